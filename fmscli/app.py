@@ -1,0 +1,20 @@
+"""The registry of subcommands."""
+
+import typer
+
+from fmscli.output import reports_errors
+
+app = typer.Typer(
+    help="Choose the order in which jobs enter a flexible manufacturing system.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+COMMANDS: dict = {}
+for name, command in COMMANDS.items():
+    app.command(name)(reports_errors(command))
+
+
+def main() -> None:
+    app(prog_name="fms")

@@ -1,0 +1,45 @@
+"""A flexible manufacturing system with guided vehicles: instances, simulator, environments."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import gymnasium
+
+from fmsenv.errors import InstanceError, InstanceWarning
+from fmsenv.instance import Instance
+from fmsenv.loading import load
+
+if TYPE_CHECKING:
+    from fmsenv.schedule import Schedule
+    from fmsenv.simulator import makespans, simulate
+
+__all__ = [
+    "Instance",
+    "InstanceError",
+    "InstanceWarning",
+    "Schedule",
+    "load",
+    "makespans",
+    "simulate",
+]
+
+# Imported on first use, because numba takes longer to import than all the rest.
+_LAZY = {
+    "Schedule": "fmsenv.schedule",
+    "makespans": "fmsenv.simulator",
+    "simulate": "fmsenv.simulator",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'fmsenv' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(_LAZY[name]), name)
+    return globals()[name]
+
+
+gymnasium.register(
+    "FMS-AGV-v0",
+    entry_point="fmsenv.env.single:FmsEnv",
+    vector_entry_point="fmsenv.env.vector:FmsVectorEnv",
+)

@@ -1,0 +1,105 @@
+"""Checks for single values of the instance format. Each returns the value in its normal form."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from fmsenv.errors import InstanceError, quote, suggest
+from fmsenv.limits import MAX_NAME_LENGTH, MAX_TIME
+from fmsenv.times import from_thousandths, to_thousandths
+
+
+def is_list(value: object) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def as_list(value: Any, place: str, of: str, most: int) -> Sequence[Any]:
+    if not is_list(value):
+        raise InstanceError(f"{place}: expected a list of {of}, got {quote(value)}.")
+    if len(value) > most:
+        raise InstanceError(f"{place}: {len(value):,} {of} are more than the limit of {most:,}.")
+    return value
+
+
+def as_table(
+    value: Any, place: str, keys: Collection[str], required: Collection[str]
+) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise InstanceError(
+            f"{place}: expected keys and values ({', '.join(required)}), got {quote(value)}."
+        )
+    for key in value:
+        if key not in keys:
+            raise InstanceError(f"{place}: unknown key {quote(key)}. {suggest(key, keys)}")
+    for key in required:
+        if key not in value:
+            raise InstanceError(f'{place}: the key "{key}" is missing.')
+    return value
+
+
+def _is_number(value: Any) -> bool:
+    """Whether it is a finite number. True and False are not."""
+    if isinstance(value, Integral):
+        return not isinstance(value, bool)
+    return isinstance(value, Real | Decimal) and math.isfinite(value)
+
+
+def as_whole(value: Any, place: str, least: int, most: int, or_else: str = "") -> int:
+    if not (_is_number(value) and value == int(value) and least <= value <= most):
+        raise InstanceError(
+            f"{place}: expected a whole number from {least} to {most:,}{or_else}, "
+            f"got {quote(value)}."
+        )
+    return int(value)
+
+
+def as_capacity(value: Any, place: str) -> int | None:
+    if value is None or (isinstance(value, str) and value.strip().casefold() == "unlimited"):
+        return None
+    return as_whole(value, place, 1, 10**9, or_else=' or "unlimited"')
+
+
+def as_time(value: Any, place: str, rounded: list[str]) -> float:
+    """A time with three decimals. One that had more is described in `rounded`."""
+    if type(value) is int and 0 <= value <= MAX_TIME:
+        return value
+    if not (_is_number(value) and 0 <= value <= MAX_TIME):
+        raise InstanceError(
+            f"{place}: expected a time, a number from 0 to {MAX_TIME:,}, got {quote(value)}."
+        )
+    time = from_thousandths(to_thousandths(value))
+    if not math.isclose(time, value, rel_tol=1e-14):  # 0.1 + 0.2 is 0.3, and needs no warning
+        rounded.append(f"{place}: {value} became {time}")
+    return time
+
+
+def as_name(value: Any, place: str) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise InstanceError(f"{place}: expected a name, as text, got {quote(value)}.")
+    if len(value) > MAX_NAME_LENGTH:
+        raise InstanceError(f"{place}: a name has at most {MAX_NAME_LENGTH} characters.")
+    if any("\ud800" <= character <= "\udfff" for character in value):
+        raise InstanceError(f"{place}: {quote(value)} is not valid Unicode.")
+    return str(value)
+
+
+def as_station(value: Any, place: str, stations: Sequence[str]) -> int:
+    if not isinstance(value, str):
+        return as_whole(value, place, 0, len(stations) - 1, or_else=" or a station's name")
+    if value not in stations:
+        raise InstanceError(f"{place}: unknown station {quote(value)}. {suggest(value, stations)}")
+    return stations.index(value)
+
+
+def refuse_duplicates(names: Sequence[str], place: str) -> None:
+    seen: dict[str, int] = {}
+    for index, name in enumerate(names):
+        if seen.setdefault(name, index) != index:
+            raise InstanceError(
+                f"{place}[{index}]: duplicate name {quote(name)}, already used by "
+                f"{place}[{seen[name]}]. Rename one of them."
+            )

@@ -1,0 +1,80 @@
+"""The decorators that compile the project's code.
+
+Compiled code allocates nothing and counts no references: Python owns every array and passes it
+in. That keeps calls between compiled functions free, and lets a search account for its memory.
+"""
+
+import inspect
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from fmsenv.kernel.cache import folder_for
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_entry_points: set[object] = set()
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a function that Python calls. It is cached on disk, and runs without the GIL."""
+    folder = folder_for(Path(inspect.getfile(function)))
+    config: Any = numba.config
+    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
+    try:
+        compiled = numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
+    finally:
+        config.CACHE_DIR = users_folder
+    _entry_points.add(compiled)
+    return cast(Function, compiled)
+
+
+def inline(function: Function) -> Function:
+    """Compiles a small function into its callers. Only compiled code can call it."""
+    return cast(
+        Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    )
+
+
+def routine(function: Function) -> Function:
+    """Compiles a larger function that its callers share. Only compiled code can call it."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+class _Compilations(event.Listener):
+    """Says once that compiling has begun, and adds up the time that it takes."""
+
+    def __init__(self) -> None:
+        self.depth = 0
+        self.began: float | None = None
+        self.seconds = 0.0
+
+    def on_start(self, event: Any) -> None:
+        if event.data["dispatcher"] in _entry_points:
+            if self.began is None:
+                print("fmsenv: compiling; later runs use the cached code.", file=sys.stderr)
+            if self.depth == 0:
+                self.began = time.perf_counter()
+            self.depth += 1
+
+    def on_end(self, event: Any) -> None:
+        if event.data["dispatcher"] in _entry_points and self.began is not None:
+            if self.depth == 1:
+                self.seconds += time.perf_counter() - self.began
+            self.depth -= 1
+
+
+_compilations = _Compilations()
+event.register("numba:compile", _compilations)
+
+
+def working_time() -> float:
+    """A clock in seconds that stands still while the project's code is being compiled."""
+    began = _compilations.began if _compilations.depth else None
+    return (began or time.perf_counter()) - _compilations.seconds

@@ -1,0 +1,61 @@
+"""Named lists of cases, for scoring and for benchmarks."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+
+from fmsenv.builtin import NAMES, builtin
+from fmsenv.errors import InstanceError, quote, suggest
+from fmsenv.instance import Instance
+from fmsenv.validation import RULES
+
+# The order of entry in each row of the paper's tables 4 and 5.
+PAPER_SEQUENCES = (
+    ("G1",) * 10,
+    ("G4",) * 10,
+    ("G1", "G2", "G3", "G4", "G5") * 2,
+    ("G1", "G2", "G3", "G1", "G2") * 2,
+    ("G4", "G5", "G4", "G5", "G4") * 2,
+)
+
+
+def _paper() -> list[Instance]:
+    shop = builtin("EX11")
+    return [
+        shop.replace(
+            name=f"table{table}-row{row}",
+            max_jobs=max_jobs,
+            jobs=[job._replace(count=Counter(sequence)[job.name]) for job in shop.jobs],
+        )
+        for table, max_jobs in ((4, 2), (5, 4))
+        for row, sequence in enumerate(PAPER_SEQUENCES, start=1)
+    ]
+
+
+def _small() -> list[Instance]:
+    return [
+        builtin(name).replace(max_jobs=max_jobs, rule=rule)
+        for name in NAMES
+        for max_jobs in (2, 3, 4)
+        for rule in RULES
+    ]
+
+
+def _about(jobs: int) -> list[Instance]:
+    return [shop.replace(copies=round(jobs / len(shop.jobs))) for shop in map(builtin, NAMES)]
+
+
+SUITES: dict[str, Callable[[], list[Instance]]] = {
+    "paper": _paper,
+    "small": _small,
+    "medium": partial(_about, 30),
+    "large": partial(_about, 50),
+    "week": partial(_about, 1000),
+}
+
+
+def suite(name: str) -> list[Instance]:
+    """The cases of the suite `paper`, `small`, `medium`, `large` or `week`."""
+    if name not in SUITES:
+        raise InstanceError(f"suite: unknown suite {quote(name)}. {suggest(name, SUITES)}")
+    return SUITES[name]()
