@@ -75,7 +75,7 @@ class Schedule:
 
 
 def describe_deadlock(schedule: Schedule) -> str:
-    """The ring of a deadlocked schedule, in words. Jobs are numbered from 1, as in a release list."""
+    """The ring of a deadlocked schedule, in words. Jobs count from 1, as in a release list."""
     stations = schedule.instance.stations
     waits = (
         f"job {job + 1} ({quote(schedule.sequence[job])}) at {quote(stations[station])} "

@@ -49,4 +49,5 @@ def reader(layout: type) -> Callable[[Any, int], Any]:
 
         return record(base, numba.int64), generate
 
-    return intrinsic(read)
+    compiled: Any = intrinsic(read)
+    return compiled

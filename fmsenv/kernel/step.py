@@ -1,7 +1,5 @@
 """The compiled step: the shop runs from one decision point to the next."""
 
-from numba import int64
-
 from fmsenv.kernel.dispatch import dispatch
 from fmsenv.kernel.jit import inline, routine
 from fmsenv.kernel.layout import (
@@ -132,5 +130,4 @@ def enter(shop: Shop, state: State, job_type: int) -> bool:
 @inline
 def drain(shop: Shop, state: State) -> int:
     """Lets no more jobs in, and runs to the end. Returns the makespan, or NEVER on deadlock."""
-    finished = run(shop, state, int64(0))  # a bare 0 would compile `run` a second time
-    return state.now if finished else NEVER
+    return state.now if run(shop, state, 0) else NEVER
