@@ -20,3 +20,12 @@ def load(source: Source = DEFAULT, **changes: Any) -> Instance:
     else:
         instance = Instance.from_dict(json.loads(Path(source).read_bytes()))
     return instance.replace(**changes) if changes else instance
+
+
+def input_paths(source: Source, travel: str | os.PathLike[str] | None = None) -> list[Path]:
+    """The files that loading the source reads, which no output may replace."""
+    paths = [] if travel is None else [Path(travel)]
+    if isinstance(source, Instance) or source in NAMES:
+        return paths
+    path = Path(source)
+    return [*(sorted(path.glob("*.csv")) if path.is_dir() else [path]), *paths]

@@ -1,0 +1,1 @@
+"""The file formats that instances are read from and written to."""
