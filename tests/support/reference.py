@@ -1,0 +1,58 @@
+"""The reference figures in tests/data, whose README says where they come from."""
+
+import csv
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from fmsenv import Instance
+
+DATA = Path(__file__).parents[1] / "data"
+
+
+class Case(NamedTuple):
+    instance: Instance
+    sequence: list[str]
+    makespan: float | None
+    entry_dates: list[float]
+
+
+class Trap(NamedTuple):
+    instance: Instance
+    prefix: list[str]
+    false_bound: str
+    its_value: float
+    best_completion: float
+
+
+def cases():
+    """120 sequences with their results."""
+    return _records(Case, "cases.json")
+
+
+def traps():
+    """Three shops in which a plausible bound is above the best completion of a prefix."""
+    return _records(Trap, "traps.json")
+
+
+def optima():
+    """Proven optima of built-in instances, by (name, copies, max_jobs, rule)."""
+    with (DATA / "optima.csv").open(newline="", encoding="utf-8") as file:
+        _, *rows = csv.reader(file)
+    return {
+        (name, int(copies), int(max_jobs), rule): int(optimum)
+        for name, copies, max_jobs, rule, optimum in rows
+    }
+
+
+def distinct60():
+    """A shop whose 60 jobs all differ."""
+    return Instance.from_dict(_read("distinct60.json"))
+
+
+def _read(name):
+    return json.loads((DATA / name).read_bytes())
+
+
+def _records(kind, name):
+    return [kind(**row | {"instance": Instance.from_dict(row["instance"])}) for row in _read(name)]
