@@ -7,7 +7,7 @@ import gymnasium
 
 from fmsenv.errors import InstanceError, InstanceWarning
 from fmsenv.instance import Instance
-from fmsenv.loading import load
+from fmsenv.loading import load, save
 
 if TYPE_CHECKING:
     from fmsenv.schedule import Schedule
@@ -20,6 +20,7 @@ __all__ = [
     "Schedule",
     "load",
     "makespans",
+    "save",
     "simulate",
 ]
 

@@ -1,6 +1,7 @@
 """Checks for single values of the instance format. Each returns the value in its normal form."""
 
 import math
+import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from numbers import Integral, Real
@@ -11,6 +12,8 @@ import numpy as np
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.limits import MAX_NAME_LENGTH, MAX_TIME
 from fmsenv.times import from_thousandths, to_thousandths
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 
 
 def is_list(value: object) -> bool:
@@ -77,6 +80,18 @@ def as_time(value: Any, place: str, rounded: list[str]) -> float:
     return time
 
 
+def tidy(text: str) -> str:
+    """The text without stray spaces and invisible marks."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
+
+
+def fold(name: str) -> str:
+    """What all spellings of a name have in common."""
+    return tidy(name).casefold()
+
+
 def as_name(value: Any, place: str) -> str:
     if not isinstance(value, str) or not value.strip():
         raise InstanceError(f"{place}: expected a name, as text, got {quote(value)}.")
@@ -90,9 +105,12 @@ def as_name(value: Any, place: str) -> str:
 def as_station(value: Any, place: str, stations: Sequence[str]) -> int:
     if not isinstance(value, str):
         return as_whole(value, place, 0, len(stations) - 1, or_else=" or a station's name")
-    if value not in stations:
+    if value in stations:
+        return stations.index(value)
+    alike = [index for index, name in enumerate(stations) if fold(name) == fold(value)]
+    if len(alike) != 1:
         raise InstanceError(f"{place}: unknown station {quote(value)}. {suggest(value, stations)}")
-    return stations.index(value)
+    return alike[0]
 
 
 def refuse_duplicates(names: Sequence[str], place: str) -> None:

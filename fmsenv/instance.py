@@ -60,12 +60,9 @@ class Instance:
         """A copy with other values for keys of the format. `copies` sets every type's count."""
         fields.as_table(changes, "instance", (*KEYS, "copies"), ())
         copies = changes.pop("copies", None)
-        changed = dataclasses.replace(self, **changes) if changes else self
-        if copies is None:
-            return changed
-        count = fields.as_whole(copies, "copies", 1, limits.MAX_JOBS)
-        jobs = tuple(job._replace(count=count) for job in changed.jobs)
-        return dataclasses.replace(changed, jobs=jobs)
+        if copies is not None:
+            changes["jobs"] = with_copies(changes.get("jobs", self.jobs), copies)
+        return dataclasses.replace(self, **changes) if changes else self
 
     @property
     def job_count(self) -> int:
@@ -81,6 +78,15 @@ class Instance:
 
 
 KEYS = tuple(field.name for field in dataclasses.fields(Instance))
+
+
+def with_copies(jobs: Any, copies: Any) -> Any:
+    """Job types, valid or not, with `copies` as the count of each."""
+    count = fields.as_whole(copies, "copies", 1, limits.MAX_JOBS)
+    if not fields.is_list(jobs):
+        return jobs
+    tables = (job._asdict() if isinstance(job, JobType) else job for job in jobs)
+    return [{**job, "count": count} if isinstance(job, Mapping) else job for job in tables]
 
 
 def per_machine(instance: Instance, capacity: Capacity) -> tuple[int | None, ...]:

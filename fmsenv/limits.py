@@ -9,3 +9,9 @@ MAX_OPERATIONS = 10_000_000  # over all jobs; a recorded schedule holds every on
 MAX_NAME_LENGTH = 200
 MAX_TIME = 10**9
 MAX_TOTAL_TIME = 10**12  # up to here a float still tells thousandths apart
+
+MAX_FILE_BYTES = 20 * 2**20
+MAX_NESTING = 32  # of JSON, TOML and a workbook's XML
+MAX_UNPACKED_BYTES = 100 * 2**20  # of a workbook
+MAX_ROWS = 2**20  # of a table or a benchmark file
+MAX_CELLS = 5_000_000  # of a table, empty ones included; also the values of any other file

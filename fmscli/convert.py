@@ -1,0 +1,43 @@
+"""`fms convert`: an instance in another format."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import fmsenv
+from fmscli import options, output
+from fmsenv.files import check_writable
+from fmsenv.loading import input_paths
+
+
+@options.takes_load_flags
+def convert(
+    source: Annotated[
+        str, typer.Argument(metavar="SOURCE", help="A built-in name (EX11 to EX104) or a path.")
+    ],
+    target: Annotated[
+        str,
+        typer.Argument(metavar="TARGET", help="A .json, .toml or .xlsx file, or a folder for CSV."),
+    ],
+    as_json: options.Json = False,
+    *,
+    flags: options.LoadFlags,
+) -> None:
+    """Write an instance as JSON, TOML, a workbook or a folder of CSV files."""
+    instance = flags.load(source)
+    inputs = input_paths(source, flags.travel)
+    is_folder = os.path.isdir(target)
+    for replaced in input_paths(Path(target)) if is_folder or os.path.isfile(target) else ():
+        check_writable(replaced, inputs)
+    fmsenv.save(instance, target)
+    sizes = {
+        "jobs": instance.job_count,
+        "types": len(instance.jobs),
+        "machines": len(instance.stations) - 1,
+    }
+    if as_json:
+        output.print_json({"source": source, "target": target} | sizes)
+    else:
+        output.say(f"Wrote {target}: " + ", ".join(f"{n} {what}" for what, n in sizes.items()))

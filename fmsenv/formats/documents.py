@@ -1,0 +1,110 @@
+"""The instance format as JSON and as TOML."""
+
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fmsenv.errors import InstanceError, quote
+from fmsenv.files import whole_file
+from fmsenv.formats.draft import Draft, Options
+from fmsenv.formats.text import read_text
+from fmsenv.instance import Instance
+from fmsenv.limits import MAX_CELLS, MAX_NESTING
+
+_STRINGS_AND_COMMENTS = re.compile(
+    r'"""(?:[^\\]|\\.)*?(?:"{3,5}|\\?\Z)|"(?:[^"\\\n]|\\.)*+"?'
+    r"|'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?|#[^\n]*",
+    re.DOTALL,
+)
+_DEEP_KEY = re.compile(rf"\.(?:[\w \t-]*+\.){{{MAX_NESTING}}}")  # TOML also nests as a.b.c
+_FIRST_KEYS = ("version", "name", "stations")
+
+
+def read_json(path: Path, options: Options) -> Draft:
+    return _read(path, "JSON", lambda text: json.loads(text, object_pairs_hook=_unique_keys))
+
+
+def read_toml(path: Path, options: Options) -> Draft:
+    import tomllib
+
+    return _read(path, "TOML", tomllib.loads)
+
+
+def _read(path: Path, language: str, parse: Callable[[str], Any]) -> Draft:
+    text = read_text(path)
+    _check_size(text, path)
+    try:
+        data = parse(text)
+    except (ValueError, RecursionError) as error:
+        raise InstanceError(f"{path}: is not valid {language}: {error}.") from None
+    if not isinstance(data, dict):
+        raise InstanceError(f"{path}: expected keys and values (travel, jobs), got {quote(data)}.")
+    return Draft(path, data)
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise ValueError(f"the key {quote(key)} is given twice in one object. Keep one")
+        table[key] = value
+    return table
+
+
+def _check_size(text: str, path: Path) -> None:
+    """Refuses what would cost the parser its stack or a lot of memory."""
+    bare = _STRINGS_AND_COMMENTS.sub("", text)
+    if sum(map(bare.count, ",[{")) > MAX_CELLS:
+        raise InstanceError(f"{path}: holds more than the limit of {MAX_CELLS:,} values.")
+    others = bytes(set(range(256)) - set(b"[]{}"))
+    signs = bare.encode().translate(bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff"), others)
+    depths = np.frombuffer(signs[:MAX_CELLS], np.int8).cumsum(dtype=np.int32)
+    if depths.max(initial=0) > MAX_NESTING or _DEEP_KEY.search(bare):
+        raise InstanceError(f"{path}: is nested deeper than the limit of {MAX_NESTING} levels.")
+
+
+def write_json(instance: Instance, path: Path) -> None:
+    entries = [f'  "{key}": {_block(value, "  ")}' for key, value in _ordered(instance).items()]
+    _write(path, "{\n" + ",\n".join(entries) + "\n}")
+
+
+def write_toml(instance: Instance, path: Path) -> None:
+    data = _ordered(instance)
+    jobs = data.pop("jobs")
+    lines = [f"{key} = {_block(without_null(value), '')}" for key, value in data.items()]
+    for job in jobs:
+        lines += ["", "[[jobs]]", *(f"{key} = {_line(value)}" for key, value in job.items())]
+    _write(path, "\n".join(lines))
+
+
+def without_null(value: Any) -> Any:
+    """The value for a format that has no null."""
+    if isinstance(value, list):
+        return [without_null(item) for item in value]
+    return "unlimited" if value is None else value
+
+
+def _ordered(instance: Instance) -> dict[str, Any]:
+    data = instance.to_dict()
+    return {key: data[key] for key in _FIRST_KEYS if key in data} | data
+
+
+def _line(value: Any) -> str:
+    """JSON. Its strings, numbers and lists are TOML too, once DEL is escaped."""
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _block(value: Any, indent: str) -> str:
+    """The value with a matrix's row, or a job, on each line; general writers give one number."""
+    if not (isinstance(value, list) and isinstance(value[0], list | dict)):
+        return _line(value)
+    return "[\n" + ",\n".join(f"{indent}  {_line(item)}" for item in value) + f"\n{indent}]"
+
+
+def _write(path: Path, text: str) -> None:
+    with whole_file(path) as draft:
+        draft.write_bytes(f"{text}\n".encode())

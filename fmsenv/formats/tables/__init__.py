@@ -1,0 +1,1 @@
+"""A shop as tables. Workbooks and CSV folders both come here, as grids of cells."""

@@ -1,0 +1,110 @@
+"""A sheet or a CSV file as rows of cells."""
+
+import dataclasses
+import datetime
+import re
+from functools import cached_property
+from typing import NamedTuple
+
+from fmsenv.errors import InstanceError, quote
+from fmsenv.fields import tidy
+from fmsenv.formats import numerals
+from fmsenv.formats.tables.names import Name, as_name
+
+_FORMULA_ERROR = re.compile(r"#(N/A|NV|[A-Z¡¿/0]{3,9}[!?]|##+)")
+
+
+class Unreadable(NamedTuple):
+    """A cell that is not empty and has no value. It matters only if a table needs it."""
+
+    cause: str
+
+
+@dataclasses.dataclass
+class Grid:
+    """Rows and columns count from 0, and every cell outside the grid is empty."""
+
+    place: str
+    title: str  # the sheet's or the file's name
+    rows: list[list[object]]
+    separator: str | None = None  # of a CSV file
+    merged: set[tuple[int, int]] = dataclasses.field(default_factory=set)  # repeat another cell
+
+    def at(self, r: int) -> str:
+        return f"{self.place}, row {r + 1}"
+
+    def cell(self, r: int, c: int) -> object:
+        return self.rows[r][c] if 0 <= r < len(self.rows) and 0 <= c < len(self.rows[r]) else ""
+
+    def put(self, r: int, c: int, cell: object) -> None:
+        self.rows += ([] for _ in range(len(self.rows), r + 1))
+        self.rows[r] += [""] * (c + 1 - len(self.rows[r]))
+        self.rows[r][c] = cell
+
+    def filled(self, r: int) -> list[int]:
+        """The columns in which the row has something."""
+        return [c for c, cell in enumerate(self.rows[r]) if cell != "" and self.label(r, c)]
+
+    def filled_rows(self, start: int = 0) -> list[int]:
+        """The rows that have something and are no comments."""
+        return [r for r in range(start, len(self.rows)) if self._has_content(r)]
+
+    def _has_content(self, r: int) -> bool:
+        first = next((c for c, x in enumerate(self.rows[r]) if x != "" and self.label(r, c)), None)
+        if first is None or not re.match(r"#(?: \D|#)|#[^\W\d]\S* ", self.label(r, first)):
+            return first is not None
+        return any(self.is_number(r, c) for c in self.filled(r))
+
+    def label(self, r: int, c: int) -> str:
+        """Any cell as tidy text, for finding one's way in the grid."""
+        cell = self.cell(r, c)
+        if isinstance(cell, float):
+            return f"{cell:.15g}"  # what a spreadsheet shows: 101, not 101.0
+        return "#" if isinstance(cell, Unreadable) else tidy(str(cell))
+
+    def text(self, r: int, c: int) -> str:
+        """A cell that a table needs, as tidy text."""
+        cell, label = self.cell(r, c), self.label(r, c)
+        if isinstance(cell, Unreadable):
+            cause = cell.cause
+        elif isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+            cause = f"a date or a clock time, {cell}. Format it as a number or text, and retype it"
+        elif _FORMULA_ERROR.fullmatch(label):
+            cause = f"the formula error {label}. Mend the formula"
+        else:
+            return label
+        raise InstanceError(f"{self.at(r)}: column {c + 1} holds {cause}.")
+
+    def name(self, r: int, c: int) -> Name:
+        return as_name(self.text(r, c), self.at(r))
+
+    def is_number(self, r: int, c: int) -> bool:
+        return numerals.is_numeral(self.label(r, c))
+
+    def number(self, r: int, c: int, what: str, text: str | None = None) -> float:
+        """The cell's number, or that of the text if part of the cell is given."""
+        cell = self.cell(r, c)
+        if isinstance(cell, float):
+            return int(cell) if cell.is_integer() else cell
+        text = self.text(r, c) if text is None else text
+        mark = self._decimal_mark if numerals.is_ambiguous(text) else None
+        number = numerals.as_number(text, self.at(r), mark)
+        if number is None:
+            found = quote(self.label(r, c)) if text else "an empty cell"
+            raise InstanceError(f"{self.at(r)}: expected {what} in column {c + 1}, got {found}.")
+        return number
+
+    def whole(self, r: int, c: int, what: str, text: str | None = None) -> float:
+        """Like `number`, where 1.000 is no likelier to be one than a thousand."""
+        if isinstance(self.cell(r, c), str):
+            numerals.as_number(self.text(r, c) if text is None else text, self.at(r), None)
+        return self.number(r, c, what, text)
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        """The mark that the other numbers use, or else the one that goes with the separator."""
+        texts = (cell.strip() for row in self.rows for cell in row if isinstance(cell, str))
+        marks = {*map(numerals.decimal_mark, texts)} - {None}
+        if not marks:
+            return "," if self.separator == ";" else "."
+        return marks.pop() if len(marks) == 1 else None

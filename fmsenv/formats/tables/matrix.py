@@ -1,0 +1,200 @@
+"""A travel table: station names across and down, matched by name. A row is where a trip starts."""
+
+import re
+
+from fmsenv.errors import InstanceError, quote, suggest
+from fmsenv.fields import fold
+from fmsenv.formats.draft import warn
+from fmsenv.formats.numerals import DASHES
+from fmsenv.formats.tables.grid import Grid
+from fmsenv.formats.tables.names import Name, Names, is_total
+from fmsenv.formats.tables.units import Timed, Units, split_unit, title_unit, words
+from fmsenv.limits import MAX_MACHINES
+
+_REACH = 4 * MAX_MACHINES  # rows and columns: room for margins, gaps and notes
+_LOAD_UNLOAD = ("l u", "lu", "load unload")
+_TRANSPOSED = re.compile(r"\b(rows? (are |is )?to|columns? (are |is )?from)\b")
+
+
+def read_matrix(
+    grid: Grid, units: Units, stations: Names | None = None, unit: str | None = None
+) -> tuple[Names, list[list[Timed]]]:
+    """The stations and their times, in the order of `stations` or else of the rows."""
+    header, left = _corner(grid)
+    rows = _rows(grid, header, left)
+    names = Names(list(rows.values()))
+    columns = _columns(grid, header, left, rows, names)
+    corner = " ".join(grid.label(header, c) for c in range(left + 1))
+    in_corner = split_unit(f"of {corner}")[1] or _unit_before_axes(corner)
+    unit = in_corner or title_unit(grid, header) or unit
+    matrix = [
+        [_time(grid, r, c, a == b, units, own or unit) for b, (c, own) in enumerate(columns)]
+        for a, r in enumerate(rows)
+    ]
+    _refuse_transposed(grid, header, left, matrix)
+    if stations is None:
+        if words(names.texts[0]) not in _LOAD_UNLOAD:
+            for text in (text for text in names.texts if words(text) in _LOAD_UNLOAD):
+                warn(
+                    f"{grid.at(min(rows))}: the first row, {quote(names.texts[0])}, is taken as "
+                    f"the load/unload station. If that is {quote(text)}, move its row to the top."
+                )
+        return names, matrix
+    order = {}
+    for a, (r, name) in enumerate(rows.items()):
+        order[find_station(name, stations, grid.at(r))] = a
+    for index, text in enumerate(stations.texts):
+        if index not in order:
+            raise InstanceError(f"{grid.at(header)}: has no row for the station {quote(text)}.")
+    places = [order[index] for index in range(len(order))]
+    return stations, [[matrix[a][b] for b in places] for a in places]
+
+
+def find_station(name: Name, stations: Names, place: str) -> int:
+    index = stations.find(name)
+    if index is None:
+        raise InstanceError(
+            f"{place}: station {quote(name.text)} is not in the travel table. "
+            f"{suggest(name.text, stations.texts)}"
+        )
+    return index
+
+
+def _unit_before_axes(corner: str) -> str | None:
+    return split_unit("of " + re.sub(r"(?i)\b(from|to)\b", "", corner))[1]
+
+
+def _corner(grid: Grid) -> tuple[int, int]:
+    """The cell that has the most names both to its right and below it."""
+    rows = grid.filled_rows()[:_REACH]
+    cells = {r: {c: fold(grid.label(r, c)) for c in grid.filled(r)[:_REACH]} for r in rows}
+    lefts = sorted({c for row in cells.values() for c in list(row)[:3]})[:10]
+    best, corner = (0, 0), None
+    for position, header in enumerate(rows[:50]):
+        for left in lefts:
+            across = {text for c, text in cells[header].items() if c > left}
+            across |= {split_unit(text)[0] for text in across}
+            shared = across & {cells[r].get(left) for r in rows[position + 1 :]}
+            worded = sum(not grid.is_number(r, left) for r in rows if cells[r].get(left) in shared)
+            if (score := (min(worded, 1), len(shared - {*DASHES}))) > best and score[1]:
+                best, corner = score, (header, left)
+    if corner is None or grid.is_number(*corner):
+        raise InstanceError(
+            f"{grid.at(rows[0] if rows else 0)}: expected a travel table, with the same station "
+            "names across the top and down the side, and L/U in the first row."
+        )
+    return corner
+
+
+def _rows(grid: Grid, header: int, left: int) -> dict[int, Name]:
+    """Each station's row. Notes and sums under the table are left out."""
+    across = {fold(grid.label(header, c)) for c in grid.filled(header) if c > left}
+    across |= {split_unit(text)[0] for text in across}
+    rows: dict[int, Name] = {}
+    seen: dict[str, int] = {}
+    for r in grid.filled_rows(header + 1):
+        label = grid.label(r, left)
+        own = [c for c in grid.filled(r) if c > left and (r, c) not in grid.merged]
+        has_times = any(grid.is_number(r, c) for c in own)
+        if fold(label) not in across and (is_total(label) or not has_times):
+            continue
+        if (r, left) in grid.merged and not own:
+            continue
+        if not label:
+            raise InstanceError(f"{grid.at(r)}: has times, but no station's name before them.")
+        rows[r] = name = grid.name(r, left)
+        if seen.setdefault(name.key, r) != r:
+            raise InstanceError(
+                f"{grid.at(r)}: duplicate station {quote(name.text)}, already in row "
+                f"{seen[name.key] + 1}. Letter case and spaces don't count. Rename one of them."
+            )
+        if len(rows) > MAX_MACHINES + 1:
+            raise InstanceError(f"{grid.at(r)}: more than the limit of {MAX_MACHINES} machines.")
+    return rows
+
+
+def _columns(
+    grid: Grid, header: int, left: int, rows: dict[int, Name], names: Names
+) -> list[tuple[int, str | None]]:
+    """Each station's column, and the unit that its header gives."""
+    found: dict[int, tuple[int, str | None]] = {}
+    extra = []
+    for c in sorted({c for r in (header, *rows) for c in grid.filled(r) if c > left}):
+        label = grid.label(header, c)
+        if all((r, c) in grid.merged or not grid.label(r, c) for r in rows) and (
+            (header, c) in grid.merged
+        ):
+            continue
+        index, unit = names.find(grid.name(header, c)) if 0 < len(label) < 1300 else None, None
+        if index is None:
+            bare, unit = split_unit(label)
+            index = names.find(Name(bare, fold(bare)))
+        if index in found:
+            raise InstanceError(f"{grid.at(header)}: duplicate station {quote(label)}.")
+        if index is not None:
+            found[index] = c, unit
+        elif not is_total(label) and any(grid.is_number(r, c) for r in rows):
+            extra.append(c)
+    for index, (r, name) in enumerate(rows.items()):
+        if index not in found:
+            headers = [grid.label(header, c) for c in extra or grid.filled(header)]
+            raise InstanceError(
+                f"{grid.at(r)}: station {quote(name.text)} has no column in row {header + 1}. "
+                f"{suggest(name.text, filter(None, headers))}"
+            )
+    for c in extra:
+        _check_extra_column(grid, header, c, list(rows), max(c for c, _ in found.values()))
+    return [found[index] for index in range(len(rows))]
+
+
+def _check_extra_column(grid: Grid, header: int, c: int, rows: list[int], last: int) -> None:
+    """Numbers outside the matrix may mean a lost row, or cells that have slipped."""
+    label = grid.label(header, c)
+    if not label:
+        r = next(r for r in rows if grid.is_number(r, c))
+        raise InstanceError(
+            f"{grid.at(r)}: column {c + 1} has a time, but no station's name in row {header + 1}. "
+            "Check that no cell has slipped, and that no unquoted number has a comma."
+        )
+    message = f"{grid.at(header)}: {quote(label)} has a column of numbers but no row"
+    stem = re.sub(r"\d+", "", label)
+    is_like_a_station = stem == re.sub(r"\d+", "", grid.label(header, last))
+    if c < last or is_like_a_station or words(label) in _LOAD_UNLOAD:
+        raise InstanceError(f"{message}. Add its row, or delete the column.")
+    warn(f"{message}, and is ignored.")
+
+
+def _time(grid: Grid, r: int, c: int, is_diagonal: bool, units: Units, unit: str | None) -> Timed:
+    if is_diagonal and grid.text(r, c) in DASHES:
+        return Timed(0, unit)
+    time = units.read(grid, r, c, unit)
+    if is_diagonal and time.value:
+        raise InstanceError(
+            f"{grid.at(r)}: the time from a station to itself, in column {c + 1}, must be 0, "
+            f"blank or a dash, got {time.value}."
+        )
+    return time
+
+
+def _refuse_transposed(grid: Grid, header: int, left: int, matrix: list[list[Timed]]) -> None:
+    """People write "to/from" for either way round, so it is not taken at its word."""
+    if matrix == [list(column) for column in zip(*matrix, strict=True)]:
+        return
+    for r in grid.filled_rows():
+        for c in grid.filled(r):
+            if r > header and c >= left:
+                break
+            text = words(grid.label(r, c))
+            is_corner = r == header and c <= left
+            is_axis = (text == "from" and r < header and c > left) or (text == "to" and r > header)
+            is_title = r < header or is_corner
+            if (
+                is_axis
+                or (is_title and _TRANSPOSED.search(text))
+                or (is_corner and re.search(r"\bto from\b", text))
+            ):
+                raise InstanceError(
+                    f"{grid.at(r)}: {quote(grid.label(r, c))} suggests that a row is where a trip "
+                    "ends. A row must be where it starts: transpose the table if need be, and "
+                    'label it "from \\ to".'
+                )

@@ -1,0 +1,62 @@
+"""Names in tables. Letter case and stray spaces don't count, unless a name is in double quotes."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fmsenv import fields
+from fmsenv.fields import fold, tidy
+
+_TOTAL = re.compile(r"(?:.* )?(?:(?:sub-?)?totals?|sum|summe|gesamt|σ)(?: .*|:)?")
+
+
+class Name(NamedTuple):
+    text: str
+    key: str  # equal for the spellings of one name
+
+
+class Names:
+    """Distinct names in order, to be found under any spelling."""
+
+    def __init__(self, names: Sequence[Name]) -> None:
+        self.texts = [name.text for name in names]
+        folds = Counter(map(fold, self.texts))
+        self._index = {fold(t): i for i, t in enumerate(self.texts) if folds[fold(t)] == 1}
+        self._index |= {name.key: i for i, name in enumerate(names)}
+
+    def find(self, name: Name) -> int | None:
+        return self._index.get(name.key)
+
+
+def is_total(text: str) -> bool:
+    """Whether it reads like the label of a row or a column of sums."""
+    return len(text) < 100 and bool(_TOTAL.fullmatch(text.casefold()))
+
+
+def as_name(text: str, place: str) -> Name:
+    if text.startswith('"') and text.endswith('"'):
+        try:
+            exact = json.loads(text)
+        except ValueError:
+            pass
+        else:
+            return Name(fields.as_name(exact, place), f"\0{exact}")
+    return Name(fields.as_name(text, place), text.casefold())
+
+
+def spell(names: Sequence[str]) -> list[str]:
+    """The names as cells that read back exactly: in quotes where tidying would change them."""
+    folds = Counter(map(fold, names))
+
+    def is_plain(name: str) -> bool:
+        is_special = name[0] in '"#' or re.search(r"_x[0-9a-fA-F]{4}_", name)
+        return name == tidy(name) and name.isprintable() and not is_special
+
+    return [name if is_plain(name) and folds[fold(name)] == 1 else _quoted(name) for name in names]
+
+
+def _quoted(name: str) -> str:
+    escaped = json.dumps(name).replace("_x", "\\u005fx")  # _x0041_ is a workbook's own escape
+    return re.sub(r"(?<= ) ", r"\\u0020", escaped)
