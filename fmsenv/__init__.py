@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import gymnasium
 
+from fmsenv.checker import ScheduleError, check
 from fmsenv.errors import InstanceError, InstanceWarning
 from fmsenv.instance import Instance
 from fmsenv.loading import load, save
@@ -18,6 +19,8 @@ __all__ = [
     "InstanceError",
     "InstanceWarning",
     "Schedule",
+    "ScheduleError",
+    "check",
     "load",
     "makespans",
     "save",

@@ -1,0 +1,25 @@
+"""Puts every schedule that a test produces in this process through the checker."""
+
+from functools import wraps
+
+import pytest
+
+from fmsenv import simulator
+from fmsenv.checker import ScheduleError, check
+
+
+def _checked(record):
+    @wraps(record)
+    def checked_record(instance, jobs):
+        schedule = record(instance, jobs)
+        try:
+            check(schedule, partial=len(jobs) < instance.job_count)
+        except ScheduleError as error:  # fail in a way that `except Exception` does not swallow
+            pytest.fail(f"Impossible schedule of {instance.to_dict()}, {jobs}: {error}")
+        return schedule
+
+    return checked_record
+
+
+# At import, so that modules which import `record` by name get the checked one too.
+simulator.record = _checked(simulator.record)
