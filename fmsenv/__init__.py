@@ -46,4 +46,7 @@ gymnasium.register(
     "FMS-AGV-v0",
     entry_point="fmsenv.env.single:FmsEnv",
     vector_entry_point="fmsenv.env.vector:FmsVectorEnv",
+    # The environment checks its own calls, and these wrappers would hide `action_masks`.
+    order_enforce=False,
+    disable_env_checker=True,
 )

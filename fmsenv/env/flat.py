@@ -1,0 +1,210 @@
+"""The default observation: the whole state at a decision point, as numbers from 0 to 1.
+
+Its layout is part of FMS-AGV-v0 and never changes. docs/environment.md describes it.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmsenv.kernel import layout
+from fmsenv.kernel.jit import inline, routine
+from fmsenv.kernel.layout import (
+    DELIVERING,
+    FETCHING,
+    IDLE,
+    NEVER,
+    NO_JOB,
+    Shop,
+    State,
+    buffers_at,
+    job_at,
+    station_at,
+    step_at,
+    vehicle_at,
+)
+from fmsenv.kernel.model import Model
+from fmsenv.kernel.records import Ints, reader, view, words_in
+
+Floats = NDArray[np.float32]
+
+ONE_HOT_UP_TO = 32  # values; a code for more is binary
+EXACT_UP_TO = 2**23  # ticks; a float32 share of a longer time cannot tell them all apart
+FINE = 2**20  # so such a time comes with its remainder by this
+BUFFERED_HEAD = 4  # in an input buffer, in an output buffer, rank of its ready time, ready now
+RANK, READY_NOW = 2, 3
+
+
+class Scales:
+    """What the observation divides by, and how wide its parts are."""
+
+    size: int
+    jobs: int
+    max_jobs: int
+    steps: int
+    longest_leg: int  # of a trip: driving empty and loading, or driving loaded and unloading
+    longest_operation: int
+    most_trips: int
+    time_width: int
+    station_width: int
+    step_width: int
+    job_width: int
+
+
+SCALES = words_in(Scales)
+read_scales = reader(Scales)
+
+
+def scales_of(model: Model) -> Ints:
+    """The model's `Scales`. The first word is the length of an observation."""
+    memory = np.zeros(SCALES, dtype=np.int64)
+    scales = view(Scales, memory)[0]
+    leg = max(model.travel.max() + model.load_time, model.loaded_travel.max() + model.unload_time)
+    operation = model.steps["time"].max()
+    time = 1 if max(leg, operation) <= EXACT_UP_TO else 2
+    station, step = _code_width(model.stations), _code_width(len(model.steps))
+    job = step + station + 2
+    buffers = view(layout.Buffers, model.shop, layout.SHOP, model.stations)[1:]
+    buffered = min(model.max_jobs, sum(map(sum, buffers.tolist())))
+
+    scales["jobs"], scales["max_jobs"] = model.counts.sum(), model.max_jobs
+    scales["steps"], scales["most_trips"] = len(model.steps), model.steps["trips_left"].max()
+    scales["longest_leg"], scales["longest_operation"] = max(leg, 1), max(operation, 1)
+    scales["time_width"], scales["station_width"] = time, station
+    scales["step_width"], scales["job_width"] = step, job
+    scales["size"] = (
+        (2 * len(model.counts) + 1)
+        + model.vehicles * (2 + time + station + job)
+        + (model.stations - 1) * (4 + time + job)
+        + buffered * (BUFFERED_HEAD + station + job)
+    )
+    return memory
+
+
+def _code_width(values: int) -> int:
+    return values if values <= ONE_HOT_UP_TO else values.bit_length()
+
+
+@inline
+def put_code(out: Floats, at: int, value: int, values: int) -> None:
+    if values <= ONE_HOT_UP_TO:
+        out[at + value] = 1
+        return
+    digits = value + 1  # so that no code is all zeros
+    while digits:
+        out[at] = digits & 1
+        digits >>= 1
+        at += 1
+
+
+@inline
+def put_time(scales: Scales, out: Floats, at: int, ticks: int, longest: int) -> None:
+    out[at] = ticks / longest
+    if scales.time_width == 2:
+        out[at + 1] = ticks % FINE / FINE
+
+
+@routine
+def put_job(shop: Shop, scales: Scales, state: State, job: int, out: Floats, at: int) -> None:
+    """The rest of the job's route, by its number, and then what a learner wants to know of it."""
+    number = job_at(state, job).step
+    step = step_at(shop, number)
+    put_code(out, at, number, scales.steps)
+    put_code(out, at + scales.step_width, step.station, shop.stations)
+    out[at + scales.job_width - 2] = step.time / scales.longest_operation
+    out[at + scales.job_width - 1] = step.trips_left / scales.most_trips
+
+
+@inline
+def put_order_book(scales: Scales, counts: Ints, remaining: Ints, out: Floats) -> int:
+    types, left = len(counts), 0
+    for job_type in range(types):
+        if remaining[job_type] > 0:
+            out[job_type] = 1
+            out[types + job_type] = remaining[job_type] / counts[job_type]
+            left += remaining[job_type]
+    out[2 * types] = left / scales.jobs
+    return 2 * types + 1
+
+
+@inline
+def put_vehicles(shop: Shop, scales: Scales, state: State, out: Floats, at: int) -> int:
+    for number in range(shop.vehicles):
+        vehicle = vehicle_at(shop, state, number)
+        station_code = at + 2 + scales.time_width
+        load = station_code + scales.station_width
+        out[at], out[at + 1] = vehicle.phase == FETCHING, vehicle.phase == DELIVERING
+        put_code(out, station_code, vehicle.station, shop.stations)
+        if vehicle.phase != IDLE:
+            put_time(scales, out, at + 2, vehicle.due - state.now, scales.longest_leg)
+            put_job(shop, scales, state, vehicle.job, out, load)
+        at = load + scales.job_width
+    return at
+
+
+@inline
+def put_machines(shop: Shop, scales: Scales, state: State, out: Floats, at: int) -> int:
+    for number in range(1, shop.stations):
+        station, buffers = station_at(state, number), buffers_at(shop, number)
+        out[at] = station.expected / min(buffers.input_capacity, scales.max_jobs)
+        out[at + 1] = station.stored / min(buffers.output_capacity, scales.max_jobs)
+        if station.job != NO_JOB:
+            if station.due == NEVER:
+                out[at + 3] = 1
+            else:
+                out[at + 2] = 1
+                put_time(scales, out, at + 4, station.due - state.now, scales.longest_operation)
+            put_job(shop, scales, state, station.job, out, at + 4 + scales.time_width)
+        at += 4 + scales.time_width + scales.job_width
+    return at
+
+
+@inline
+def put_ranks(shop: Shop, scales: Scales, state: State, first: int, out: Floats, at: int) -> None:
+    """For each job of one output buffer: how many waiting jobs were ready before it.
+
+    Every buffer is in order of ready time, so one walk along two of them compares all their jobs.
+    """
+    width = BUFFERED_HEAD + scales.station_width + scales.job_width
+    for number in range(1, shop.stations):
+        other, earlier = station_at(state, number).first_out, 0
+        if other == NO_JOB:
+            continue
+        job, row = first, at
+        while job != NO_JOB:
+            while other != NO_JOB and job_at(state, other).ready < job_at(state, job).ready:
+                other, earlier = job_at(state, other).behind, earlier + 1
+            out[row + RANK] += earlier
+            job, row = job_at(state, job).behind, row + width
+
+
+@inline
+def put_buffers(shop: Shop, scales: Scales, state: State, out: Floats, at: int) -> None:
+    """A row for each job that waits: station by station, input before output, front first."""
+    for number in range(1, shop.stations):
+        station = station_at(state, number)
+        for side in range(2):
+            job = station.first_out if side else station.first_in
+            if side and job != NO_JOB:
+                put_ranks(shop, scales, state, job, out, at)
+            while job != NO_JOB:
+                out[at + side] = 1
+                if side:
+                    out[at + RANK] /= scales.max_jobs
+                    out[at + READY_NOW] = job_at(state, job).ready == state.now
+                put_code(out, at + BUFFERED_HEAD, number, shop.stations)
+                at += BUFFERED_HEAD + scales.station_width
+                put_job(shop, scales, state, job, out, at)
+                at += scales.job_width
+                job = job_at(state, job).behind
+
+
+@inline
+def observe(
+    shop: Shop, scales: Scales, state: State, counts: Ints, remaining: Ints, out: Floats
+) -> None:
+    for at in range(len(out)):
+        out[at] = 0
+    at = put_order_book(scales, counts, remaining, out)
+    at = put_vehicles(shop, scales, state, out, at)
+    at = put_machines(shop, scales, state, out, at)
+    put_buffers(shop, scales, state, out, at)

@@ -1,0 +1,92 @@
+"""An episode as text or as a picture. Neither needs a display."""
+
+from typing import Any
+
+import gymnasium
+import numpy as np
+from numpy.typing import NDArray
+
+from fmsenv.env.advance import COMPLETE, DEADLOCKED, RUNNING, STATUS
+from fmsenv.env.episodes import Episodes
+from fmsenv.errors import printable
+from fmsenv.instance import Instance
+from fmsenv.kernel import layout
+from fmsenv.kernel.model import model_of, now_of
+from fmsenv.kernel.records import Ints, view
+from fmsenv.sequences import names_of
+from fmsenv.simulator import record
+
+_STATUS = {RUNNING: "the next job is wanted", COMPLETE: "finished", DEADLOCKED: "deadlocked"}
+_MOST_LISTED = 12
+
+
+def frame(episodes: Episodes, row: int, mode: str | None) -> Any:
+    instance, prefix, state = episodes.instance, episodes.prefix(row), episodes.state(row)
+    if mode == "ansi":
+        return _text(instance, prefix, state, _STATUS[episodes.memory.item(row, STATUS)])
+    if mode == "rgb_array":
+        return _picture(instance, prefix, state)
+    gymnasium.logger.warn('render() needs render_mode="ansi" or "rgb_array" in gym.make.')
+    return None
+
+
+def _picture(instance: Instance, prefix: list[int], state: Ints) -> NDArray[np.uint8]:
+    # Imported here, because matplotlib is slow to import and most episodes are never drawn.
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    from fmsenv.show.gantt import gantt_figure
+
+    schedule = record(instance, np.array(prefix, dtype=np.int64))
+    canvas = FigureCanvasAgg(gantt_figure(schedule, until=model_of(instance).time(now_of(state))))
+    canvas.draw()
+    return np.asarray(canvas.buffer_rgba())[..., :3].copy()
+
+
+def _text(instance: Instance, prefix: list[int], state: Ints, status: str) -> str:
+    """A job in the shop is shown as what the shop knows of it: the stations still ahead."""
+    model, now, names = model_of(instance), now_of(state), instance.stations
+
+    def ahead(job: int) -> str:
+        step, stations = view(layout.Job, state, job)["step"][0], []
+        while step != layout.HOME:
+            stations.append(names[model.steps["station"][step]])
+            step = model.steps["next"][step]
+        return f"[{_listed([*stations, names[0]])}]"
+
+    def queue(job: int) -> str:
+        jobs = []
+        while job != layout.NO_JOB:
+            jobs.append(ahead(job))
+            job = view(layout.Job, state, job)["behind"][0]
+        return _listed(jobs)
+
+    fixed = np.bincount(prefix, minlength=len(instance.jobs)) if prefix else 0
+    left = zip(instance.jobs, model.counts - fixed, strict=True)
+    latest = names_of(instance, prefix[-_MOST_LISTED:])
+    lines = [
+        f"time {model.time(now)}: {status}",
+        f"fixed: {'... ' if len(prefix) > len(latest) else ''}{_listed(latest)}",
+        f"left: {_listed([f'{job.name}:{count}' for job, count in left if count])}",
+    ]
+    vehicles_at = view(layout.Shop, model.shop)["vehicles_at"][0]
+    for number, vehicle in enumerate(view(layout.Vehicle, state, vehicles_at, model.vehicles), 1):
+        doing = f"idle at {names[vehicle['station']]}"
+        if vehicle["phase"] != layout.IDLE:
+            verb = "fetches {} from" if vehicle["phase"] == layout.FETCHING else "brings {} to"
+            doing = f"{verb.format(ahead(vehicle['job']))} {names[vehicle['station']]}"
+            doing += f", {model.time(vehicle['due'] - now)} to go"
+        lines.append(f"vehicle {number}: {doing}")
+    stations = view(layout.Station, state, layout.STATE, model.stations)
+    for name, station in zip(names[1:], stations[1:], strict=True):
+        doing = "idle"
+        if station["due"] < layout.NEVER:
+            doing = f"{ahead(station['job'])}, {model.time(station['due'] - now)} to go"
+        elif station["job"] != layout.NO_JOB:
+            doing = f"{ahead(station['job'])}, blocked"
+        waiting_in, waiting_out = queue(station["first_in"]), queue(station["first_out"])
+        lines.append(f"{name}: in {waiting_in} | {doing} | out {waiting_out}")
+    return "".join(f"{printable(line)}\n" for line in lines)
+
+
+def _listed(items: list[str]) -> str:
+    return " ".join(items[:_MOST_LISTED] + ["..."] * (len(items) > _MOST_LISTED)) or "-"

@@ -1,0 +1,124 @@
+"""FMS-AGV-v0."""
+
+import operator
+from typing import Any
+
+import gymnasium
+import numpy as np
+from gymnasium.error import ResetNeeded
+from numpy.typing import NDArray
+
+from fmsenv.builtin import DEFAULT
+from fmsenv.env.advance import JOB_TYPE, REWARD, RUNNING, STATUS
+from fmsenv.env.flat import Floats
+from fmsenv.env.options import RENDER_MODES, Draw, Options, masked_out, out_of_range, spaces_of
+from fmsenv.env.rendering import frame
+from fmsenv.instance import Instance
+from fmsenv.loading import Source
+
+
+class FmsEnv(gymnasium.Env[Floats, Any]):
+    """Chooses, one job at a time, the order in which jobs enter a shop.
+
+    ## Actions
+    Action k lets a job of the k-th type enter next. If that type has no jobs left, the next type
+    that has some is taken, and `info["replaced"]` is true. `action_masks()` and
+    `info["action_mask"]` say which types have jobs left.
+
+    ## Observations
+    By default a flat vector of values from 0 to 1, which holds the remaining jobs and the state of
+    every vehicle, machine and buffer. It determines what the shop does next.
+
+    ## Rewards
+    Minus the time that passed until the next decision, so the return is minus the makespan. A
+    deadlock costs in addition more than any schedule can take.
+
+    ## Episode end
+    The step that fixes the last job runs the shop until it is empty, and terminates. So does a
+    deadlock. The last `info` has `makespan`, `sequence` and `deadlock`. Nothing is truncated.
+
+    ## Arguments
+    - `instance`: an instance, a built-in name, a path, or a function that draws an instance from
+      a NumPy generator at each reset.
+    - `observation`: `"flat"`, or `"rows"` for one row per job type, padded to `max_types`.
+    - `strict`: raise on an action whose type has no jobs left.
+    - `render_mode`: `"ansi"` or `"rgb_array"`.
+    - The keywords of `fmsenv.load`, such as `copies`, `max_jobs`, `rule` and `vehicles`.
+    """
+
+    metadata = {"render_modes": RENDER_MODES, "render_fps": 2}  # noqa: RUF012
+
+    def __init__(
+        self,
+        instance: Source | Draw = DEFAULT,
+        *,
+        observation: str | None = None,
+        max_types: int | None = None,
+        strict: bool = False,
+        render_mode: str | None = None,
+        **changes: Any,
+    ) -> None:
+        self._options = Options(instance, observation, max_types, render_mode, changes)
+        self._episode = self._options.episodes(1, np.random.default_rng(0))
+        self._action = np.zeros(1, dtype=np.int64)
+        self._running = False
+        self._strict, self.render_mode = strict, render_mode
+        self.observation_space, self.action_space = spaces_of(self._episode)
+
+    @property
+    def instance(self) -> Instance:
+        """The instance of the current episode."""
+        return self._episode.instance
+
+    @property
+    def prefix(self) -> tuple[int, ...]:
+        """The type indices of the jobs that this episode has fixed."""
+        return tuple(self._episode.prefix(0))
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Floats, dict[str, Any]]:
+        super().reset(seed=seed)
+        if self._options.draws:
+            self._episode = self._options.episodes(1, self.np_random)
+        else:
+            self._episode.restart(0)
+        self._running = True
+        return self._episode.observations[0].copy(), {"action_mask": self._episode.masks[0].copy()}
+
+    def step(self, action: Any) -> tuple[Floats, float, bool, bool, dict[str, Any]]:
+        if not self._running:
+            raise ResetNeeded("No episode is running. Call reset() before step().")
+        episode = self._episode
+        self._action[0] = chosen = self._checked(action)
+        episode.step(self._action)
+        job_type = episode.memory.item(0, JOB_TYPE)
+        info = {
+            "action_mask": episode.masks[0].copy(),
+            "job_type": job_type,
+            "replaced": job_type != chosen,
+        }
+        ended = episode.memory.item(0, STATUS) != RUNNING
+        if ended:
+            self._running = False
+            info |= episode.outcome(0)
+        return episode.observations[0].copy(), episode.scores.item(0, REWARD), ended, False, info
+
+    def action_masks(self) -> NDArray[np.bool_]:
+        """Which job types may enter next. None may once the episode has ended."""
+        return self._episode.masks[0].astype(np.bool_)
+
+    def render(self) -> Any:
+        return frame(self._episode, 0, self.render_mode)
+
+    def _checked(self, action: Any) -> int:
+        masks = self._episode.masks
+        try:
+            chosen = operator.index(action)
+        except TypeError:
+            chosen = -1
+        if not 0 <= chosen < masks.shape[1]:
+            raise out_of_range("action", action, masks.shape[1])
+        if self._strict and not masks.item(0, chosen):
+            raise masked_out("action", chosen)
+        return chosen

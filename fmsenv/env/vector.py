@@ -1,0 +1,203 @@
+"""FMS-AGV-v0 as a native batch."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from gymnasium.error import ResetNeeded
+from gymnasium.utils import seeding
+from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector.utils import batch_space
+from numpy.typing import NDArray
+
+from fmsenv import fields
+from fmsenv.builtin import DEFAULT
+from fmsenv.env.advance import JOB_TYPE, REWARD, RUNNING, STATUS
+from fmsenv.env.flat import Floats
+from fmsenv.env.options import Draw, Options, masked_out, out_of_range, spaces_of
+from fmsenv.env.rendering import frame
+from fmsenv.env.single import FmsEnv
+from fmsenv.errors import InstanceError, quote, suggest
+from fmsenv.kernel.records import Ints
+from fmsenv.loading import Source
+
+Bools = NDArray[np.bool_]
+Infos = dict[str, Any]
+
+MAX_ENVS = 2**20
+
+
+class FmsVectorEnv(VectorEnv):
+    """Gives what a `SyncVectorEnv` of `FmsEnv` gives, with one compiled call for the whole batch.
+
+    It takes the arguments of `FmsEnv`, and `autoreset_mode`. Where instances are drawn, each
+    environment has a shop of its own, and so a call of its own.
+    """
+
+    metadata = FmsEnv.metadata | {"autoreset_mode": AutoresetMode.NEXT_STEP}
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        instance: Source | Draw = DEFAULT,
+        *,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        observation: str | None = None,
+        max_types: int | None = None,
+        strict: bool = False,
+        render_mode: str | None = None,
+        **changes: Any,
+    ) -> None:
+        self.num_envs = fields.as_whole(num_envs, "num_envs", 1, MAX_ENVS)
+        self.autoreset_mode = _as_mode(autoreset_mode)
+        self.metadata = self.metadata | {"autoreset_mode": self.autoreset_mode}
+        self._options = Options(instance, observation, max_types, render_mode, changes)
+        self._strict, self.render_mode = strict, render_mode
+
+        shops = self.num_envs if self._options.draws else 1
+        self._size = self.num_envs // shops
+        self._batches = [self._options.episodes(self._size, np.random.default_rng(0))] * shops
+        self._rngs = [np.random.default_rng() for _ in range(shops)]
+        self._ended: Bools | None = None  # None before the first reset
+
+        self.single_observation_space, self.single_action_space = spaces_of(self._batches[0])
+        self.observation_space = batch_space(self.single_observation_space, self.num_envs)
+        self.action_space = batch_space(self.single_action_space, self.num_envs)
+
+    def reset(
+        self,
+        *,
+        seed: int | Sequence[int | None] | None = None,
+        options: dict[str, Any] | None = None,
+    ) -> tuple[Floats, Infos]:
+        """Environment i is seeded with `seed + i`. `options["reset_mask"]` resets only some."""
+        which = self._to_reset(options or {})
+        self._seed(seed, which)
+        self._restart(which)
+        self._ended = ~which if self._ended is None else self._ended & ~which
+        return self._observations(), _infos(which, action_mask=self._masks())
+
+    def step(self, actions: Any) -> tuple[Floats, NDArray[np.float64], Bools, Bools, Infos]:
+        if self._ended is None:
+            raise ResetNeeded("No episodes are running. Call reset() before step().")
+        if self.autoreset_mode == AutoresetMode.DISABLED and self._ended.any():
+            raise ResetNeeded(
+                f"The episode of environment {self._ended.argmax()} has ended. "
+                'Call reset(options={"reset_mask": terminated}) before step().'
+            )
+        stepped = ~self._ended
+        chosen = self._checked(actions, stepped)
+        for batch, part in zip(self._batches, chosen.reshape(-1, self._size), strict=True):
+            batch.step(part)
+        self._restart(self._ended)
+
+        rewards = np.concatenate([batch.scores[:, REWARD] for batch in self._batches])
+        job_types = np.concatenate([batch.memory[:, JOB_TYPE] for batch in self._batches])
+        ended = np.concatenate([batch.memory[:, STATUS] for batch in self._batches]) != RUNNING
+        taken = {"job_type": job_types, "replaced": job_types != chosen}
+        infos = self._outcomes(ended)
+        if self.autoreset_mode == AutoresetMode.SAME_STEP and ended.any():
+            infos |= _infos(ended, action_mask=self._masks(), **taken)
+            infos = {"final_info": infos, "_final_info": ended.copy()}
+            infos |= _infos(ended, final_obs=_objects(ended, self._observations()[ended]))
+            self._restart(ended)
+            stepped = ~ended
+        else:
+            self._ended = ended.copy()
+        infos |= _infos(np.ones_like(ended), action_mask=self._masks()) | _infos(stepped, **taken)
+        return self._observations(), rewards, ended, np.zeros_like(ended), infos
+
+    def action_masks(self) -> Bools:
+        """Which job types may enter next, with a row for each environment."""
+        return self._masks().view(np.bool_)
+
+    def render(self) -> Any:
+        rows = range(self._size)
+        return tuple(frame(batch, row, self.render_mode) for batch in self._batches for row in rows)
+
+    def _observations(self) -> Floats:
+        return np.concatenate([batch.observations for batch in self._batches])
+
+    def _masks(self) -> NDArray[np.int8]:
+        return np.concatenate([batch.masks for batch in self._batches])
+
+    def _outcomes(self, ended: Bools) -> Infos:
+        size, batches = self._size, self._batches
+        outcomes = [batches[i // size].outcome(i % size) for i in np.flatnonzero(ended).tolist()]
+        if not outcomes:
+            return {}
+        makespans = np.zeros(self.num_envs)
+        makespans[ended] = [outcome["makespan"] for outcome in outcomes]
+        sequences = _objects(ended, [outcome["sequence"] for outcome in outcomes])
+        return _infos(ended, makespan=makespans, deadlock=np.isinf(makespans), sequence=sequences)
+
+    def _restart(self, which: Bools) -> None:
+        if self._options.draws:
+            for i in np.flatnonzero(which):
+                self._batches[i] = self._options.episodes(1, self._rngs[i])
+        elif which.any():
+            self._batches[0].restart(which)
+
+    def _to_reset(self, options: dict[str, Any]) -> Bools:
+        which = np.asarray(options.get("reset_mask", np.ones(self.num_envs, dtype=np.bool_)))
+        if which.dtype != np.bool_ or which.shape != (self.num_envs,):
+            raise InstanceError(
+                f"reset_mask: expected {self.num_envs} booleans, "
+                f"got {which.dtype} in the shape {which.shape}."
+            )
+        if self._ended is None and not which.all():
+            raise ResetNeeded("The first reset() must reset every environment.")
+        return which
+
+    def _seed(self, seed: int | Sequence[int | None] | None, which: Bools) -> None:
+        if seed is None:
+            return
+        if isinstance(seed, int | np.integer):
+            seed = range(seed, seed + self.num_envs)
+        if len(seed) != self.num_envs:
+            raise InstanceError(f"seed: expected one or {self.num_envs} seeds, got {len(seed)}.")
+        super().reset(seed=seed[0])
+        for i in range(len(self._rngs)):
+            if which[i] and seed[i] is not None:
+                self._rngs[i] = seeding.np_random(seed[i])[0]
+
+    def _checked(self, actions: Any, stepped: Bools) -> Ints:
+        """The actions as int64. Those of environments that this step resets are ignored."""
+        given, count = np.asarray(actions), self._batches[0].masks.shape[1]
+        if given.dtype.kind not in "iu" or given.shape != (self.num_envs,):
+            raise InstanceError(
+                f"actions: expected {self.num_envs} indices of job types, "
+                f"got {given.dtype} in the shape {given.shape}."
+            )
+        chosen = given.astype(np.int64) * stepped
+        for i in np.flatnonzero((chosen < 0) | (chosen >= count)):
+            raise out_of_range(f"actions[{i}]", given.item(i), count)
+        if self._strict:
+            for i in np.flatnonzero(stepped & (self._masks()[np.arange(len(chosen)), chosen] == 0)):
+                raise masked_out(f"actions[{i}]", chosen.item(i))
+        return chosen
+
+
+def _as_mode(mode: AutoresetMode | str) -> AutoresetMode:
+    try:
+        return AutoresetMode(mode)
+    except ValueError:
+        way_out = suggest(mode, [known.value for known in AutoresetMode])
+        raise InstanceError(f"autoreset_mode: unknown mode {quote(mode)}. {way_out}") from None
+
+
+def _infos(present: Bools, **values: NDArray[Any]) -> Infos:
+    """Gymnasium's form: beside each key a mask `_key`, and zeros where that is false."""
+    infos: Infos = {}
+    if present.any():
+        absent = np.flatnonzero(~present)
+        for key, value in values.items():
+            infos[key], infos[f"_{key}"] = value.copy(), present.copy()
+            infos[key][absent] = None if value.dtype == object else 0
+    return infos
+
+
+def _objects(present: Bools, values: Any) -> NDArray[np.object_]:
+    array = np.empty(len(present), dtype=object)
+    array[present] = np.fromiter(values, dtype=object, count=len(values))
+    return array
