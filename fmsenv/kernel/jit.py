@@ -6,6 +6,7 @@ in. That keeps calls between compiled functions free, and lets a search account 
 
 import inspect
 import sys
+import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -46,34 +47,48 @@ def routine(function: Function) -> Function:
     return cast(Function, numba.njit(**_INNER_OPTIONS)(function))
 
 
-class _Compilations(event.Listener):
-    """Says once that compiling has begun, and adds up the time that it takes."""
+class _Notice(event.Listener):
+    """Says once that compiling has begun."""
+
+    given = False
+
+    def on_start(self, event: Any) -> None:
+        if not self.given and event.data["dispatcher"] in _entry_points:
+            self.given = True
+            print("fmsenv: compiling; later runs use the cached code.", file=sys.stderr)
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+class _Stopwatch(event.Listener):
+    """Adds up the time that numba spends compiling code or loading it from the cache."""
 
     def __init__(self) -> None:
+        self.lock = threading.Lock()
         self.depth = 0
-        self.began: float | None = None
+        self.began = 0.0
         self.seconds = 0.0
 
     def on_start(self, event: Any) -> None:
-        if event.data["dispatcher"] in _entry_points:
-            if self.began is None:
-                print("fmsenv: compiling; later runs use the cached code.", file=sys.stderr)
+        with self.lock:
             if self.depth == 0:
                 self.began = time.perf_counter()
             self.depth += 1
 
     def on_end(self, event: Any) -> None:
-        if event.data["dispatcher"] in _entry_points and self.began is not None:
-            if self.depth == 1:
-                self.seconds += time.perf_counter() - self.began
+        with self.lock:
             self.depth -= 1
+            if self.depth == 0:
+                self.seconds += time.perf_counter() - self.began
 
 
-_compilations = _Compilations()
-event.register("numba:compile", _compilations)
+_stopwatch = _Stopwatch()
+event.register("numba:compile", _Notice())
+event.register("numba:compiler_lock", _stopwatch)
 
 
 def working_time() -> float:
-    """A clock in seconds that stands still while the project's code is being compiled."""
-    began = _compilations.began if _compilations.depth else None
-    return (began or time.perf_counter()) - _compilations.seconds
+    """A clock in seconds that stands still during the one-off compilation."""
+    with _stopwatch.lock:
+        return (_stopwatch.began if _stopwatch.depth else time.perf_counter()) - _stopwatch.seconds

@@ -5,6 +5,7 @@ reads them through records, which are bare pointers with field names. Nothing ch
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numba
@@ -17,6 +18,7 @@ Ints = NDArray[np.int64]
 Record = Any
 
 
+@cache
 def fields_of(layout: type) -> np.dtype[np.void]:
     """The structured type with one int64 for each annotated attribute of a class."""
     return np.dtype([(name, np.int64) for name in layout.__annotations__], align=True)
@@ -24,6 +26,11 @@ def fields_of(layout: type) -> np.dtype[np.void]:
 
 def words_in(layout: type) -> int:
     return len(layout.__annotations__)
+
+
+def records(layout: type, shape: int | tuple[int, ...]) -> Any:
+    """A structured array of zeros."""
+    return np.zeros(shape, dtype=fields_of(layout))
 
 
 def view(layout: type, memory: Ints, offset: int = 0, count: int = 1) -> Any:

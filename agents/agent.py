@@ -1,0 +1,80 @@
+"""The interface that every agent has."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import gymnasium
+import numpy as np
+
+from agents.run import Run, Settings, Stop
+from bounds.at_node import closed_form_bound
+from fmsenv.instance import Instance
+from fmsenv.kernel.layout import NEVER
+from fmsenv.sequences import as_prefix
+
+
+class Agent(ABC):
+    """A way to choose the sequence. `agents.make` builds one."""
+
+    name = "agent"
+    settings = Settings()  # for `act`; `agents.solve` brings its own
+    _plan: tuple[Instance, tuple[int, ...], int] | None = None
+    _plans_made = 0
+
+    @abstractmethod
+    def search(self, run: Run) -> None:
+        """Offers completions to the run. At least one job remains, and no deadlock has happened."""
+
+    def first_bound(self, run: Run) -> int:
+        """The lower bound that a run begins with, in ticks."""
+        return closed_form_bound(run.problem)
+
+    def act(self, env: gymnasium.Env[Any, Any]) -> int:
+        """The next action, from any point of an episode of FMS-AGV-v0."""
+        instance, prefix = position_of(env)
+        if not self._plan_covers(instance, prefix):
+            settings = self.settings._replace(seed=self.settings.seed + self._plans_made)
+            run = Run(instance, as_prefix(instance, prefix), self.name, settings)
+            self._plans_made += 1
+            self._carry_out(run)
+            if run.interrupted:
+                raise KeyboardInterrupt
+            if run.jobs is None:
+                return int(run.problem.types[0])
+            # A plan without a proof is not used for a second episode, so `random` varies.
+            good_from = len(prefix) if run.lower >= run.best else max(len(prefix), 1)
+            self._plan = instance, (*prefix, *run.jobs.tolist()), good_from
+        assert self._plan is not None
+        return self._plan[1][len(prefix)]
+
+    def _plan_covers(self, instance: Instance, prefix: tuple[int, ...]) -> bool:
+        if self._plan is None:
+            return False
+        planned_for, sequence, good_from = self._plan
+        follows = len(prefix) >= good_from and sequence[: len(prefix)] == prefix
+        return planned_for is instance and follows
+
+    def _carry_out(self, run: Run) -> None:
+        """Searches until the agent is done, the time is up or Ctrl-C is pressed."""
+        try:
+            if run.problem.deadlocked:
+                run.prove(NEVER)
+            elif run.problem.jobs == 0:
+                run.prove(run.offer(np.empty(0, dtype=np.int64)))
+            else:
+                run.prove(self.first_bound(run))
+                self.search(run)
+        except Stop:
+            pass
+        except KeyboardInterrupt:
+            run.interrupted = True
+
+
+def position_of(env: gymnasium.Env[Any, Any]) -> tuple[Instance, tuple[int, ...]]:
+    """The instance of an episode that is under way, and the jobs fixed so far."""
+    shop: Any = getattr(env, "unwrapped", None)
+    if not hasattr(shop, "prefix"):
+        raise TypeError(f"expected one FMS-AGV-v0 environment, got {type(env).__name__}")
+    if len(shop.prefix) == shop.instance.job_count:
+        raise gymnasium.error.ResetNeeded("The episode is over. Call env.reset().")
+    return shop.instance, tuple(shop.prefix)

@@ -1,0 +1,1 @@
+"""Agents that find a sequence without searching for a proof."""

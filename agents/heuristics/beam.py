@@ -1,0 +1,23 @@
+"""One narrow pass of the branch and bound."""
+
+from agents.agent import Agent
+from agents.heuristics.orders import Cyclic
+from agents.run import Run
+from agents.search.passes import search_pass
+from agents.search.shop_space import ShopSpace
+from fmsenv.fields import as_whole
+from fmsenv.sequences import in_turn
+
+
+class Beam(Agent):
+    """Keeps `width` nodes at each depth, and knows the closed-form bounds alone."""
+
+    def __init__(self, width: int = 64) -> None:
+        self.width = as_whole(width, "width", 1, 10**9)
+
+    def search(self, run: Run) -> None:
+        run.offer(run.problem.types[in_turn(run.problem.counts)])
+        space = ShopSpace(run, run.problem.pooled())
+        search_pass(run, space, min(self.width, space.widest(run.memory)))
+        if run.jobs is None:
+            Cyclic().search(run)

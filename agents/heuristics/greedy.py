@@ -1,0 +1,51 @@
+"""One step of lookahead."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from agents.agent import Agent
+from agents.heuristics.rescue import offer_or_rescue
+from agents.run import Run, Stop
+from fmsenv.kernel.jit import kernel
+from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
+from fmsenv.kernel.records import Ints
+from fmsenv.kernel.slices import Slices
+from fmsenv.kernel.step import enter
+from fmsenv.sequences import in_turn
+
+
+class Greedy(Agent):
+    """Takes the type that reaches the next decision point soonest; ties go to the first listed."""
+
+    def search(self, run: Run) -> None:
+        problem = run.problem
+        jobs = problem.types[in_turn(problem.counts)]
+        states, left = np.stack([problem.state] * 2), problem.counts.copy()
+        try:
+            with suppress(Stop):
+                for first, end in Slices(run.check).over(0, len(jobs)):
+                    if not _choose(run.model.shop, states, problem.types, left, jobs[first:end]):
+                        break
+        finally:  # cut short or deadlocked, it takes the rest in turn
+            jobs[len(jobs) - left.sum() :] = problem.types[in_turn(left)]
+            offer_or_rescue(run, jobs)
+
+
+@kernel
+def _choose(shop_memory: Ints, states: Ints, types: Ints, left: Ints, jobs: Ints) -> bool:
+    """Fills `jobs`. False if every type deadlocks first."""
+    shop, current, trial = as_shop(shop_memory), as_state(states[0]), as_state(states[1])
+    for position in range(len(jobs)):
+        best, soonest = -1, NEVER
+        for kind in range(len(types)):
+            if left[kind]:
+                copy_state(current, trial)
+                if enter(shop, trial, types[kind]) and trial.now < soonest:
+                    best, soonest = kind, trial.now
+        if best < 0:
+            return False
+        enter(shop, current, types[best])
+        jobs[position] = types[best]
+        left[best] -= 1
+    return True

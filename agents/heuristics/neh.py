@@ -1,0 +1,32 @@
+"""Insertion, after Nawaz, Enscore and Ham."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from agents.agent import Agent
+from agents.heuristics.insertion import Inserter
+from agents.heuristics.rescue import offer_or_rescue
+from agents.run import Run, Stop
+from bounds.facts import facts_of
+from fmsenv.sequences import in_turn
+
+
+class Neh(Agent):
+    """Takes the jobs by falling vehicle time, and puts each into the earliest best position.
+
+    A job's vehicle time is its loaded travel and handling.
+    """
+
+    def search(self, run: Run) -> None:
+        problem, inserter = run.problem, Inserter(run)
+        jobs, left = np.empty(0, dtype=np.int64), problem.counts
+        order = np.argsort(-facts_of(problem).kinds["carrying"], kind="stable")
+        kinds = np.repeat(order, problem.counts[order])
+        try:
+            with suppress(Stop):
+                for job in problem.types[kinds].tolist():
+                    jobs, _ = inserter.insert(jobs, job)
+        finally:  # cut short, it takes the rest in turn
+            left = np.bincount(kinds[len(jobs) :], minlength=len(left))
+            offer_or_rescue(run, np.concatenate([jobs, problem.types[in_turn(left)]]))

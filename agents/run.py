@@ -1,0 +1,120 @@
+"""One search in progress: its question, its limits and the best that it has found."""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from agents.result import Result, Status
+from bounds.problem import Problem
+from fmsenv.instance import Instance
+from fmsenv.kernel.jit import working_time
+from fmsenv.kernel.layout import NEVER
+from fmsenv.kernel.model import model_of
+from fmsenv.kernel.records import Ints
+from fmsenv.sequences import names_of
+
+Progress = Callable[[Result], None]
+_SECONDS_BETWEEN_REPORTS = 0.2
+
+
+class Stop(Exception):
+    """The time is up, or nothing is left to prove."""
+
+
+class Settings(NamedTuple):
+    time_limit: float = math.inf  # seconds
+    seed: int = 0
+    memory_limit: float = 2000  # MB
+    threads: int = 1
+
+
+class Run:
+    """An agent offers completions and proves bounds here, and calls `check` as it works.
+
+    Attributes:
+        problem: the decision point after the prefix, and the jobs that remain.
+        best: the shortest makespan known, in ticks; NEVER if there is none.
+        jobs: the completion that has it, as type indices, or None.
+        lower: no completion is shorter, in ticks.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        prefix: Ints,
+        agent: str,
+        settings: Settings,
+        progress: Progress | None = None,
+    ) -> None:
+        self.began = self._reported = working_time()
+        self.instance, self.prefix, self.agent, self.settings = instance, prefix, agent, settings
+        self.model = model_of(instance)
+        self.problem = Problem.after(self.model, prefix)
+        self.rng = np.random.default_rng(settings.seed)
+        self.best, self.lower, self.nodes = NEVER, 0, 0
+        self.jobs: Ints | None = None
+        self.interrupted = False
+        self._progress, self._thread = progress, threading.get_ident()
+
+    @property
+    def seconds_left(self) -> float:
+        return self.began + self.settings.time_limit - working_time()
+
+    @property
+    def memory(self) -> int:
+        """The bytes that tables may take. A fifth of the limit is left for what NumPy needs between."""
+        return int(self.settings.memory_limit * 0.8e6)
+
+    def offer(self, jobs: Ints) -> int:
+        """Plays a completion and keeps it if it is the best. Returns its makespan in ticks."""
+        jobs = np.array(jobs, dtype=np.int64)
+        left = np.bincount(jobs, minlength=len(self.model.counts))[self.problem.types]
+        if len(jobs) != self.problem.jobs or (left != self.problem.counts).any():
+            raise RuntimeError(f"{self.agent} offered jobs that are not the remaining ones")
+        makespan = int(self.model.makespans(jobs[None], self.problem.state)[0])
+        if makespan < self.best:
+            self.best, self.jobs = makespan, jobs
+        return makespan
+
+    def prove(self, ticks: int) -> None:
+        """Records that no completion is shorter than both `ticks` and the best one known."""
+        ticks = NEVER if ticks > self.model.horizon else int(ticks)
+        self.lower = max(self.lower, min(ticks, self.best))
+
+    def check(self) -> None:
+        """Raises Stop when the search should end. Any thread may call it."""
+        if self.lower >= self.best or self.interrupted or self.seconds_left <= 0:
+            raise Stop
+        self.report()
+
+    def report(self) -> None:
+        """Reports progress now and then, always in the thread that the search began in."""
+        if (
+            self._progress is not None
+            and working_time() - self._reported > _SECONDS_BETWEEN_REPORTS
+            and threading.get_ident() == self._thread
+        ):
+            self._progress(self.result())
+            self._reported = working_time()
+
+    def result(self) -> Result:
+        status: Status = "infeasible" if self.lower >= NEVER else "unknown"
+        makespan, sequence = None, []
+        if self.jobs is not None:
+            status = "optimal" if self.lower >= self.best else "feasible"
+            makespan = self.model.time(self.best)
+            sequence = names_of(self.instance, [*self.prefix.tolist(), *self.jobs.tolist()])
+        return Result(
+            status=status,
+            makespan=makespan,
+            lower_bound=self.model.time(self.lower),
+            sequence=sequence,
+            nodes=int(self.nodes),
+            seconds=working_time() - self.began,
+            agent=self.agent,
+            rule=self.instance.rule,
+            interrupted=self.interrupted,
+        )

@@ -1,0 +1,120 @@
+"""The shop as an automaton: (state, kind) → (next state, ticks), whatever the number of jobs."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bounds.problem import Problem
+from fmsenv.kernel.index import Slots, find_or_add, index_of
+from fmsenv.kernel.jit import kernel
+from fmsenv.kernel.keys import KeyFormat, key_format, key_of, pack, unpack
+from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
+from fmsenv.kernel.records import Ints
+from fmsenv.kernel.slices import Check, Slices
+from fmsenv.kernel.step import drain, enter
+
+DEAD, ROOT = 0, 1
+
+
+class Automaton(NamedTuple):
+    """State ROOT is the problem's decision point. A deadlock leads to DEAD, which has no end."""
+
+    following: NDArray[np.int32]  # by state and kind
+    ticks: Ints  # by state and kind
+    drain: Ints  # by state: the time to empty the shop, or NEVER
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in self)
+
+
+class Builder:
+    """Finds the states breadth first, and can be stopped and asked to go on.
+
+    States that only the problem's last job reaches get no transitions, since none is ever taken.
+    """
+
+    def __init__(self, problem: Problem, check: Check) -> None:
+        self.problem, self.bits = problem, key_format(problem.model)
+        self.slices = Slices(check)
+        kinds = len(problem.types)
+        self.bytes_per_state = 8 * self.bits.words + 12 * kinds + 8 + 12
+        root = key_of(problem.model, problem.state)
+        self.keys = np.stack([np.full_like(root, -1), root])  # no state has DEAD's key
+        self.table = Automaton(
+            np.zeros((0, kinds), np.int32), np.zeros((0, kinds), np.int64), np.zeros(0, np.int64)
+        )
+        self.scratch = np.stack([problem.state] * 2)
+        self.fronts = np.zeros(problem.model.stations, dtype=np.int64)
+        self.found, self.done, self.depth_end, self.depth = ROOT + 1, ROOT, ROOT, -1
+        self._make_room(64 + 2 * kinds)
+
+    def is_hopeless(self, most_states: int) -> bool:
+        """Whether the mixes of jobs that can be inside are, by themselves, too many."""
+        inside = min(self.problem.model.max_jobs - 1, self.problem.jobs, 64)
+        return len(self.problem.types) ** inside > most_states
+
+    def build(self, most_states: int) -> Automaton | None:
+        """The automaton, or None if it has more states than that."""
+        model, types = self.problem.model, self.problem.types
+        while self.done < self.found:
+            if self.done == self.depth_end:
+                self.depth, self.depth_end = self.depth + 1, self.found
+            kinds = types if self.depth < self.problem.jobs else types[:0]
+            for first, end in self.slices.over(self.done, self.depth_end):
+                while first < end:
+                    if self.found + len(kinds) >= len(self.keys):
+                        if len(self.keys) >= most_states:
+                            return None
+                        self._make_room(min(2 * len(self.keys), most_states) + len(kinds))
+                    first, self.found = _expand(
+                        model.shop, model.start, self.scratch, self.fronts, kinds, self.bits,
+                        self.keys, self.slots, self.table, first, end, self.found,
+                    )  # fmt: skip
+                    self.done = first
+        self.table.drain[DEAD] = NEVER
+        following, ticks, drains = (array[: self.found].copy() for array in self.table)
+        return Automaton(following, ticks, drains)
+
+    def _make_room(self, states: int) -> None:
+        def grown(array: NDArray) -> NDArray:
+            larger = np.zeros((states, *array.shape[1:]), dtype=array.dtype)
+            larger[: len(array)] = array
+            return larger
+
+        self.keys, self.table = grown(self.keys), Automaton(*map(grown, self.table))
+        self.slots = index_of(self.keys, self.found, 0)
+
+
+@kernel
+def _expand(
+    shop_memory: Ints,
+    empty: Ints,
+    scratch: Ints,
+    fronts: Ints,
+    types: Ints,
+    bits: KeyFormat,
+    keys: Ints,
+    slots: Slots,
+    table: Automaton,
+    first: int,
+    end: int,
+    found: int,
+) -> tuple[int, int]:
+    """Fills in states until `end` or a full table. Returns the next state and the number found."""
+    shop, parent, child = as_shop(shop_memory), as_state(scratch[0]), as_state(scratch[1])
+    for number in range(first, end):
+        if found + len(types) >= len(keys):
+            return number, found
+        copy_state(as_state(empty), parent)
+        unpack(shop, keys[number], bits, parent)
+        for kind in range(len(types)):
+            copy_state(parent, child)
+            if enter(shop, child, types[kind]):
+                pack(shop, child, bits, keys[found], fronts)
+                following = find_or_add(slots, keys, found, 0)
+                found += following == found
+                table.following[number, kind], table.ticks[number, kind] = following, child.now
+        table.drain[number] = drain(shop, parent)
+    return end, found

@@ -1,0 +1,159 @@
+"""What the closed-form bounds read: constants of a problem, and sums over a node's jobs.
+
+In the paper's terms `t` is loaded travel without handling, a job's *length* is its `t` plus its
+processing, and `back(a, b)` is the quickest way from a to b by any mix of loaded and empty drives.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bounds.problem import Problem
+from fmsenv.kernel.jit import inline
+from fmsenv.kernel.layout import NEVER, Shop, State
+from fmsenv.kernel.model import Model
+from fmsenv.kernel.records import Ints, records
+
+
+class Kind:
+    remaining: int  # at the node
+    loaded: int  # its `t`
+    length: int
+    carrying: int  # its `t` with handling
+    stay: int  # its length with handling: the least time that it counts against max_jobs
+    entry_gap: int  # t(0, first) + back(first, 0)
+    widest_gap: int  # the same over all steps, or a step's processing time if that is more
+    by_length: int  # the kind that has this rank
+
+
+class Visits:
+    """Of one kind to one station."""
+
+    count: int
+    load: int
+    arrival: int  # the earliest, from L/U and without handling; NEVER if there is none
+    by_arrival: int  # the kind that has this rank
+
+
+class StationFacts:
+    round_trip: int  # t(0, station) + back(station, 0)
+    head: int  # least time from sending for a job to its arrival here
+    tail: int  # least time from the end of an operation here to the job's leaving the shop
+    visits: int  # this and `load` are sums over the remaining jobs
+    load: int
+    all_load: int  # this and `first_start` count the jobs inside too; `survey` sets them
+    first_start: int
+
+
+class StepFacts:
+    """From a job's arrival at the step's station until it has left, with handling."""
+
+    carrying: int
+    stay: int
+
+
+class Sums:
+    max_jobs: int  # as the instance states it; NEVER if unlimited
+    jobs: int  # this and the next three are over the remaining jobs
+    loaded: int
+    carrying: int
+    stay: int
+    all_carrying: int  # these three count the jobs inside too; `survey` sets them
+    all_stay: int
+    last_exit: int
+
+
+class Facts(NamedTuple):
+    kinds: Any
+    visits: Any  # by kind and station
+    stations: Any
+    steps: Any
+    sums: Any  # one record
+    scratch: Ints  # room for one state
+
+
+def facts_of(problem: Problem) -> Facts:
+    """The facts, with the sums set for the problem's own remaining jobs."""
+    model = problem.model
+    back = np.minimum(model.travel, model.loaded_travel)
+    for via in range(model.stations):
+        back = np.minimum(back, back[:, [via]] + back[[via], :])
+    facts = Facts(
+        kinds=records(Kind, len(problem.types)),
+        visits=records(Visits, (len(problem.types), model.stations)),
+        stations=records(StationFacts, model.stations),
+        steps=records(StepFacts, len(model.steps)),
+        sums=records(Sums, 1),
+        scratch=np.empty_like(model.start),
+    )
+    facts.stations["round_trip"] = model.loaded_travel[0] + back[:, 0]
+    facts.stations["head"] = facts.stations["tail"] = facts.visits["arrival"] = NEVER
+    _read_steps(model, facts)
+    for kind, job_type in enumerate(problem.types):
+        _read_route(model, back, facts, kind, model.routes[job_type])
+    facts.kinds["by_length"] = np.argsort(facts.kinds["length"])
+    facts.visits["by_arrival"] = np.argsort(facts.visits["arrival"], axis=0)
+
+    facts.kinds["remaining"] = problem.counts
+    facts.sums["max_jobs"], facts.sums["jobs"] = model.stated_max_jobs or NEVER, problem.jobs
+    for field in ("loaded", "carrying", "stay"):
+        facts.sums[field] = problem.counts @ facts.kinds[field]
+    facts.stations["visits"] = problem.counts @ facts.visits["count"]
+    facts.stations["load"] = problem.counts @ facts.visits["load"]
+    return facts
+
+
+def _read_steps(model: Model, facts: Facts) -> None:
+    station, time, following = (model.steps[field] for field in ("station", "time", "next"))
+    trip = model.loaded_travel[station, station[following]] + model.load_time + model.unload_time
+    carrying, stay = facts.steps["carrying"], facts.steps["stay"]
+    for trips_left in range(2, model.steps["trips_left"].max() + 1):
+        steps = np.flatnonzero(model.steps["trips_left"] == trips_left)
+        carrying[steps] = trip[steps] + carrying[following[steps]]
+        stay[steps] = time[steps] + trip[steps] + stay[following[steps]]
+    np.minimum.at(facts.stations["tail"], station, stay - time)
+
+
+def _read_route(
+    model: Model, back: Ints, facts: Facts, kind: int, route: list[tuple[int, int]]
+) -> None:
+    targets, times = np.array([*route, (0, 0)]).T
+    sources = np.roll(targets, 1)
+    drives = model.loaded_travel[sources, targets]
+    arrivals = np.cumsum(drives + times) - times
+    handling = np.arange(1, len(targets) + 1) * (model.load_time + model.unload_time)
+    gaps = (back[targets, sources] + drives)[:-1]
+    row, visits = facts.kinds[kind], facts.visits[kind]
+    row["loaded"], row["length"] = drives.sum(), arrivals[-1]
+    row["carrying"], row["stay"] = row["loaded"] + handling[-1], row["length"] + handling[-1]
+    row["entry_gap"], row["widest_gap"] = gaps[0], max(gaps.max(), times.max())
+    np.add.at(visits["count"], targets, 1)
+    np.add.at(visits["load"], targets, times)
+    np.minimum.at(visits["arrival"], targets, arrivals)
+    np.minimum.at(facts.stations["head"], targets, arrivals + handling)
+
+
+@inline
+def add_jobs(facts: Facts, kind: int, count: int) -> None:
+    """Adds jobs to those that remain, or takes them away."""
+    row, sums = facts.kinds[kind], facts.sums[0]
+    row.remaining += count
+    sums.jobs += count
+    sums.loaded += count * row.loaded
+    sums.carrying += count * row.carrying
+    sums.stay += count * row.stay
+    for station in range(len(facts.stations)):
+        facts.stations[station].visits += count * facts.visits[kind, station].count
+        facts.stations[station].load += count * facts.visits[kind, station].load
+
+
+@inline
+def entry_date(shop: Shop, state: State) -> int:
+    """The paper's E. In a fleet a later job may be loaded sooner, but never sent for sooner."""
+    return state.last_entry if shop.vehicles == 1 else state.last_sent
+
+
+@inline
+def base(state: State, facts: Facts) -> int:
+    """The earliest that the one vehicle can be back at L/U after the prefix's last entry."""
+    return state.last_entry + facts.stations[state.last_station].round_trip

@@ -1,0 +1,66 @@
+"""Every true bound at a prefix, in the instance's own time unit."""
+
+import math
+
+from bounds.at_node import values_at
+from bounds.automaton import ROOT, Builder
+from bounds.minimal import minimal
+from bounds.priced import PricedTable, Scaled
+from bounds.prices import Pricer
+from bounds.problem import Problem
+from bounds.registry import CLOSED_FORM, PAPER
+from fmsenv.kernel.layout import NOT_CHOSEN, State
+from fmsenv.kernel.model import model_of, now_of
+from fmsenv.kernel.play import play_prefix
+from fmsenv.kernel.records import view
+from fmsenv.loading import Source, load
+from fmsenv.sequences import Jobs, as_prefix
+
+_MOST_WORK = 400_000  # transitions and key words of the automaton: a fraction of a second
+_MOST_WALK_WORK = 20_000_000
+
+
+def lower_bounds(instance: Source, prefix: Jobs = ()) -> dict[str, float]:
+    """Every bound that holds for the shop: no sequence that begins with the prefix is shorter.
+
+    The prefix is a list of job type names or indices, and may be empty or complete. `priced` is
+    there when the shop's automaton is small. A bound is infinite where it sees a deadlock.
+    """
+    instance = load(instance)
+    model, jobs = model_of(instance), as_prefix(instance, prefix)
+    problem = Problem.after(model, jobs)
+    values, _ = values_at(problem, CLOSED_FORM)
+    if problem.deadlocked:
+        # The paper's bounds look no further than the last job's entry.
+        entered = play_prefix(model.shop, model.start.copy(), jobs) == len(jobs) - 1
+        entered &= view(State, problem.state)["chosen"][0] == NOT_CHOSEN
+        return {
+            name: model.time(ticks) if entered and name in PAPER else math.inf
+            for name, ticks in values.items()
+        }
+    if (priced := priced_bound(problem.pooled())) is not None:
+        values["priced"] = priced
+    return {n: model.time(t) if t <= model.horizon else math.inf for n, t in values.items()}
+
+
+def priced_bound(problem: Problem) -> int | None:
+    """In ticks, with prices tuned at this node; None where the automaton is not small."""
+    if problem.jobs == 0:
+        return int(problem.model.makespans(problem.types[None], problem.state)[0])
+    builder = Builder(problem, _never_stop)
+    most_states = _MOST_WORK // (len(problem.types) + builder.bits.words)
+    automaton = None if builder.is_hopeless(most_states) else builder.build(most_states)
+    scaled = automaton and Scaled.of(minimal(automaton, _never_stop), problem.jobs)
+    if not scaled or problem.jobs * scaled.automaton.ticks.size > 50 * _MOST_WALK_WORK:
+        return None
+    walk = min(problem.jobs, _MOST_WALK_WORK // scaled.automaton.ticks.size)
+    pricer = Pricer(scaled, ROOT, walk, _never_stop)
+    *_, trial = pricer.tune(problem.counts)
+    prices = pricer.trials[trial]
+    table = PricedTable(scaled, prices[None], problem.jobs, 0, _never_stop)
+    to_go = int(prices @ problem.counts + table.row(problem.jobs)[ROOT, 0])
+    return now_of(problem.state) - (-to_go // scaled.scale)
+
+
+def _never_stop() -> None:
+    pass

@@ -1,0 +1,161 @@
+"""A decision point's state as a few words, equal for two states only if their futures are.
+
+Times are taken relative to now, a job is just its next step, and ready times keep only what a
+dispatch can tell: their order, with ties already broken by station.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fmsenv.kernel.jit import inline, kernel, routine
+from fmsenv.kernel.layout import (
+    FETCHING,
+    IDLE,
+    NEVER,
+    NO_JOB,
+    Shop,
+    State,
+    as_shop,
+    as_state,
+    job_at,
+    next_step,
+    station_at,
+    vehicle_at,
+)
+from fmsenv.kernel.model import Model
+from fmsenv.kernel.queues import new_job, push_input, push_output
+from fmsenv.kernel.records import Ints
+
+
+class KeyFormat(NamedTuple):
+    """The bits in each kind of field, and the words in a key."""
+
+    station: int
+    step: int
+    time: int
+    words: int
+
+
+def key_format(model: Model) -> KeyFormat:
+    longest = max(
+        model.steps["time"].max(),
+        model.travel.max() + model.load_time,
+        model.loaded_travel.max() + model.unload_time,
+    )
+    station, step, time = (int(n).bit_length() for n in (model.stations, len(model.steps), longest))
+    bits = (
+        model.vehicles * (2 + station + time)
+        + model.stations * 2
+        + min(model.stations - 1, model.max_jobs) * time
+        + model.max_jobs * (station + step + 1)
+        + station
+    )
+    return KeyFormat(station, step, time, bits // 64 + 1)
+
+
+def key_of(model: Model, state: Ints) -> Ints:
+    bits = key_format(model)
+    key = np.empty(bits.words, dtype=np.int64)
+    _pack_one(model.shop, state, bits, key, np.empty(model.stations, dtype=np.int64))
+    return key
+
+
+@kernel
+def _pack_one(shop: Ints, state: Ints, bits: KeyFormat, key: Ints, fronts: Ints) -> None:
+    pack(as_shop(shop), as_state(state), bits, key, fronts)
+
+
+@inline
+def _put(key: Ints, at: int, value: int, bits: int) -> int:
+    word, shift = at >> 6, at & 63
+    key[word] |= value << shift
+    if shift + bits > 64:
+        key[word + 1] = value >> (64 - shift)
+    return at + bits
+
+
+@inline
+def _get(key: Ints, at: int, bits: int) -> tuple[int, int]:
+    word, shift = at >> 6, at & 63
+    value = (key[word] >> shift) & ((1 << min(bits, 64 - shift)) - 1)
+    if shift + bits > 64:
+        value |= (key[word + 1] << (64 - shift)) & ((1 << bits) - 1)
+    return value, at + bits
+
+
+@routine
+def pack(shop: Shop, state: State, bits: KeyFormat, key: Ints, fronts: Ints) -> None:
+    """Writes the state's key. `fronts` is scratch, one per station."""
+    for word in range(bits.words):
+        key[word] = 0
+    at = 0
+    for number in range(shop.vehicles):
+        vehicle = vehicle_at(shop, state, number)
+        at = _put(key, at, vehicle.station * 4 + vehicle.phase, bits.station + 2)
+        if vehicle.phase != IDLE:
+            at = _put(key, at, vehicle.due - state.now, bits.time)
+            at = _put(key, at, job_at(state, vehicle.job).step, bits.step)
+    for number in range(1, shop.stations):
+        station = station_at(state, number)
+        job = station.first_in
+        while job != NO_JOB:
+            at = _put(key, at, job_at(state, job).step * 2 + 1, bits.step + 1)
+            job = job_at(state, job).behind
+        at += 2  # a 0 that ends the buffer, then whether the machine has a job
+        if station.job != NO_JOB:
+            at = _put(key, at - 1, job_at(state, station.job).step * 2 + 1, bits.step + 1)
+            at = _put(key, at, 0 if station.due == NEVER else station.due - state.now, bits.time)
+        fronts[number] = station.first_out
+    while True:
+        source, ready = 0, NEVER
+        for number in range(1, shop.stations):
+            if fronts[number] != NO_JOB and job_at(state, fronts[number]).ready < ready:
+                source, ready = number, job_at(state, fronts[number]).ready
+        if source == 0:
+            return
+        # Only a loading that takes no time can make another job ready at this same instant.
+        may_tie = ready == state.now and shop.load_time == 0
+        oldest = job_at(state, fronts[source])
+        at = _put(key, at, source, bits.station)
+        at = _put(key, at, oldest.step * 2 + may_tie, bits.step + 1)
+        fronts[source] = oldest.behind
+
+
+@routine
+def unpack(shop: Shop, key: Ints, bits: KeyFormat, state: State) -> None:
+    """Fills an empty shop's state from a key. The state's clock is kept."""
+    at = 0
+    for number in range(shop.vehicles):
+        vehicle = vehicle_at(shop, state, number)
+        value, at = _get(key, at, bits.station + 2)
+        vehicle.station, vehicle.phase = value >> 2, value & 3
+        if vehicle.phase != IDLE:
+            time_left, at = _get(key, at, bits.time)
+            step, at = _get(key, at, bits.step)
+            vehicle.job, vehicle.due = new_job(state, step), state.now + time_left
+            state.idle -= 1
+            station_at(state, next_step(shop, state, vehicle.job).station).expected += 1
+            if vehicle.phase == FETCHING and vehicle.station != 0:
+                station_at(state, vehicle.station).stored += 1
+    for number in range(1, shop.stations):
+        station = station_at(state, number)
+        present, at = _get(key, at, 1)
+        while present:
+            step, at = _get(key, at, bits.step)
+            push_input(state, station, new_job(state, step))
+            station.expected += 1
+            present, at = _get(key, at, 1)
+        present, at = _get(key, at, 1)
+        if present:
+            step, at = _get(key, at, bits.step)
+            time_left, at = _get(key, at, bits.time)
+            station.job = new_job(state, step)
+            station.due = state.now + time_left if time_left else NEVER
+    source, at = _get(key, at, bits.station)
+    while source != 0:
+        value, at = _get(key, at, bits.step + 1)
+        job = new_job(state, value >> 1)
+        ready = state.now if value & 1 else state.now - shop.max_jobs - 1 + state.inside
+        push_output(state, station_at(state, source), job, ready)
+        source, at = _get(key, at, bits.station)
