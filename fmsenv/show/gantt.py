@@ -13,14 +13,13 @@ from matplotlib.patches import Patch
 from fmsenv.instance import Instance
 from fmsenv.schedule import Schedule
 from fmsenv.show.fonts import fonts_for
-from fmsenv.show.lanes import Lane, end_of, lanes_of
-from fmsenv.show.palette import FAINT, GREY, HUES, INK, text_colour, type_colours
+from fmsenv.show.lanes import Lane, end_of, lanes_of, right_edge
+from fmsenv.show.palette import BAR_HEIGHTS, FAINT, GREY, HUES, INK, PALE, text_colour, type_colours
 from fmsenv.show.wording import describe_shop, shorten, time_text
 
 # Sizes are in pixels.
 _DPI = 100
 _WIDTH, _TOP, _BOTTOM, _RIGHT = 1200, 72, 108, 24
-_HEIGHTS = {"processing": 0.7, "loaded": 0.7, "handling": 0.44, "blocked": 0.44, "empty": 0.18}
 _BLOCKED: dict[str, Any] = {"facecolor": INK, "edgecolor": "white", "hatch": "////", "linewidth": 0}
 _MOST_SHAPES = 20_000  # more would make an SVG or PDF slow to open, so they go in as an image
 
@@ -32,12 +31,11 @@ def gantt_figure(schedule: Schedule, until: float | None = None) -> Figure:
     """
     instance, end = schedule.instance, end_of(schedule)
     stuck = schedule.makespan is None and (until is None or until >= end)
-    end = end if until is None else until
-    right = (end or 1) * (1.06 if stuck else 1.01)
+    end = end if stuck or until is None else until
+    right = right_edge(schedule) if stuck or until is None else until or 1
     lanes = lanes_of(schedule, right if stuck else end)
-    names = [instance.name or "", *instance.stations, *type_colours(instance)]
     # Without the last two, "$x$" in a name would be set as a formula.
-    font = {"family": list(fonts_for(names)[0]), "parse_math": False, "usetex": False}
+    font = {"family": list(fonts_for(instance).families), "parse_math": False, "usetex": False}
 
     figure, axes = _frame(["Entry", *(shorten(lane.name, 24) for lane in lanes)], right, font)
     axes.axhline(len(instance.stations) - 0.5, color=GREY, linewidth=0.6)
@@ -108,7 +106,7 @@ def _draw_entries(axes: Axes, schedule: Schedule, end: float) -> None:
 def _draw_lane(axes: Axes, row: int, lane: Lane, schedule: Schedule, font: dict[str, Any]) -> None:
     colours = type_colours(schedule.instance)
     pixels = axes.bbox.width / axes.get_xlim()[1]  # per unit of time
-    for activity, height in _HEIGHTS.items():
+    for activity, height in BAR_HEIGHTS.items():
         spells = [spell for spell in lane.spells if spell.activity == activity]
         if not spells:
             continue
@@ -117,6 +115,7 @@ def _draw_lane(axes: Axes, row: int, lane: Lane, schedule: Schedule, font: dict[
         names = [schedule.sequence[spell.job] for spell in spells]
         style = {
             "facecolor": GREY if activity == "empty" else [colours[name] for name in names],
+            "alpha": PALE if activity == "handling" else 1,
             "edgecolor": "white",
             "linewidth": np.where((widths > 5) & (activity == "processing"), 0.6, 0),
         }
@@ -171,7 +170,8 @@ def _draw_legends(figure: Figure, instance: Instance, font: dict[str, Any]) -> N
     line(types, 50)
     line(
         [
-            (Patch(facecolor="white", edgecolor=INK), "In colour: processing, or carrying a job"),
+            (Patch(visible=False), "Full colour: processing or driving loaded"),
+            (Patch(visible=False), "Pale: loading or unloading"),
             (Patch(**_BLOCKED), "Blocked by a full output buffer"),
             (Patch(facecolor=GREY, edgecolor="white", linewidth=5), "Empty drive"),
         ],

@@ -30,6 +30,11 @@ def end_of(schedule: Schedule) -> float:
     return max(ends, default=0)
 
 
+def right_edge(schedule: Schedule) -> float:
+    """Where a chart ends. Past a deadlock it leaves room to see what stays blocked."""
+    return (end_of(schedule) or 1) * (1.06 if schedule.makespan is None else 1.01)
+
+
 def lanes_of(schedule: Schedule, end: float) -> list[Lane]:
     """The machines, then the vehicles, with their spells in order of time, cut off at `end`.
 

@@ -1,4 +1,4 @@
-"""Colours that stay apart under the common kinds of colour blindness."""
+"""The look of both Gantt charts. The colours stay apart under common colour blindness."""
 
 from fmsenv.instance import Instance
 
@@ -8,6 +8,10 @@ DARK_HUES = ("#0072B2", "#009E73", "#D55E00", "#882255")  # these take white tex
 INK = "#1F2933"
 GREY = "#9AA5B1"
 FAINT = "#E4E7EB"
+PALE = 0.5  # the opacity of loading and unloading
+
+# As shares of a row. Blocked time and empty drives differ in shape too, for a print in grey.
+BAR_HEIGHTS = {"processing": 0.7, "loaded": 0.7, "handling": 0.7, "blocked": 0.44, "empty": 0.18}
 
 
 def type_colours(instance: Instance) -> dict[str, str]:

@@ -9,6 +9,10 @@ def time_text(time: float) -> str:
     return f"{time:.3f}".rstrip("0").rstrip(".")
 
 
+def share_text(share: float) -> str:
+    return f"{share:.1%}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

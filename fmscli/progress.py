@@ -1,0 +1,32 @@
+"""A search's live line on a terminal."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from fmscli.output import err
+from fmsenv.show.proof import gap_text
+from fmsenv.show.wording import time_text
+
+if TYPE_CHECKING:
+    from agents.result import Result
+
+
+@contextmanager
+def live_progress() -> Iterator[Callable[["Result"], None] | None]:
+    """Yields the `progress` of `agents.solve`, which is None where nobody is watching."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    with err.status("Searching. Ctrl-C stops and keeps the best.") as status:
+        yield lambda result: status.update(_line(result))
+
+
+def _line(result: "Result") -> str:
+    bound = f"bound {time_text(result.lower_bound)}"
+    if result.makespan is None or result.gap is None:
+        found = f"no sequence yet, {bound}"
+    else:
+        found = f"best {time_text(result.makespan)}, {bound}, gap {gap_text(result.gap)}"
+    return f"{result.seconds:.0f} s: {found}, {result.nodes:,} nodes. Ctrl-C stops."

@@ -1,0 +1,166 @@
+// The replay: stations on both sides of an aisle, and the vehicles in it.
+const replay = (() => {
+  const MOST_SHOWN = 3; // jobs in one buffer
+  const SECONDS_PER_TRIP = 1.5; // at normal speed
+  const allTrips = trips.flat();
+  const timesOf = (chosen, key) => allTrips.filter(chosen).map(key).sort((a, b) => a - b);
+  const loadings = timesOf((trip) => trip.step === 0, (trip) => trip.loadEnd);
+  const returns = timesOf((trip) => trip.target === 0, (trip) => trip.unloadEnd);
+  const timePerSecond = (data.end * trips.length) / (allTrips.length * SECONDS_PER_TRIP);
+  let now = 0;
+  let frame = null; // the animation frame that is awaited while playing
+
+  function add(parent, tag, className = "", text = "") {
+    const child = Object.assign(document.createElement(tag), { className, textContent: text });
+    return parent.appendChild(child);
+  }
+
+  function addShape(parent, tag) {
+    return parent.appendChild(document.createElementNS(parent.namespaceURI, tag));
+  }
+
+  function set(shape, attributes) {
+    for (const [name, value] of Object.entries(attributes)) shape.setAttribute(name, value);
+  }
+
+  const stations = data.stations.map((name) => {
+    const card = add(byId("floor"), "div", "station");
+    add(card, "h3", "", name).title = name;
+    const row = add(card, "div", "places");
+    const places = [0, 1, 2].map(() => {
+      const place = add(row, "div", "place");
+      return { label: add(place, "small"), slots: add(place, "div"), shown: null };
+    });
+    return { card, places };
+  });
+  const routes = trips.map(() => addShape(byId("aisle"), "path"));
+  const vehicles = trips.map((_, number) => {
+    const body = addShape(byId("aisle"), "g");
+    const [box, label] = [addShape(body, "rect"), addShape(body, "text")];
+    set(box, { x: -19, y: -12, width: 38, height: 24, rx: 8, stroke: data.look.ink, "stroke-width": 1.5 });
+    label.textContent = `V${number + 1}`;
+    return { body, box, label, line: add(byId("vehicles"), "li") };
+  });
+
+  function fill(place, label, jobs, blocked = false) {
+    const content = `${label} ${jobs}`;
+    if (place.shown === content) return;
+    place.shown = content;
+    place.label.textContent = label;
+    place.slots.className = blocked ? "blocked" : "";
+    place.slots.replaceChildren();
+    for (const job of jobs.slice(0, MOST_SHOWN)) {
+      const { name, colour, ink } = typeOf(job);
+      const alone = jobs.length === 1;
+      const chip = add(place.slots, "span", alone ? "job" : "job bare", `${job + 1}${alone ? ` ${name}` : ""}`);
+      Object.assign(chip.style, { background: colour, color: ink });
+      chip.title = jobText(job);
+    }
+    if (jobs.length > MOST_SHOWN) add(place.slots, "span", "job bare", "…");
+  }
+
+  function showLoadStation() {
+    const [entered, finished] = [loadings, returns].map((times) => countUpTo(times, now, Number));
+    const waiting = [];
+    for (let job = 0; job < data.sequence.length && waiting.length <= MOST_SHOWN; job++) {
+      if (!(data.entryDates[job] <= now)) waiting.push(job);
+    }
+    const [next, inside, done] = stations[0].places;
+    fill(next, `To enter: ${data.sequence.length - entered}`, waiting);
+    inside.label.textContent = "Under way";
+    inside.slots.textContent = entered - finished;
+    done.label.textContent = "Finished";
+    done.slots.textContent = finished;
+  }
+
+  function showMachine(stays, index) {
+    const here = ([, start, end]) => start <= now && (end === null || now < end);
+    const [input, processing, blocked, output] = stays.map((list) => list.filter(here).map(([job]) => job));
+    const level = (jobs, capacity) => (capacity === null ? jobs.length : `${jobs.length} of ${capacity}`);
+    const { card, places } = stations[index + 1];
+    const state = blocked.length ? "Blocked" : processing.length ? "Processing" : "Idle";
+    fill(places[0], `Input: ${level(input, data.inputCapacity[index])}`, input);
+    fill(places[1], state, [...processing, ...blocked], blocked.length > 0);
+    fill(places[2], `Output: ${level(output, data.outputCapacity[index])}`, output);
+    card.classList.toggle("stuck", now >= data.end && data.deadlock.some(([, at]) => at === index + 1));
+  }
+
+  // Where a vehicle is, as a share of the way between two stations, and what it does.
+  function whereIs(vehicle) {
+    const trip = tripAt(vehicle, now);
+    const standing = (station, doing, job) => (
+      { from: station, to: station, share: 0, job, text: `${doing} at ${data.stations[station]}` }
+    );
+    const driving = (from, to, start, end, doing, job) => (
+      { from, to, share: (now - start) / (end - start), job, text: `${doing} to ${data.stations[to]}` }
+    );
+    if (!trip || now >= trip.unloadEnd) return standing(trip?.target ?? data.vehicleStart, "idle");
+    const { job, origin, source, target, sent, loadStart, loadEnd, unloadStart } = trip;
+    if (now < loadStart) return driving(origin, source, sent, loadStart, "driving empty");
+    if (now < loadEnd) return standing(source, `loading ${jobText(job)}`);
+    if (now < unloadStart) return driving(source, target, loadEnd, unloadStart, `carrying ${jobText(job)}`, job);
+    return standing(target, `unloading ${jobText(job)}`, job);
+  }
+
+  // Each vehicle has its own spot at a station, so that none hides another.
+  function dock(station, vehicle) {
+    const { offsetTop, offsetHeight } = stations[station].card;
+    const x = 24 + 8 * Math.floor(vehicle / 3);
+    const y = offsetTop + (offsetHeight * ((vehicle % 3) + 0.5)) / Math.min(trips.length, 3);
+    return [station % 2 ? byId("aisle").clientWidth - x : x, y];
+  }
+
+  function showVehicle({ body, box, label, line }, vehicle) {
+    const { from, to, share, job, text } = whereIs(vehicle);
+    const [start, end, middle] = [dock(from, vehicle), dock(to, vehicle), byId("aisle").clientWidth / 2];
+    const route = routes[vehicle];
+    set(route, {
+      d: `M${start} C${middle},${start[1]} ${middle},${end[1]} ${end}`,
+      "stroke-dasharray": job === undefined ? "4 4" : "none",
+      visibility: from === to ? "hidden" : "visible",
+    });
+    const { x, y } = route.getPointAtLength(share * route.getTotalLength());
+    const { colour, ink } = job === undefined ? { colour: "white", ink: data.look.ink } : typeOf(job);
+    set(body, { transform: `translate(${x} ${y})` });
+    set(box, { fill: colour });
+    set(label, { fill: ink });
+    line.textContent = `Vehicle ${vehicle + 1}: ${text}`;
+  }
+
+  function show(time) {
+    now = Math.min(Math.max(time, 0), data.end);
+    const decimals = frame !== null && timePerSecond > 1 ? 0 : 3;
+    byId("slider").value = now;
+    byId("clock").value = `${timeText(Number(now.toFixed(decimals)))} of ${timeText(data.end)}`;
+    showLoadStation();
+    data.stays.forEach(showMachine);
+    if (byId("aisle").clientWidth) vehicles.forEach(showVehicle); // it has no width in print
+  }
+
+  function pause() {
+    cancelAnimationFrame(frame);
+    frame = null;
+    byId("play").textContent = "Play";
+    show(now);
+  }
+
+  function play() {
+    let before = performance.now();
+    const advance = () => {
+      const seconds = Math.min(performance.now() - before, 250) / 1000; // a hidden tab stands still
+      before = performance.now();
+      show(now + seconds * timePerSecond * byId("speed").value);
+      if (now < data.end) frame = requestAnimationFrame(advance);
+      else pause();
+    };
+    if (now >= data.end) now = 0;
+    byId("play").textContent = "Pause";
+    frame = requestAnimationFrame(advance);
+  }
+
+  byId("play").addEventListener("click", () => (frame === null ? play() : pause()));
+  byId("slider").addEventListener("input", (event) => show(Number(event.target.valueAsNumber.toFixed(3))));
+  addEventListener("resize", () => show(now));
+  show(0);
+  return { show };
+})();

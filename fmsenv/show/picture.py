@@ -1,0 +1,35 @@
+"""The Gantt chart as a file."""
+
+import warnings
+
+from fmsenv.errors import InstanceWarning, quote
+from fmsenv.files import whole_file
+from fmsenv.schedule import Schedule
+from fmsenv.show.targets import Target, checked_target
+
+# Without a date in it, the same schedule gives the same file.
+_METADATA: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def write_gantt(schedule: Schedule, path: Target) -> None:
+    """Draws the schedule into a .png, .svg or .pdf file."""
+    import matplotlib
+
+    from fmsenv.show.fonts import fonts_for
+    from fmsenv.show.gantt import gantt_figure
+
+    path = checked_target(path, "gantt")
+    kind = path.suffix.lower()[1:]
+    searchable = {"svg.fonttype": "none", "svg.hashsalt": "fmsenv", "pdf.fonttype": 42}
+    with whole_file(path) as draft, matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(searchable)
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")  # said once, below
+        gantt_figure(schedule).savefig(draft, format=kind, dpi=160, metadata=_METADATA.get(kind))
+    if kind != "svg" and (missing := fonts_for(schedule.instance).missing):
+        warnings.warn(
+            f"{path}: no installed font has the characters {quote(missing)}, so they are drawn as "
+            "boxes. Write .svg, which leaves the font to the viewer.",
+            InstanceWarning,
+            stacklevel=2,
+        )
