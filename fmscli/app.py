@@ -3,6 +3,8 @@
 import typer
 
 from fmscli.output import reports_errors
+from fmscli.simulate import simulate
+from fmscli.solve import solve
 
 app = typer.Typer(
     help="Choose the order in which jobs enter a flexible manufacturing system.",
@@ -11,7 +13,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-COMMANDS: dict = {}
+COMMANDS: dict = {
+    "solve": solve,
+    "simulate": simulate,
+}
 for name, command in COMMANDS.items():
     app.command(name)(reports_errors(command))
 
