@@ -252,7 +252,8 @@ def _check_ending(
             raise ScheduleError("deadlock: one is claimed, but every job is finished.")
         return
     instance, ring = schedule.instance, schedule.deadlock
-    full, fronts = set(), set()
+    full: set[int] = set()
+    fronts: set[tuple[int, int, int]] = set()
     for station, places in enumerate(per_machine(instance, instance.input_capacity), start=1):
         if sum(visit.started == NEVER for visit in visits[station]) == places:
             full.add(station)

@@ -1,0 +1,64 @@
+"""The compile cache, tried on a toy kernel in a scratch copy of the two files that make it."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fmsenv.kernel import cache, jit, play
+
+SOURCES = {
+    "caller": "from fmsenv.kernel.jit import kernel\nfrom fmsenv.middle import middle\n"
+    "@kernel\ndef answer():\n    return middle()\n",
+    "middle": "from fmsenv import (\n    callee,\n)\nfrom fmsenv.kernel.jit import routine\n"
+    "@routine\ndef middle():\n    return callee.value()\n",
+    "callee": "from fmsenv.kernel.jit import inline\n@inline\ndef value():\n    return 1\n",
+}
+
+
+@pytest.fixture
+def toy(tmp_path):
+    package = tmp_path / "fmsenv"
+    (package / "kernel").mkdir(parents=True)
+    for module in cache, jit:
+        shutil.copy(module.__file__, package / "kernel")
+    for name, source in (SOURCES | {"__init__": ""}).items():
+        (package / f"{name}.py").write_text(source)
+    return package
+
+
+def run(toy, cache_folder):
+    """The toy kernel's answer in a new process, and whether it said that it was compiling."""
+    done = subprocess.run(
+        [sys.executable, "-B", "-c", "from fmsenv.caller import answer; print(answer())"],
+        cwd=toy.parent,
+        env=os.environ | {"FMSENV_CACHE_DIR": str(cache_folder)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    return int(done.stdout), "compiling" in done.stderr
+
+
+def test_code_is_compiled_once_and_again_when_a_callee_changes(toy, tmp_path):
+    assert run(toy, tmp_path / "cache") == (1, True)
+    assert run(toy, tmp_path / "cache") == (1, False)
+    callee, before = toy / "callee.py", (toy / "callee.py").stat()
+    callee.write_text(SOURCES["callee"].replace("return 1", "return 2"))
+    os.utime(callee, ns=(before.st_atime_ns, before.st_mtime_ns))  # same size, same date
+    assert run(toy, tmp_path / "cache") == (2, True)
+    assert not list(toy.rglob("*.nb?")), "files beside the source would outlive an uninstall"
+
+
+def test_code_runs_where_no_cache_can_be_written(toy):
+    # No folder can be made below a file, even by root.
+    assert run(toy, toy / "callee.py" / "cache") == (1, True)
+    assert not list(toy.parent.rglob("*.nb?"))
+
+
+def test_the_simulators_key_covers_every_file_that_is_compiled_into_it():
+    covered = {path.stem for path in cache._with_imports(Path(play.__file__))}
+    assert covered >= {"play", "step", "dispatch", "queues", "layout", "records", "validation"}
