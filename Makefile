@@ -1,0 +1,40 @@
+# Each target makes .venv if need be and installs what it needs. PYTHON=... picks the interpreter.
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := .venv/Scripts
+else
+PYTHON ?= python3
+BIN := .venv/bin
+endif
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+STAMP := $(BIN)/python -c "import pathlib, sys; [pathlib.Path(p).touch() for p in sys.argv[1:]]"
+PYTEST_ARGS ?= -n 2 --dist loadfile
+
+.PHONY: run test lint
+
+run: .venv/base-installed
+	$(BIN)/fms simulate EX11 --sequence G1,G2,G3,G4,G5,G1,G2,G3,G4,G5
+	$(BIN)/fms solve EX11
+
+test: .venv/all-installed
+	$(BIN)/python -m tests.support.browser
+	$(BIN)/python -m pytest $(PYTEST_ARGS)
+
+lint: .venv/all-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+.venv/created:
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'fmsenv needs Python 3.11 or later. Name one: make PYTHON=python3.12')"
+	$(PYTHON) -m venv .venv
+	@$(STAMP) $@
+
+.venv/base-installed: pyproject.toml constraints.txt .venv/created
+	$(INSTALL) .
+	@$(STAMP) $@
+
+.venv/all-installed: pyproject.toml constraints.txt .venv/created
+	$(INSTALL) ".[all]"
+	@$(STAMP) $@ .venv/base-installed
