@@ -28,8 +28,7 @@ def convert(
     """Write an instance as JSON, TOML, a workbook or a folder of CSV files."""
     instance = flags.load(source)
     inputs = input_paths(source, flags.travel)
-    is_folder = os.path.isdir(target)
-    for replaced in input_paths(Path(target)) if is_folder or os.path.isfile(target) else ():
+    for replaced in input_paths(Path(target)) if os.path.exists(target) else ():
         check_writable(replaced, inputs)
     fmsenv.save(instance, target)
     sizes = {

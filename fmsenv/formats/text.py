@@ -33,11 +33,8 @@ def read_bytes(path: Path) -> bytes:
             )
         with path.open("rb") as file:
             return file.read(MAX_FILE_BYTES)
-    except (OSError, ValueError) as error:
-        if isinstance(error, InstanceError):
-            raise
-        cause = getattr(error, "strerror", None) or error
-        raise InstanceError(f"{path}: cannot be read: {cause}.") from None
+    except OSError as error:
+        raise InstanceError(f"{path}: cannot be read: {error.strerror}.") from None
 
 
 def read_text(path: Path) -> str:
@@ -54,10 +51,13 @@ def read_texts(paths: Sequence[Path]) -> list[str]:
     for path, content, encoding in zip(paths, contents, encodings, strict=True):
         try:
             text = content.decode(encoding or code_page)
-        except UnicodeDecodeError:
-            text = "\0"
+        except UnicodeDecodeError as error:
+            text = content[: error.start].decode(encoding or code_page, errors="ignore") + "\0"
         if "\0" in text:
-            raise InstanceError(f"{path}: is not text in a known encoding. Save it as UTF-8.")
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InstanceError(
+                f"{path}, line {line}: is not text in a known encoding. Save the file as UTF-8."
+            )
         if encoding is None and (word := re.search(r"\w{0,20}[^\x00-\x7f]\w*", text)):
             warn(
                 f"{path}: is not Unicode, and was read as Windows code page {code_page[2:]}. "
@@ -74,11 +74,10 @@ def _unicode_encoding(content: bytes) -> str | None:
     even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
     if max(even, odd) > len(content[:2000]) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+    text = content.decode("utf-8", errors="replace")
+    faults = text.count("\ufffd") - content.count("\ufffd".encode())
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - faults
+    return "utf-8" if faults <= sound / 2 else None  # a few faults are damage, not a code page
 
 
 def _code_page(content: bytes) -> str:

@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from fmsenv.errors import InstanceError, quote
+from fmsenv.formats.draft import warn
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.units import header_unit, split_unit, title_unit, words
 
 _HEADER_ROWS = 100  # how far down the header is looked for
+_UNIT_ROW = re.compile(r"(?i)[-(\[]*(s|secs?|seconds|mins?|minutes|h|hrs|hours|pcs)?[)\]]?")
 
 
 def _each(stems: str, endings: str) -> str:
@@ -74,6 +76,8 @@ class Columns:
 
     def __init__(self, grid: Grid, header: int, found: dict[str, int]) -> None:
         self.grid, self.header, self._found = grid, header, found
+        below = [grid.label(header + 1, c) for c in found.values()]
+        self._has_unit_row = any(below) and all(map(_UNIT_ROW.fullmatch, below))
 
     def __getitem__(self, role: str) -> int:
         return self._found[role]
@@ -81,16 +85,23 @@ class Columns:
     def __contains__(self, role: str) -> bool:
         return role in self._found
 
+    def mentions(self, role: str) -> bool:
+        """Whether any column of the header, used or not, could have the role."""
+        grid = self.grid
+        return any(role in _roles(grid.label(self.header, c)) for c in grid.filled(self.header))
+
     def unit(self, role: str) -> str | None:
         """The time unit that the column's header gives, or else a title."""
         unit = header_unit(self.grid, self.header, self[role])
+        if self._has_unit_row:
+            unit = header_unit(self.grid, self.header + 1, self[role]) or unit
         return unit or title_unit(self.grid, self.header)
 
     def records(self) -> Iterator[int]:
         """The rows below the header that have something of their own in these columns."""
         grid, columns = self.grid, self._found.values()
         header = [grid.label(self.header, c) for c in columns]
-        for r in grid.filled_rows(self.header + 1):
+        for r in _without_notes(grid, grid.filled_rows(self.header + 1 + self._has_unit_row)):
             labels = [grid.label(r, c) for c in columns]
             own = (
                 text and (r, c) not in grid.merged for c, text in zip(columns, labels, strict=True)
@@ -110,6 +121,19 @@ class Columns:
                 f"{quote(grid.label(r, c) + ',' + grid.label(r, c + 1))} may be one number. "
                 "Write it without a comma, or give the extra column a header."
             )
+
+
+def _without_notes(grid: Grid, rows: list[int]) -> list[int]:
+    """The rows, less the sentences that stand alone at the end, below an empty row."""
+    for position in range(len(rows) - 1, 0, -1):
+        r = rows[position]
+        texts = {grid.label(r, c) for c in grid.filled(r)}
+        if len(texts) > 1 or " " not in min(texts):
+            break
+        if rows[position - 1] < r - 1:
+            warn(f"{grid.at(r)}: {quote(min(texts))} is taken as a note below the table.")
+            return rows[:position]
+    return rows
 
 
 def find_columns(grid: Grid, required: Sequence[str], optional: Sequence[str] = ()) -> Columns:

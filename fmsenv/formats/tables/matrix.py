@@ -24,9 +24,7 @@ def read_matrix(
     rows = _rows(grid, header, left)
     names = Names(list(rows.values()))
     columns = _columns(grid, header, left, rows, names)
-    corner = " ".join(grid.label(header, c) for c in range(left + 1))
-    in_corner = split_unit(f"of {corner}")[1] or _unit_before_axes(corner)
-    unit = in_corner or title_unit(grid, header) or unit
+    unit = _corner_unit(grid, header, left) or title_unit(grid, header) or unit
     matrix = [
         [_time(grid, r, c, a == b, units, own or unit) for b, (c, own) in enumerate(columns)]
         for a, r in enumerate(rows)
@@ -60,8 +58,14 @@ def find_station(name: Name, stations: Names, place: str) -> int:
     return index
 
 
-def _unit_before_axes(corner: str) -> str | None:
-    return split_unit("of " + re.sub(r"(?i)\b(from|to)\b", "", corner))[1]
+def _corner_unit(grid: Grid, header: int, left: int) -> str | None:
+    corner = " ".join(grid.label(header, c) for c in range(left + 1))
+    if re.search(r"(?i)[(\[](m|km|ft|met(re|er)s|feet)[)\]]", corner):
+        raise InstanceError(
+            f"{grid.at(header)}: {quote(corner)} suggests distances. Give times, in s, min or h."
+        )
+    not_units = r"(?i:\b(from|to)\b|(?<=station)\(s\))| [A-Z]$"  # as in "Hall D"
+    return split_unit(f"of {re.sub(not_units, '', corner)}")[1]
 
 
 def _corner(grid: Grid) -> tuple[int, int]:

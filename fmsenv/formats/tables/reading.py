@@ -10,7 +10,7 @@ from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.matrix import read_matrix
 from fmsenv.formats.tables.names import Names
 from fmsenv.formats.tables.orders import read_orders
-from fmsenv.formats.tables.routes import read_routes
+from fmsenv.formats.tables.routes import read_routes, route_columns
 from fmsenv.formats.tables.settings import read_settings
 from fmsenv.formats.tables.units import Units
 
@@ -30,7 +30,8 @@ def read_tables(path: Path, grids: Mapping[str, Grid], holder: str) -> Draft:
     if "loaded_travel" in grids:
         unit = travel[0][0].unit
         data["loaded_travel"] = read_matrix(grids["loaded_travel"], units, stations, unit)[1]
-    routes = read_routes(grids["routes"], stations, units)
+    columns = route_columns(grids["routes"])
+    routes = read_routes(columns, stations, units)
     jobs = Names(list(routes))
     counts = dict.fromkeys(range(len(routes)), 1)
     if "orders" in grids:
@@ -40,6 +41,8 @@ def read_tables(path: Path, grids: Mapping[str, Grid], holder: str) -> Draft:
             draft.assumed["copies"] = (
                 f"that jobs with no line in the orders table are not made: {', '.join(absent)}"
             )
+    elif columns.mentions("count"):
+        draft.assumed["copies"] = "one of each job: quantities count only in an orders table"
     data["jobs"] = [
         {"name": name.text, "count": counts.get(k, 0), "route": route}
         for k, (name, route) in enumerate(routes.items())

@@ -22,9 +22,13 @@ class _Step(NamedTuple):
     time: Timed
 
 
-def read_routes(grid: Grid, stations: Names, units: Units) -> dict[Name, list[list[object]]]:
+def route_columns(grid: Grid) -> Columns:
+    return find_columns(grid, ("job", "station", "time"), ("step", "unit"))
+
+
+def read_routes(columns: Columns, stations: Names, units: Units) -> dict[Name, list[list[object]]]:
     """Each job type's route, in the order in which the types first appear."""
-    columns = find_columns(grid, ("job", "station", "time"), ("step", "unit"))
+    grid = columns.grid
     rows = [r for r in columns.records() if not _is_sum(columns, r)]
     numbers = _step_numbers(columns, rows)
     unit = columns.unit("time")
@@ -117,7 +121,7 @@ def _machine(grid: Grid, r: int, c: int, stations: Names) -> int:
 def row_unit(columns: Columns, r: int, unit: str | None) -> str | None:
     """A unit column may hold time units, or others such as pieces and metres."""
     text = columns.grid.label(r, columns["unit"]) if "unit" in columns else ""
-    own = as_unit(text) if text.casefold() != "m" else None
+    own = as_unit(text)
     if own and unit and own != unit:
         raise InstanceError(f"{columns.grid.at(r)}: the row says {own}, but the header {unit}.")
     return own or unit

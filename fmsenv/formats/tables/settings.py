@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from fmsenv.errors import InstanceError, quote, suggest
+from fmsenv.formats.draft import warn
 from fmsenv.formats.numerals import as_number, is_numeral
 from fmsenv.formats.tables.columns import Columns, find_columns
 from fmsenv.formats.tables.grid import Grid
@@ -27,6 +28,7 @@ def read_settings(
     values: dict[str, Any] = {}
     places: dict[str, str] = {}
     if not grid.filled_rows():
+        warn(f"{grid.place}: is empty, so every setting has its default.")
         return values, places
     columns = _columns(grid)
     for r in columns.records():

@@ -21,7 +21,7 @@ _SPELLINGS = {
     for unit, others in {
         "milliseconds": "ms msec millisecond",
         "seconds": "s sec secs second sek sekunden",
-        "minutes": "m mn min mins minute minuten",
+        "minutes": "mn min mins minute minuten",
         "hours": "h hr hrs hour std stunden",
         "days": "d day",
     }.items()
@@ -71,7 +71,7 @@ def title_unit(grid: Grid, header: int) -> str | None:
     """The unit that the table's name, or a title above its header, gives."""
     units = {split_unit(grid.title)[1]}
     for r in range(header):
-        title = " ".join(grid.label(r, c) for c in grid.filled(r))[:1000]
+        title = " ".join(dict.fromkeys(grid.label(r, c) for c in grid.filled(r)))[:1000]
         found = [match[1] or match[2] for match in _IN_TITLE.finditer(title)]
         units |= {as_unit(word) for word in found if len(word) > 1 or word in "sh"}
     units.discard(None)

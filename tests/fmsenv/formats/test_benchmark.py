@@ -1,0 +1,100 @@
+import pytest
+
+import fmsenv
+from fmsenv import InstanceError, InstanceWarning
+from tests.support.tables import SHOP, TABLES, as_folder, as_workbook
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*assumed")
+
+JOB_SHOP = "# a comment\ninstance tiny\n+++++\n2 2\n1 7 0 3\n0 4 1 9\n"
+FLEXIBLE = "2 2 1.33\n2 2 2 7 1 5 1 1 3\n1 1 1 4\n"
+BRACKETED = "2 2 3\n2 (2 (2 7) (1 5)) (1 (1 3))\n1 (1 (1 4))\n"
+MATRIX = "0 6 8\n12 0 5\n10 7.5 0\n"
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text, matrix=None, **keywords):
+        (tmp_path / "jobs").write_text(text)
+        if matrix is not None:
+            keywords["travel"] = tmp_path / "matrix.txt"
+            keywords["travel"].write_text(matrix)
+        return fmsenv.load(tmp_path / "jobs", **keywords)
+
+    return load
+
+
+def routes(instance):
+    return [job.route for job in instance.jobs]
+
+
+def test_or_library_counts_machines_from_zero_and_says_what_it_assumes(load):
+    with pytest.warns(InstanceWarning, match="no travel time.*unlimited max_jobs") as caught:
+        shop = load(JOB_SHOP, rule="STT")
+    assert routes(shop) == [((2, 7), (1, 3)), ((1, 4), (2, 9))]
+    assert shop.travel == ((0, 0, 0),) * 3
+    assert "FIFO" not in str(caught[0].message)
+
+
+@pytest.mark.parametrize(("text", "vehicles"), [(FLEXIBLE, 1), (BRACKETED, 3)])
+def test_flexible_files(load, text, vehicles):
+    with pytest.raises(InstanceError, match=r"line 2: operation 1 .*--alternatives first\|fastest"):
+        load(text)
+    assert routes(load(text, alternatives="first")) == [((2, 7), (1, 3)), ((1, 4),)]
+    shop = load(text + MATRIX, alternatives="fastest")
+    assert routes(shop) == [((1, 5), (1, 3)), ((1, 4),)]
+    assert (shop.travel, shop.vehicles) == (SHOP.travel, vehicles)
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        MATRIX,
+        "3\n" + MATRIX,
+        "Layout 7\n  0   6 8\n\n 12\t0 5 # slow\n 10 7,5 0",
+        "# Row = from, column = to\n" + MATRIX.replace(" ", ","),
+        "-;6;8\n12;-;5\n10;7,5;-",
+        ",6,8\n12,,5\n10,7.5,",
+        ",0,1,2\n0,0,6,8\n1,12,0,5\n2,10,7.5,0",
+        ",M1,LU,M2\nLU,6,0,8\nM2,7.5,10,0\nM1,0,12,5",
+        "from/to LU M1 M2\nLU 0 6 8\nM1 12 0 5\nM2 10 7.5 0",
+    ],
+)
+def test_a_matrix_in_its_own_file(load, matrix):
+    assert load(JOB_SHOP, matrix).travel == SHOP.travel
+
+
+def test_a_named_matrix_is_matched_to_named_stations(tmp_path):
+    path = tmp_path / "faster.csv"
+    path.write_text("(s),Mill,Lathe,L/U\nMill,0,60,120\nLathe,180,0,240\nL/U,300,360,0")
+    folder = as_folder(tmp_path, routes=TABLES["routes"].replace("time", "time (min)"))
+    with pytest.warns(InstanceWarning, match="converted to minutes"):
+        assert fmsenv.load(folder, travel=path).travel == ((0, 6, 5), (4, 0, 3), (2, 1, 0))
+    assert fmsenv.load(SHOP.replace(travel=[[0] * 3] * 3), travel=as_workbook(tmp_path)) == SHOP
+
+
+@pytest.mark.parametrize(
+    ("text", "matrix", "cause"),
+    [
+        (MATRIX, None, "is a travel matrix.*--travel"),
+        ("3\n" + MATRIX, None, "is a travel matrix"),
+        ("Dear reader", None, "expected a benchmark file's header"),
+        ("3 2\n1 7 0 3", None, "line 1: says 3 jobs, but 1 follow"),
+        ("1 2\n1 7 0 3\n0 4 1 9", None, "line 3: 1 more lines"),
+        ("1 2\n2 7 0 3", None, "line 2, OR-Library machine: .* 0 to 1"),
+        ("1 2\n1 7 0 -3", None, "line 2: expected a time"),
+        ("1 2 1\n1 1 0 3", None, "line 2, FJSPLIB machine: .* 1 to 2"),
+        ("1 2 1\n2 1 1 3", None, "line 2: has too few numbers"),
+        ("1 2 1\n1 1 1 3 9", None, "line 2: has too many numbers"),
+        ("1 2\n1 1 1 5", None, "both as FJSPLIB and as OR-Library"),
+        ("1000000000 2\n0 1", None, "number of jobs: .* 1,000"),
+        ("1 101\n0 1", None, "number of machines: .* 100"),
+        (JOB_SHOP, "0 1\n1 0", "has 2 rows, but the shop has 3"),
+        (JOB_SHOP, "0 6 8\n12 0\n10 7 0", "row 2: 2 numbers"),
+        (JOB_SHOP, "0 6 8\n12 1 5\n10 7 0", "row 2: .*diagonal"),
+        (JOB_SHOP, "", "no travel matrix"),
+    ],
+)
+def test_faults_name_the_line(load, text, matrix, cause):
+    with pytest.raises(InstanceError, match=cause):
+        load(text, matrix)
