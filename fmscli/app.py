@@ -2,6 +2,7 @@
 
 import typer
 
+from fmscli.convert import convert
 from fmscli.output import reports_errors
 from fmscli.simulate import simulate
 from fmscli.solve import solve
@@ -16,6 +17,7 @@ app = typer.Typer(
 COMMANDS: dict = {
     "solve": solve,
     "simulate": simulate,
+    "convert": convert,
 }
 for name, command in COMMANDS.items():
     app.command(name)(reports_errors(command))

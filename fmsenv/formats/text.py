@@ -15,9 +15,10 @@ _MARKS = (  # UTF-32's begins with UTF-16's, so it comes first
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8"),
 )
-_CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 932, 936, 949, 950)]
+_LATIN_PAGES = ["cp1250", "cp1252", "cp1254", "cp1257"]
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp936", "cp949", "cp950"]
 # What another code page looks like in the Western one: runs of accents, or signs inside words.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][¡-©¯¹¼-¿]+[A-Za-z]|[£¥¯][a-z]|\ufffd")
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][¡-©¯¹¼-¿]+[A-Za-z]|[£¥¯][a-z]|[ƒ\ufffd]")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -86,7 +87,9 @@ def _code_page(content: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    words = dict.fromkeys(re.split(rb'[\x00-\x1f,;"]+', content[:1_000_000]))
+    words = dict.fromkeys(re.split(rb'[\x00-\x20,;"]+', content[:1_000_000]))
     sample = b" ".join(word for word in words if not word.isascii())
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    letters = re.findall(rb"[A-Za-z\x80-\xff]", sample)
+    is_latin = sum(map(bytes.isascii, letters)) > 0.55 * len(letters)
+    best = from_bytes(sample, cp_isolation=_LATIN_PAGES if is_latin else _OTHER_PAGES).best()
     return "cp1252" if best is None else best.encoding.replace("gbk", "cp936")

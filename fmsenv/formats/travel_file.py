@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from itertools import takewhile
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from fmsenv.errors import InstanceError, quote
@@ -28,7 +29,7 @@ def read_travel(path: Path, shop: Mapping[str, Any], unit: str | None) -> dict[s
         matrix = as_matrix(lines)
     else:
         stations, timed = read_matrix(grid, units)
-        names, matrix = stations.texts, units.convert(timed, grid.place, into=unit)
+        names, matrix = stations.texts, units.convert(timed, into=unit)
     own = shop.get("travel")
     if isinstance(own, list | tuple) and len(own) != len(matrix):
         raise InstanceError(
@@ -65,13 +66,12 @@ def _grid(path: Path) -> Grid:
 def _bare_lines(grid: Grid) -> list[Line]:
     """The rows of a matrix that has no names, or else none."""
     rows = [r for r in grid.filled_rows() if not grid.label(r, grid.filled(r)[0]).startswith("#")]
-    numbers = {r: [c for c in grid.filled(r) if grid.is_number(r, c)] for r in rows}
-    rows = [r for r in rows if 2 * len(numbers[r]) >= len(grid.filled(r))]
+    rows = [r for r in rows if fmean(_is_entry(grid.label(r, c)) for c in grid.filled(r)) > 0.5]
     if not rows:
-        raise InstanceError(f"{grid.place}: holds no travel matrix: it has no row of numbers.")
+        return []
     left = min(grid.filled(r)[0] for r in rows)
     down = [grid.label(r, left) for r in rows]
-    if not all(is_numeral(label) or label in DASHES for label in down):
+    if not all(map(_is_entry, down)):
         return []
     across = [grid.label(rows[0], c) for c in grid.filled(rows[0])]
     counted = [str(number) for number in range(len(across) + 1)]
@@ -90,6 +90,10 @@ def _bare_lines(grid: Grid) -> list[Line]:
         )
         lines.append(Line(grid.at(r), list(cells)))
     return lines
+
+
+def _is_entry(label: str) -> bool:
+    return is_numeral(label) or label in DASHES
 
 
 def _word(grid: Grid, r: int, c: int) -> str:

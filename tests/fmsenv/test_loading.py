@@ -78,7 +78,12 @@ def test_input_paths(tmp_path):
 @pytest.mark.filterwarnings("error")
 def test_the_example_shop():
     shop = fmsenv.load(EXAMPLES / "gearbox")
-    assert (shop.job_count, shop.load_time, shop.travel[0][5], shop.travel[5][0]) == (24, 0.5, 3.5, 1.5)
+    assert (shop.job_count, shop.load_time, shop.travel[0][5], shop.travel[5][0]) == (
+        24,
+        0.5,
+        3.5,
+        1.5,
+    )
     assert shop.jobs[4] == ("Bearing cap", ((2, 12), (1, 7.5)), 6)
 
 
@@ -88,4 +93,6 @@ def test_json_needs_no_spreadsheet_library(tmp_path):
         "import sys, fmsenv; fmsenv.load(sys.argv[1]); "
         "sys.exit(bool({'python_calamine', 'xlsxwriter', 'charset_normalizer'} & set(sys.modules)))"
     )
-    subprocess.run([sys.executable, "-c", code, tmp_path / "a.json"], check=True, cwd=EXAMPLES.parent)
+    subprocess.run(
+        [sys.executable, "-c", code, tmp_path / "a.json"], check=True, cwd=EXAMPLES.parent
+    )

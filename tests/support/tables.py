@@ -32,6 +32,7 @@ def as_folder(parent, **changed):
     folder = parent / "shop"
     folder.mkdir(exist_ok=True)
     for name, text in (TABLES | changed).items():
+        (folder / f"{name}.csv").unlink(missing_ok=True)
         if text is not None:
             (folder / f"{name}.csv").write_bytes(text.encode() if isinstance(text, str) else text)
     return folder

@@ -92,8 +92,8 @@ def _corner(grid: Grid) -> tuple[int, int]:
 
 def _rows(grid: Grid, header: int, left: int) -> dict[int, Name]:
     """Each station's row. Notes and sums under the table are left out."""
-    across = {fold(grid.label(header, c)) for c in grid.filled(header) if c > left}
-    across |= {split_unit(text)[0] for text in across}
+    across = {fold(grid.label(header, c)): c for c in grid.filled(header) if c > left}
+    across = {split_unit(text)[0]: c for text, c in across.items()} | across
     rows: dict[int, Name] = {}
     seen: dict[str, int] = {}
     for r in grid.filled_rows(header + 1):
@@ -102,6 +102,8 @@ def _rows(grid: Grid, header: int, left: int) -> dict[int, Name]:
         has_times = any(grid.is_number(r, c) for c in own)
         if fold(label) not in across and (is_total(label) or not has_times):
             continue
+        if is_total(label) and grid.label(r, across[fold(label)]) not in ("0", *DASHES):
+            continue  # the sum of sums, where a station would have its diagonal
         if (r, left) in grid.merged and not own:
             continue
         if not label:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fmsenv import fields
 from fmsenv.fields import fold, tidy
+from fmsenv.formats.numerals import DASHES, decimal_mark
 
 _TOTAL = re.compile(r"(?:.* )?(?:(?:sub-?)?totals?|sum|summe|gesamt|σ)(?: .*|:)?")
 
@@ -51,8 +52,9 @@ def spell(names: Sequence[str]) -> list[str]:
     folds = Counter(map(fold, names))
 
     def is_plain(name: str) -> bool:
-        is_special = name[0] in '"#' or re.search(r"_x[0-9a-fA-F]{4}_", name)
-        return name == tidy(name) and name.isprintable() and not is_special
+        is_marked = name[0] in '"#' or re.search(r"_x[0-9a-fA-F]{4}_", name)
+        misleads = name in DASHES or decimal_mark(name) == "," or is_total(name)
+        return name == tidy(name) and name.isprintable() and not (is_marked or misleads)
 
     return [name if is_plain(name) and folds[fold(name)] == 1 else _quoted(name) for name in names]
 

@@ -51,6 +51,6 @@ def read_tables(path: Path, grids: Mapping[str, Grid], holder: str) -> Draft:
         settings, places = read_settings(grids["settings"], stations, units)
         data |= settings
         draft.places |= places
-    draft.data = units.convert(data, str(path))
+    draft.data = units.convert(data)
     draft.unit = units.unit
     return draft

@@ -105,7 +105,7 @@ class Units:
                 self._places.setdefault(unit, grid.at(r))
         return time
 
-    def convert(self, data: Any, place: str, into: str | None = None) -> Any:
+    def convert(self, data: Any, into: str | None = None) -> Any:
         """The data with a number for each Timed, all in one unit."""
         stated = {unit: at for unit, at in self._places.items() if unit}
         if self.default and None in self._places:
@@ -120,11 +120,14 @@ class Units:
         thousandths = (1000 * value * sizes[unit] / sizes[usual] for value, unit in self._times)
         is_exact = all(math.isclose(t, round(t), abs_tol=0.01) for t in thousandths)
         self.unit = into or (usual if is_exact else smallest)
+        notes = []
         if set(stated) != {self.unit}:
             found = "; ".join(f"{unit} in {at}" for unit, at in stated.items())
-            warn(f"{place}: the time units differ ({found}). All are converted to {self.unit}.")
+            notes.append(f"The time units differ ({found}). All are converted to {self.unit}.")
         if None in self._places and not self.default and set(stated) != {"minutes"}:
-            warn(f"{self._places[None]}: times that have no unit are taken as {usual}.")
+            notes.append(f"Times with no unit, as in {self._places[None]}, are taken as {usual}.")
+        if notes:
+            warn(" ".join(notes))
         return _convert(data, sizes, sizes[self.unit])
 
 

@@ -92,7 +92,7 @@ def test_a_named_matrix_is_matched_to_named_stations(tmp_path):
         (JOB_SHOP, "0 1\n1 0", "has 2 rows, but the shop has 3"),
         (JOB_SHOP, "0 6 8\n12 0\n10 7 0", "row 2: 2 numbers"),
         (JOB_SHOP, "0 6 8\n12 1 5\n10 7 0", "row 2: .*diagonal"),
-        (JOB_SHOP, "", "no travel matrix"),
+        (JOB_SHOP, "", "expected a travel table"),
     ],
 )
 def test_faults_name_the_line(load, text, matrix, cause):

@@ -44,7 +44,9 @@ def test_encodings_separators_and_line_ends(tmp_path, change):
     ],
 )
 def test_windows_code_pages(tmp_path, encoding, lathe, shaft):
-    tables = everywhere(lambda t: t.replace("Lathe", lathe).replace("Shaft", shaft).encode(encoding))
+    tables = everywhere(
+        lambda t: t.replace("Lathe", lathe).replace("Shaft", shaft).encode(encoding)
+    )
     with pytest.warns(InstanceWarning, match=f"code page {encoding[2:]}"):
         shop = fmsenv.load(as_folder(tmp_path, **tables))
     assert (shop.stations[1], shop.jobs[0].name) == (lathe, shaft)

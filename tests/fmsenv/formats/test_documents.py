@@ -38,7 +38,7 @@ REFUSED = {
     "many": ("a.json", "[" + "[]," * 2_600_000 + "0]", "limit of 5,000,000 values"),
     "deep toml": ("a.toml", "a = " + "{b = " * 1000, "nested deeper"),
     "dotted": ("a.toml", 'a."b".' * 50_000 + "a = 1", "nested deeper"),
-    "toml twice": ("a.toml", "max_jobs = 1\nmax_jobs = 2", "not valid TOML.*line 2"),
+    "toml twice": ("a.toml", "max_jobs = 1\nmax_jobs = 2\n", "not valid TOML.*line 2"),
     "inf": ("a.toml", TOML.replace("16.5", "inf"), r"route\[1\]: .*got inf"),
     "date": ("a.toml", TOML.replace("16.5", "00:16:30"), "expected a time"),
 }

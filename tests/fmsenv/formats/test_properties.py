@@ -16,10 +16,37 @@ pytestmark = pytest.mark.filterwarnings("ignore::fmsenv.InstanceWarning")
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 1))
 FORMATS = ["shop.json", "shop.toml", "shop.xlsx", "shop"]
 NAMES = [
-    *["a", "A", " a", "a ", "a  b", "a b", "a\u00a0b", "a\nb", "a\r", "\ta", "\x00", "\x7f", "ß", "SS"],
+    *[
+        "a",
+        "A",
+        " a",
+        "a ",
+        "a  b",
+        "a b",
+        "a\u00a0b",
+        "a\nb",
+        "a\r",
+        "\ta",
+        "\x00",
+        "\x7f",
+        "ß",
+        "SS",
+    ],
     *["1", "2", "0", "01", "1.0", "1,5", "1.234", "1e3", "nan", "TRUE", "null", "-", "x", "--"],
     *["=1+1", "'=a", "'", "+1", "@a", '"', '"a"', 'a"b', "\\", "#N/A", "# a", "#1", "sep=;"],
-    *["a,b", "1;2;3;4", "a|b", "[[[", "<r>a</r>", "_x0041_", "é", "e\u0301", "旋盤", "😀", "\ufeffa"],
+    *[
+        "a,b",
+        "1;2;3;4",
+        "a|b",
+        "[[[",
+        "<r>a</r>",
+        "_x0041_",
+        "é",
+        "e\u0301",
+        "旋盤",
+        "😀",
+        "\ufeffa",
+    ],
     *["Total", "a total", "job", "station", "time", "from", "to", "from \\ to", "L/U", "min", "s"],
     *["a (s)", "a h", "5 min", "unlimited", "value", "n" * 200, "é " * 100, "\ue000"],
 ]
@@ -109,7 +136,9 @@ def test_damaged_text_gives_an_instance_or_an_instance_error(tmp_path, name):
         path.write_text(texts[name])
     else:
         fmsenv.save(SHOP.replace(loaded_travel=SHOP.travel, input_capacity=[1, None]), path)
-    files = {file: file.read_bytes() for file in (sorted(path.iterdir()) if path.is_dir() else [path])}
+    files = {
+        file: file.read_bytes() for file in (sorted(path.iterdir()) if path.is_dir() else [path])
+    }
 
     def damage(rng):
         chosen = rng.choice(list(files))

@@ -29,7 +29,9 @@ def extended(table, more):
 
 SAME = {
     "clean": {},
-    "columns in another order": {"travel": ",Mill,L/U,Lathe\nL/U,8,0,6\nLathe,5,12,0\nMill,0,10,7.5"},
+    "columns in another order": {
+        "travel": ",Mill,L/U,Lathe\nL/U,8,0,6\nLathe,5,12,0\nMill,0,10,7.5"
+    },
     "blank or dashed diagonal": {"travel": "x,L/U,Lathe,Mill\nL/U,,6,8\nLathe,12,-,5\nMill,10,7.5"},
     "titles, margins, axes and notes": {
         "travel": "Travel times\n\n,,To\n,From,l/u, LATHE ,mill,Remark\n,L/U,0,6,8,slow\n\n"
@@ -49,12 +51,15 @@ SAME = {
         "cut,2,Shaft,b,3,Mill,16.5\ncut,1,Cap,c,3,Mill,14"
     },
     "steps by number": {"routes": ROUTES + "Shaft,100,Mill,16.5\nCap,5,Mill,14\nShaft,20,Lathe,8"},
-    "labelled steps": {"routes": ROUTES + "Shaft,Op10,Mill,16.5\nShaft,op 9,Lathe,8\nCap,OP1,Mill,14"},
+    "labelled steps": {
+        "routes": ROUTES + "Shaft,Op10,Mill,16.5\nShaft,op 9,Lathe,8\nCap,OP1,Mill,14"
+    },
     "steps by row": {"routes": "job,station,time\nShaft,Lathe,8\nCap,Mill,14\nShaft,Mill,16.5"},
     "a continued job": edited("routes", "Shaft,2", ",2"),
     "case and spaces": edited("routes", "Shaft,2,Mill", " SHAFT ,2,mill\u00a0"),
     "a repeated header": edited("routes", "Cap", ROUTES + "Cap"),
-    "sums in routes": edited("routes", "Cap", "Shaft total,,,24.5\nCap") | extended("orders", "Total,5"),
+    "sums in routes": edited("routes", "Cap", "Shaft total,,,24.5\nCap")
+    | extended("orders", "Total,5"),
     "orders add up": {"orders": "Product,Qty (pcs),Due\ncap,1,May\nShaft,2,May\nCap,2,June"},
     "settings as typed": {"settings": "Load time (min),1\nMAX JOBS,4\nrule,fifo\nvehicles,"},
 }
@@ -66,7 +71,12 @@ def test_tables_as_people_write_them_give_the_same_shop(load, changed):
 
 
 REFUSED = [
-    (edited("routes", "1,Lathe", "1,Lath e"), "routes", 2, 'not in the travel table. Did you mean "Lathe"'),
+    (
+        edited("routes", "1,Lathe", "1,Lath e"),
+        "routes",
+        2,
+        'not in the travel table. Did you mean "Lathe"',
+    ),
     (edited("routes", "1,Lathe", "1,L/U"), "routes", 2, "load/unload station"),
     (edited("routes", "1,Lathe", "1,"), "routes", 2, "station is blank"),
     (edited("routes", "Shaft,2", "Shaft,1"), "routes", 3, "duplicate step 1"),
@@ -118,9 +128,12 @@ WARNED = [
     (edited("routes", "Shaft,2", "Shaft,3"), "has no step 2"),
     (extended("routes", "\nExported on Monday"), "note below"),
     ({"routes": "job,station,time\nShaft,Lathe,8\nSHAFT,Mill,16.5\nCap,Mill,14"}, "one job"),
-    ({"routes": "job,op,station,time\nShaft,b,Lathe,8\nShaft,a,Mill,16.5\nCap,a,Mill,14"}, "row order"),
+    (
+        {"routes": "job,op,station,time\nShaft,b,Lathe,8\nShaft,a,Mill,16.5\nCap,a,Mill,14"},
+        "row order",
+    ),
     (edited("routes", "1,Lathe", "1,1"), "L/U being 0"),
-    ({"ordres": "job,count"}, "ordres.* is ignored"),
+    ({"loaded_travl": "a"}, "loaded_travl.* is ignored"),
 ]
 
 
@@ -164,7 +177,6 @@ MINUTES = edited("travel", ",L/U,La", "from/to (min),L/U,La")
 SECONDS = "Shaft,1,Lathe,480\nShaft,2,Mill,990\nCap,1,Mill,840"
 
 
-@pytest.mark.filterwarnings("ignore:.*have no unit are taken as minutes")
 @pytest.mark.parametrize(
     "changed",
     [
@@ -183,9 +195,6 @@ def test_other_time_units_are_converted(load, changed):
 
 
 def test_seconds_are_kept_where_minutes_would_be_rounded(load):
-    with pytest.warns(InstanceWarning) as caught:
+    with pytest.warns(InstanceWarning, match="converted to seconds.*settings.*taken as minutes"):
         shop = load(**MINUTES, **edited("routes", "time", "time (s)"))
     assert (shop.travel[0], shop.load_time, shop.jobs[1].route) == ((0, 360, 480), 60, ((2, 14),))
-    converted, assumed = (str(warning.message) for warning in caught)
-    assert "converted to seconds" in converted
-    assert re.search("settings.*row 2.*taken as minutes", assumed)
