@@ -9,8 +9,7 @@ from agents.search.shop_space import ShopSpace
 from agents.search.widening import Widening
 from bounds.at_node import closed_form_bound
 from bounds.automaton import Builder
-from bounds.minimal import minimal
-from bounds.priced import Scaled
+from bounds.priced import Start
 from bounds.registry import BOUNDS, CLOSED_FORM, as_names
 from fmsenv.sequences import in_turn
 
@@ -28,9 +27,9 @@ class BranchAndBound(Agent):
         builder = Builder(problem, run.check)
         if "priced" in self.bounds and not builder.is_hopeless(300_000):
             automaton = builder.build(300_000)
-            scaled = automaton and Scaled.of(minimal(automaton, run.check), problem.jobs)
-            if scaled:
-                return PricedSearch(run, problem, scaled).search()
+            start = automaton and Start.of(problem, automaton, run.check)
+            if start:
+                return PricedSearch(run, start).search()
         passes = Widening(run, ShopSpace(run, problem, self.bounds))
         while passes.step():
             pass

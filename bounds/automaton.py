@@ -39,7 +39,6 @@ class Builder:
         self.problem, self.bits = problem, key_format(problem.model)
         self.slices = Slices(check)
         kinds = len(problem.types)
-        self.bytes_per_state = 8 * self.bits.words + 12 * kinds + 8 + 12
         root = key_of(problem.model, problem.state)
         self.keys = np.stack([np.full_like(root, -1), root])  # no state has DEAD's key
         self.table = Automaton(
@@ -49,6 +48,10 @@ class Builder:
         self.fronts = np.zeros(problem.model.stations, dtype=np.int64)
         self.found, self.done, self.depth_end, self.depth = ROOT + 1, ROOT, ROOT, -1
         self._make_room(64 + 2 * kinds)
+
+    def states_in(self, memory: int) -> int:
+        """How many can be found, copied and minimised in that many bytes."""
+        return memory // (3 * (8 * self.bits.words + 12 * len(self.problem.types) + 20))
 
     def is_hopeless(self, most_states: int) -> bool:
         """Whether the mixes of jobs that can be inside are, by themselves, too many."""

@@ -3,14 +3,13 @@
 import math
 
 from bounds.at_node import values_at
-from bounds.automaton import ROOT, Builder
-from bounds.minimal import minimal
-from bounds.priced import PricedTable, Scaled
+from bounds.automaton import Builder
+from bounds.priced import PricedTable, Start
 from bounds.prices import Pricer
 from bounds.problem import Problem
 from bounds.registry import CLOSED_FORM, PAPER
 from fmsenv.kernel.layout import NOT_CHOSEN, State
-from fmsenv.kernel.model import model_of, now_of
+from fmsenv.kernel.model import model_of
 from fmsenv.kernel.play import play_prefix
 from fmsenv.kernel.records import view
 from fmsenv.loading import Source, load
@@ -50,16 +49,14 @@ def priced_bound(problem: Problem) -> int | None:
     builder = Builder(problem, _never_stop)
     most_states = _MOST_WORK // (len(problem.types) + builder.bits.words)
     automaton = None if builder.is_hopeless(most_states) else builder.build(most_states)
-    scaled = automaton and Scaled.of(minimal(automaton, _never_stop), problem.jobs)
-    if not scaled or problem.jobs * scaled.automaton.ticks.size > 50 * _MOST_WALK_WORK:
+    start = automaton and Start.of(problem, automaton, _never_stop)
+    if not start or problem.jobs * start.scaled.automaton.ticks.size > 50 * _MOST_WALK_WORK:
         return None
-    walk = min(problem.jobs, _MOST_WALK_WORK // scaled.automaton.ticks.size)
-    pricer = Pricer(scaled, ROOT, walk, _never_stop)
+    walk = min(problem.jobs, _MOST_WALK_WORK // start.scaled.automaton.ticks.size)
+    pricer = Pricer(start.scaled, start.state, walk, _never_stop)
     *_, trial = pricer.tune(problem.counts)
-    prices = pricer.trials[trial]
-    table = PricedTable(scaled, prices[None], problem.jobs, 0, _never_stop)
-    to_go = int(prices @ problem.counts + table.row(problem.jobs)[ROOT, 0])
-    return now_of(problem.state) - (-to_go // scaled.scale)
+    prices = pricer.trials[trial][None]
+    return start.bound(PricedTable(start.scaled, prices, problem.jobs, 0, _never_stop))
 
 
 def _never_stop() -> None:

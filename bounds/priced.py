@@ -10,12 +10,16 @@ rule and fleet. Prices are whole fractions of a tick, so nothing is ever rounded
 """
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from bounds.automaton import Automaton
+from bounds.automaton import ROOT, Automaton
+from bounds.minimal import minimal
+from bounds.problem import Problem
 from fmsenv.kernel.jit import kernel
+from fmsenv.kernel.model import now_of
 from fmsenv.kernel.records import Ints
 from fmsenv.kernel.slices import Check, Slices
 
@@ -42,6 +46,42 @@ class Scaled(NamedTuple):
         return cls(Automaton(following, ticks * scale, ends), scale, 8 * longest * scale)
 
 
+class Start(NamedTuple):
+    """A problem as a node of its automaton. The kinds are the automaton's, and a count may be 0."""
+
+    problem: Problem
+    scaled: Scaled
+    state: int
+    time: int  # in 1/scale of a tick
+
+    @classmethod
+    def of(cls, problem: Problem, automaton: Automaton, check: Check) -> "Start | None":
+        """The root of the problem's own automaton; None if its times are too large."""
+        scaled = Scaled.of(minimal(automaton, check), problem.jobs)
+        return scaled and cls(problem, scaled, ROOT, now_of(problem.state) * scaled.scale)
+
+    def after(self, jobs: Iterable[int]) -> "Start":
+        """The node that those job types lead to. Its problem's `state` is not moved along."""
+        automaton, first_steps = self.scaled.automaton, self.problem.model.first_steps
+        kind_of = {step: kind for kind, step in enumerate(first_steps[self.problem.types].tolist())}
+        counts, state, time = self.problem.counts.copy(), self.state, self.time
+        for job_type in jobs:
+            kind = kind_of[first_steps.item(job_type)]
+            counts[kind] -= 1
+            time += automaton.ticks.item(state, kind)
+            state = automaton.following.item(state, kind)
+        return Start(self.problem._replace(counts=counts), self.scaled, state, time)
+
+    def ticks(self, to_go: int) -> int:
+        """The makespan after that much more scaled time. Makespans are whole, so it rounds up."""
+        return -(-(self.time + to_go) // self.scaled.scale)
+
+    def bound(self, table: "PricedTable") -> int:
+        """The priced bound at this node, in ticks."""
+        walks = table.row(self.problem.jobs)[self.state]
+        return self.ticks(int((self.problem.counts @ table.prices + walks).max()))
+
+
 class PricedTable:
     """h[r][s] for several price vectors at once. The bound is the highest of theirs.
 
@@ -66,10 +106,6 @@ class PricedTable:
     def least_bytes(automaton: Automaton, jobs: int) -> int:
         """For each price vector."""
         return (2 * math.isqrt(jobs) + 3) * len(automaton.drain) * 8
-
-    @property
-    def nbytes(self) -> int:
-        return self.block.nbytes + self.kept.nbytes
 
     def row(self, jobs_left: int) -> Ints:
         """h[jobs_left], by state and price vector. It is good until the next call."""

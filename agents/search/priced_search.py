@@ -1,16 +1,15 @@
 """Widening passes over the automaton, with more price vectors as they grow."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from agents.run import Run
 from agents.search.priced_space import PricedSpace
 from agents.search.threads import in_parallel
 from agents.search.widening import Widening
-from bounds.automaton import ROOT
-from bounds.priced import PricedTable, Scaled
+from bounds.priced import PricedTable, Start
 from bounds.prices import Pricer
-from bounds.problem import Problem
-from fmsenv.kernel.model import now_of
 from fmsenv.kernel.records import Ints
 
 _MOST_VECTORS = 64
@@ -27,14 +26,16 @@ class PricedSearch:
     from the root's, so more are tuned at nodes that the passes meet, and the highest bound counts.
     """
 
-    def __init__(self, run: Run, problem: Problem, scaled: Scaled) -> None:
-        self.run, self.problem, self.scaled = run, problem, scaled
+    def __init__(self, run: Run, start: Start, vectors: Sequence[Ints] = ()) -> None:
+        """`vectors` are prices from an earlier search of the same automaton, its root's first."""
+        problem, scaled = start.problem, start.scaled
+        self.run, self.start, self.problem, self.scaled = run, start, problem, scaled
         automaton = scaled.automaton
         self.table_memory = (run.memory - 2 * automaton.nbytes) // 3
         self.most_vectors = min(
             _MOST_VECTORS, self.table_memory // PricedTable.least_bytes(automaton, problem.jobs)
         )
-        self.vectors: list[Ints] = []
+        self.vectors = list(vectors[:_NEW_VECTORS])
         self.longest_walk = min(
             problem.jobs, _LONGEST_WALK, self.table_memory // (2 * len(automaton.drain))
         )
@@ -43,14 +44,10 @@ class PricedSearch:
     def fits(self) -> bool:
         return self.most_vectors >= 1 and self.longest_walk >= 1
 
-    def prepare(self) -> PricedSpace:
-        """Tunes the root's prices, and proves the root's bound."""
-        self._tune_root(_FIRST_WALK_WORK)
-        return self._space()
-
     def search(self) -> None:
         """Until the proof, or the widest pass that fits in memory."""
-        passes = Widening(self.run, self.prepare(), width=16)
+        self._tune_root(_FIRST_WALK_WORK)
+        passes = Widening(self.run, self._space(), width=64)
         reserved = 2 * self.scaled.automaton.nbytes + self.table_memory
         while passes.step(reserved):
             self.run.check()
@@ -64,11 +61,10 @@ class PricedSearch:
                     passes.width = max(64, passes.width // 4)
 
     def _space(self) -> PricedSpace:
-        prices, jobs, scale = np.array(self.vectors), self.problem.jobs, self.scaled.scale
+        prices, jobs = np.array(self.vectors), self.problem.jobs
         table = PricedTable(self.scaled, prices, jobs, self.table_memory, self.run.check)
-        to_go = int((prices @ self.problem.counts + table.row(jobs)[ROOT]).max())
-        self.run.prove(now_of(self.problem.state) - (-to_go // scale))
-        return PricedSpace(self.run, self.problem, self.scaled, table)
+        self.run.prove(self.start.bound(table))
+        return PricedSpace(self.run, self.start, table)
 
     def _walk_for(self, work: int) -> int:
         return min(self.longest_walk, max(64, work // self.scaled.automaton.ticks.size))
@@ -76,18 +72,21 @@ class PricedSearch:
     def _tune_root(self, work: int) -> None:
         """On a walk as long as that much work a trial allows."""
         problem, start = self.problem, self.vectors[0] if self.vectors else None
-        self.pricer = Pricer(self.scaled, ROOT, self._walk_for(work), self.run.check)
+        self.pricer = Pricer(self.scaled, self.start.state, self._walk_for(work), self.run.check)
         for trial in self.pricer.tune(problem.counts, start):
             if self.pricer.jobs == problem.jobs:
-                to_go = -(-self.pricer.bound(trial, problem.counts) // self.scaled.scale)
-                self.run.prove(now_of(problem.state) + to_go)
+                self.run.prove(self.start.ticks(self.pricer.bound(trial, problem.counts)))
         self.vectors = [self.pricer.trials[trial], *self.vectors][: self.most_vectors]
 
     def _add_vectors(self, samples: list[tuple[int, Ints]], work: int) -> None:
         """Spends on prices about the work that the last pass took."""
         trials = _TRIALS_PER_KIND * len(self.problem.types)
         room = min(_NEW_VECTORS, self.most_vectors - len(self.vectors))
-        if self._walk_for(work // trials) >= min(2 * self.pricer.jobs, self.longest_walk + 1):
+        if (
+            self.pricer.jobs
+            < min(2 * self.pricer.jobs, self.longest_walk)
+            <= self._walk_for(work // trials)
+        ):
             self._tune_root(work // trials)
         elif self.problem.jobs >= _LONG_BOOK:
             self._tune_for_mixes(samples, room)

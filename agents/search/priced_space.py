@@ -13,12 +13,11 @@ from agents.run import Run
 from agents.search.nodes import KEY, TIME, Children, Mix, as_tally, node_at, remaining
 from agents.search.passes import Space
 from agents.search.threads import in_parallel
-from bounds.automaton import DEAD, ROOT, Automaton
-from bounds.priced import PricedTable, Scaled
+from bounds.automaton import DEAD, Automaton
+from bounds.priced import PricedTable, Start
 from bounds.problem import Problem
 from fmsenv.kernel.jit import inline, kernel
 from fmsenv.kernel.layout import NEVER
-from fmsenv.kernel.model import now_of
 from fmsenv.kernel.records import Ints
 
 _WIDTH_FOR_THREADS = 8192  # below it, handing a layer over costs more than it saves
@@ -36,11 +35,12 @@ class Scratch(NamedTuple):
 class PricedSpace(Space):
     """Times are in 1/scale of a tick."""
 
-    def __init__(self, run: Run, problem: Problem, scaled: Scaled, table: PricedTable) -> None:
-        self.run, self.problem, self.scaled, self.table = run, problem, scaled, table
+    def __init__(self, run: Run, start: Start, table: PricedTable) -> None:
+        problem, self.scaled, state, time = start
+        self.run, self.problem, self.table = run, problem, table
         self.mix = Mix.of(problem.counts)
         self.root = self.mix.node(problem.counts, 1)
-        self.root[0, TIME], self.root[0, -1] = now_of(problem.state) * scaled.scale, ROOT
+        self.root[0, TIME], self.root[0, -1] = time, state
         self.scratch: list[Scratch] = []
         self.samples: list[tuple[int, Ints]] = []  # states and counts that the last pass met
 
