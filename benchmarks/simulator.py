@@ -75,7 +75,8 @@ def growth() -> None:
                 "a deadlock would cut it short"
             )
             batch = seconds(partial(fmsenv.makespans, instance, rows)) / rows.size
-            recorded = median(seconds(simulate) for _ in range(3)) / jobs
+            repeats = min(5, max(JOB_COUNTS) // jobs)
+            recorded = median(seconds(simulate) for _ in range(repeats)) / jobs
             print(
                 f"  {label:32}{jobs:>8,}{batch * 1e6:>14.2f}{recorded * 1e6:>13.1f}"
                 f"{peak_bytes(simulate) / jobs:>16,.0f}"

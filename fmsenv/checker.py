@@ -72,6 +72,8 @@ def check(schedule: Schedule, *, partial: bool = False) -> None:
 def _exact(time: float | None) -> float:
     if time is None:
         return NEVER
+    if type(time) is int and time >= 0:  # the usual case, and much quicker
+        return time * 1000
     if not isfinite(time) or time < 0 or abs(round(time * 1000) / 1000 - time) > 1e-9:
         raise ScheduleError(f"{time} is not a time: expected 0 or more, with up to 3 decimals.")
     return round(time * 1000)
