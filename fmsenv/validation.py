@@ -58,6 +58,10 @@ def as_rule(value: Any) -> str:
     return value.strip().upper()
 
 
+def default_stations(size: int) -> tuple[str, ...]:
+    return ("L/U", *(f"M{number}" for number in range(1, size)))
+
+
 def _matrix(value: Any, key: str, size: int | None, rounded: list[str]) -> Matrix:
     if fields.is_list(value) and len(value) > limits.MAX_MACHINES + 1:
         raise InstanceError(
@@ -84,7 +88,7 @@ def _matrix(value: Any, key: str, size: int | None, rounded: list[str]) -> Matri
 
 def _stations(value: Any, size: int) -> tuple[str, ...]:
     if value is None or (isinstance(value, tuple) and not value):
-        return ("L/U", *(f"M{number}" for number in range(1, size)))
+        return default_stations(size)
     listed = fields.as_list(value, "stations", "names", limits.MAX_MACHINES + 1)
     if len(listed) != size:
         raise InstanceError(
@@ -117,6 +121,7 @@ def _jobs(value: Any, stations: Sequence[str], rounded: list[str]) -> tuple[JobT
     operations = sum(job.count * len(job.route) for job in jobs)
     for found, most, what in (
         (total, limits.MAX_JOBS, "jobs"),
+        (sum(len(job.route) for job in jobs), limits.MAX_STEPS, "route steps"),
         (operations, limits.MAX_OPERATIONS, "operations"),
     ):
         if found > most:

@@ -78,12 +78,17 @@ def as_grid(text: str, path: Path, separator: str = "") -> Grid:
     try:
         lines = io.StringIO(f"{text}\n{_END}")
         for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
-            rows.append([restore(cell) for cell in row])
+            rows.append([*map(_cell, row)])
     except (csv.Error, ValueError) as error:
         raise InstanceError(f"{path}, row {len(rows) + 1}: is not valid CSV: {error}.") from None
     if rows.pop() != [_END]:
         raise InstanceError(f"{path}, row {len(rows) + 1}: a double quote is never closed.")
     return Grid(str(path), path.stem, rows, separator)
+
+
+def _cell(text: str) -> str:
+    """Exports write ="007" to keep a spreadsheet from making it 7."""
+    return text[2:-1] if text[:2] == '="' and text.find('"', 2) == len(text) - 1 else restore(text)
 
 
 def _separator(text: str) -> str:

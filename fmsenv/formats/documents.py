@@ -13,10 +13,10 @@ from fmsenv.files import whole_file
 from fmsenv.formats.draft import Draft, Options
 from fmsenv.formats.text import read_text
 from fmsenv.instance import Instance
-from fmsenv.limits import MAX_CELLS, MAX_NESTING
+from fmsenv.limits import MAX_NESTING, MAX_VALUES
 
 _STRINGS_AND_COMMENTS = re.compile(
-    r'"""(?:[^\\]|\\.)*?(?:"{3,5}|\\?\Z)|"(?:[^"\\\n]|\\.)*+"?'
+    r'"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?'
     r"|'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?|#[^\n]*",
     re.DOTALL,
 )
@@ -57,12 +57,12 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _check_size(text: str, path: Path) -> None:
     """Refuses what would cost the parser its stack or a lot of memory."""
-    bare = _STRINGS_AND_COMMENTS.sub("", text)
-    if sum(map(bare.count, ",[{")) > MAX_CELLS:
-        raise InstanceError(f"{path}: holds more than the limit of {MAX_CELLS:,} values.")
+    bare, strings = _STRINGS_AND_COMMENTS.subn("", text, count=MAX_VALUES + 1)
+    if max(strings, sum(map(bare.count, ",[{="))) > MAX_VALUES:
+        raise InstanceError(f"{path}: holds more than the limit of {MAX_VALUES:,} values.")
     others = bytes(set(range(256)) - set(b"[]{}"))
     signs = bare.encode().translate(bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff"), others)
-    depths = np.frombuffer(signs[:MAX_CELLS], np.int8).cumsum(dtype=np.int32)
+    depths = np.frombuffer(signs[:MAX_VALUES], np.int8).cumsum(dtype=np.int32)
     if depths.max(initial=0) > MAX_NESTING or _DEEP_KEY.search(bare):
         raise InstanceError(f"{path}: is nested deeper than the limit of {MAX_NESTING} levels.")
 

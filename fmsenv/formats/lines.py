@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fmsenv import fields
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.numerals import DASHES, as_number
-from fmsenv.limits import MAX_CELLS, MAX_MACHINES, MAX_ROWS, MAX_TYPES
+from fmsenv.limits import MAX_MACHINES, MAX_ROWS, MAX_TYPES, MAX_VALUES
 
 _MOST_LINES = MAX_TYPES + MAX_MACHINES + 3
 
@@ -39,7 +39,7 @@ def split_lines(text: str, path: Path) -> list[Line]:
     if text.count("\n") > MAX_ROWS:
         raise InstanceError(f"{path}: has more than the limit of {MAX_ROWS:,} lines.")
     lines: list[Line] = []
-    room = MAX_CELLS
+    room = MAX_VALUES
     for number, whole_line in enumerate(text.split("\n"), start=1):
         line = whole_line.partition("#")[0].strip()
         if not line.strip("+=*_-") or (not lines and re.search(r"[^\W\d]{2}|^[^\W\d]", line)):
@@ -51,7 +51,7 @@ def split_lines(text: str, path: Path) -> list[Line]:
         if room < 0 or len(lines) > _MOST_LINES:
             raise InstanceError(
                 f"{path}: holds more than the limit of {MAX_TYPES:,} job types, {MAX_MACHINES} "
-                f"machines or {MAX_CELLS:,} values."
+                f"machines or {MAX_VALUES:,} values."
             )
     return lines
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from fmsenv.errors import InstanceError, quote
+from fmsenv.errors import InstanceError
 from fmsenv.fields import fold
 from fmsenv.formats.csv_files import as_grid
 from fmsenv.formats.draft import warn
@@ -15,31 +15,35 @@ from fmsenv.formats.lines import Line, as_matrix
 from fmsenv.formats.numerals import DASHES, is_numeral
 from fmsenv.formats.tables.catalogue import find_tables
 from fmsenv.formats.tables.grid import Grid
-from fmsenv.formats.tables.matrix import read_matrix
+from fmsenv.formats.tables.matrix import check_size, doubt_first_row, find_station, read_matrix
+from fmsenv.formats.tables.names import Name, Names
 from fmsenv.formats.tables.units import Units
 from fmsenv.formats.text import read_text
+from fmsenv.validation import default_stations
 
 
 def read_travel(path: Path, shop: Mapping[str, Any], unit: str | None) -> dict[str, Any]:
     """The keys that the file gives to a shop, whose times are in the unit if that is known."""
     grid = _grid(path)
+    check_size(grid)
     units = Units()
-    names = None
+    stations = None
     if lines := _bare_lines(grid):
         matrix = as_matrix(lines)
     else:
         stations, timed = read_matrix(grid, units)
-        names, matrix = stations.texts, units.convert(timed, into=unit)
+        matrix = units.convert(timed, into=unit)
     own = shop.get("travel")
     if isinstance(own, list | tuple) and len(own) != len(matrix):
         raise InstanceError(
             f"{path}: has {len(matrix)} rows, but the shop has {len(own)} stations, L/U included."
         )
-    if names is None:
+    if stations is None:
         return {"travel": matrix}
-    order = _order(names, shop.get("stations"), path)
+    order = _order(grid, stations, shop.get("stations"))
     matrix = [[matrix[a][b] for b in order] for a in order]
-    return {"travel": matrix, "stations": shop.get("stations") or [names[a] for a in order]}
+    names = shop.get("stations") or [stations.texts[a] for a in order]
+    return {"travel": matrix, "stations": names}
 
 
 def _grid(path: Path) -> Grid:
@@ -55,10 +59,11 @@ def _grid(path: Path) -> Grid:
         return read_sheets(path, choose)["travel"]
     text = read_text(path)
     grid = as_grid(text, path)
+    check_size(grid)
     has_columns = any(
         c and grid.is_number(r, c) for r in grid.filled_rows() for c in grid.filled(r)
     )
-    if has_columns and not re.search(r"(?m)^\s*[\d.]+ +\d[^,;\n]*$", text):
+    if has_columns and not re.search(r"(?m)^ *+[\d.]++ ++\d[^,;\n]*+$", text):
         return grid
     return as_grid(re.sub(r"(?m)^[^\S\n]+", "", text).replace("\t", " "), path, separator=" ")
 
@@ -100,18 +105,19 @@ def _word(grid: Grid, r: int, c: int) -> str:
     return repr(grid.number(r, c, "a time")) if grid.is_number(r, c) else grid.text(r, c)
 
 
-def _order(names: list[str], own: object, path: Path) -> list[int]:
+def _order(grid: Grid, stations: Names, own: object) -> list[int]:
     """For each station of the shop, its row in the file."""
-    rows = {fold(name): row for row, name in enumerate(names)}
+    names = stations.texts
     if isinstance(own, list | tuple) and own:
-        for name in own:
-            if not isinstance(name, str) or fold(name) not in rows:
-                raise InstanceError(f"{path}: has no row for the shop's station {quote(name)}.")
-        return [names.index(name) if name in names else rows[fold(name)] for name in own]
+        given = [Name(str(name), fold(str(name))) for name in own]
+        rows = [stations.find(name) for name in given]
+        if None not in rows or tuple(own) != default_stations(len(own)):
+            return [find_station(name, stations, grid.place) for name in given]
+    doubt_first_row(grid, stations)
     numbers = [re.fullmatch(r"(?i)(?:m|machine)? ?(\d{1,3})", name) for name in names[1:]]
     if all(numbers):
         by_number = {int(number[1]): row for row, number in enumerate(numbers, 1) if number}
         if len(by_number) == len(numbers):
             return [0, *(by_number[number] for number in sorted(by_number))]
-    warn(f"{path}: the shop's machines have no names, so they are taken in the order of the rows.")
+    warn(f"{grid.place}: the rows are taken in order as L/U and machines 1, 2 and so on.")
     return list(range(len(names)))

@@ -84,6 +84,7 @@ def test_the_stated_limits_are_accepted():
         ({"jobs": [j | {"count": 50_001} for j in DATA["jobs"]]}, "limit of 100,000"),
         (job(count=100_000, route=[[1, 1]] * 101), "operations are more than the limit"),
         (job(count=100_000, route=[[1, 10**9]]), "larger time unit"),
+        ({"jobs": [{"name": str(k), "route": [[1, 1]] * 1000} for k in range(201)]}, "route steps"),
         (job(count=-1), "count: expected a whole number"),
         (job(name=7), "expected a name"),
         (job(name="\ud800"), "not valid Unicode"),

@@ -3,6 +3,7 @@
 import dataclasses
 import datetime
 import re
+from bisect import bisect_left
 from functools import cached_property
 from typing import NamedTuple
 
@@ -47,7 +48,12 @@ class Grid:
 
     def filled_rows(self, start: int = 0) -> list[int]:
         """The rows that have something and are no comments."""
-        return [r for r in range(start, len(self.rows)) if self._has_content(r)]
+        return self._content[bisect_left(self._content, start) :]
+
+    @cached_property
+    def _content(self) -> list[int]:
+        starts = ("".join(map(str, row)).lstrip()[:1] for row in self.rows)
+        return [r for r, s in enumerate(starts) if s.isalnum() or (s and self._has_content(r))]
 
     def _has_content(self, r: int) -> bool:
         first = next((c for c, x in enumerate(self.rows[r]) if x != "" and self.label(r, c)), None)
@@ -81,24 +87,23 @@ class Grid:
     def is_number(self, r: int, c: int) -> bool:
         return numerals.is_numeral(self.label(r, c))
 
-    def number(self, r: int, c: int, what: str, text: str | None = None) -> float:
-        """The cell's number, or that of the text if part of the cell is given."""
+    def number(
+        self, r: int, c: int, what: str, text: str | None = None, whole: bool = False
+    ) -> float:
+        """The cell's number, or that of the text if part of the cell is given.
+
+        Where a whole number is due, 1.000 is no likelier to be one than a thousand.
+        """
         cell = self.cell(r, c)
         if isinstance(cell, float):
             return int(cell) if cell.is_integer() else cell
-        text = self.text(r, c) if text is None else text
-        mark = self._decimal_mark if numerals.is_ambiguous(text) else None
+        text = (self.text(r, c) if text is None else text).removeprefix("'")  # typed as text
+        mark = self._decimal_mark if numerals.is_ambiguous(text) and not whole else None
         number = numerals.as_number(text, self.at(r), mark)
         if number is None:
             found = quote(self.label(r, c)) if text else "an empty cell"
             raise InstanceError(f"{self.at(r)}: expected {what} in column {c + 1}, got {found}.")
         return number
-
-    def whole(self, r: int, c: int, what: str, text: str | None = None) -> float:
-        """Like `number`, where 1.000 is no likelier to be one than a thousand."""
-        if isinstance(self.cell(r, c), str):
-            numerals.as_number(self.text(r, c) if text is None else text, self.at(r), None)
-        return self.number(r, c, what, text)
 
     @cached_property
     def _decimal_mark(self) -> str | None:

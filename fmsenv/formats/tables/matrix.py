@@ -5,7 +5,7 @@ import re
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.fields import fold
 from fmsenv.formats.draft import warn
-from fmsenv.formats.numerals import DASHES
+from fmsenv.formats.numerals import DASHES, is_numeral
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.names import Name, Names, is_total
 from fmsenv.formats.tables.units import Timed, Units, split_unit, title_unit, words
@@ -20,6 +20,7 @@ def read_matrix(
     grid: Grid, units: Units, stations: Names | None = None, unit: str | None = None
 ) -> tuple[Names, list[list[Timed]]]:
     """The stations and their times, in the order of `stations` or else of the rows."""
+    check_size(grid)
     header, left = _corner(grid)
     rows = _rows(grid, header, left)
     names = Names(list(rows.values()))
@@ -31,12 +32,6 @@ def read_matrix(
     ]
     _refuse_transposed(grid, header, left, matrix)
     if stations is None:
-        if words(names.texts[0]) not in _LOAD_UNLOAD:
-            for text in (text for text in names.texts if words(text) in _LOAD_UNLOAD):
-                warn(
-                    f"{grid.at(min(rows))}: the first row, {quote(names.texts[0])}, is taken as "
-                    f"the load/unload station. If that is {quote(text)}, move its row to the top."
-                )
         return names, matrix
     order = {}
     for a, (r, name) in enumerate(rows.items()):
@@ -46,6 +41,23 @@ def read_matrix(
             raise InstanceError(f"{grid.at(header)}: has no row for the station {quote(text)}.")
     places = [order[index] for index in range(len(order))]
     return stations, [[matrix[a][b] for b in places] for a in places]
+
+
+def doubt_first_row(grid: Grid, stations: Names) -> None:
+    """Warns if a row other than the first is named like the load/unload station."""
+    likely = [text for text in stations.texts if words(text) in _LOAD_UNLOAD]
+    if likely and likely[0] != stations.texts[0]:
+        warn(
+            f"{grid.place}: the first row, {quote(stations.texts[0])}, is taken as the "
+            f"load/unload station. If that is {quote(likely[0])}, move its row to the top."
+        )
+
+
+def check_size(grid: Grid) -> None:
+    """A quick refusal of what is far too large for a travel table."""
+    rows = grid.filled_rows()
+    if len(rows) > _REACH or any(len(grid.filled(r)) > _REACH for r in rows):
+        raise InstanceError(f"{grid.place}: holds more than the limit of {MAX_MACHINES} machines.")
 
 
 def find_station(name: Name, stations: Names, place: str) -> int:
@@ -70,17 +82,18 @@ def _corner_unit(grid: Grid, header: int, left: int) -> str | None:
 
 def _corner(grid: Grid) -> tuple[int, int]:
     """The cell that has the most names both to its right and below it."""
-    rows = grid.filled_rows()[:_REACH]
-    cells = {r: {c: fold(grid.label(r, c)) for c in grid.filled(r)[:_REACH]} for r in rows}
+    rows = grid.filled_rows()
+    cells = {r: {c: fold(grid.label(r, c)) for c in grid.filled(r)} for r in rows}
     lefts = sorted({c for row in cells.values() for c in list(row)[:3]})[:10]
-    best, corner = (0, 0), None
+    best, corner = (False, 0), None
     for position, header in enumerate(rows[:50]):
+        spellings = {c: (text, split_unit(text)[0]) for c, text in cells[header].items()}
         for left in lefts:
-            across = {text for c, text in cells[header].items() if c > left}
-            across |= {split_unit(text)[0] for text in across}
+            across = {text for c, both in spellings.items() if c > left for text in both}
             shared = across & {cells[r].get(left) for r in rows[position + 1 :]}
-            worded = sum(not grid.is_number(r, left) for r in rows if cells[r].get(left) in shared)
-            if (score := (min(worded, 1), len(shared - {*DASHES}))) > best and score[1]:
+            names = [text for text in shared if text and text not in DASHES]
+            score = (not all(map(is_numeral, names)), len(names))  # times repeat by chance
+            if score > best:
                 best, corner = score, (header, left)
     if corner is None or grid.is_number(*corner):
         raise InstanceError(

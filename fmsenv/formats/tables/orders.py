@@ -18,6 +18,8 @@ def read_orders(grid: Grid, jobs: Names) -> dict[int, int]:
         raise InstanceError(
             f"{grid.at(columns.header)}: {quote(header)} suggests a multiple. Count single jobs."
         )
+    if len(grid.filled_rows()) > 2 * MAX_JOBS:
+        raise InstanceError(f"{grid.place}: holds more than the limit of {MAX_JOBS:,} jobs.")
     counts: dict[int, int] = {}
     for r in columns.records():
         if not grid.text(r, columns["job"]):
@@ -37,6 +39,6 @@ def read_orders(grid: Grid, jobs: Names) -> dict[int, int]:
             )
         columns.refuse_split_number(r, "count")
         text = re.sub(r"(?i) ?(pcs?|pieces?|units?|ea)\.?$", "", grid.text(r, columns["count"]))
-        count = grid.whole(r, columns["count"], "a count", text)
+        count = grid.number(r, columns["count"], "a count", text, whole=True)
         counts[index] = counts.get(index, 0) + fields.as_whole(count, grid.at(r), 0, MAX_JOBS)
     return counts

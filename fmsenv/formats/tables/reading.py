@@ -7,7 +7,7 @@ from typing import Any
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.draft import Draft
 from fmsenv.formats.tables.grid import Grid
-from fmsenv.formats.tables.matrix import read_matrix
+from fmsenv.formats.tables.matrix import doubt_first_row, read_matrix
 from fmsenv.formats.tables.names import Names
 from fmsenv.formats.tables.orders import read_orders
 from fmsenv.formats.tables.routes import read_routes, route_columns
@@ -25,6 +25,7 @@ def read_tables(path: Path, grids: Mapping[str, Grid], holder: str) -> Draft:
             )
     units = Units()
     stations, travel = read_matrix(grids["travel"], units)
+    doubt_first_row(grids["travel"], stations)
     data: dict[str, Any] = {"stations": stations.texts, "travel": travel}
     draft = Draft(path, data, {table: grid.place for table, grid in grids.items()})
     if "loaded_travel" in grids:

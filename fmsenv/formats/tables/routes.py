@@ -12,7 +12,7 @@ from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.matrix import find_station
 from fmsenv.formats.tables.names import Name, Names, is_total
 from fmsenv.formats.tables.units import Timed, Units, as_unit, words
-from fmsenv.limits import MAX_ROUTE_STEPS, MAX_TYPES
+from fmsenv.limits import MAX_ROUTE_STEPS, MAX_STEPS, MAX_TYPES
 
 
 class _Step(NamedTuple):
@@ -29,7 +29,7 @@ def route_columns(grid: Grid) -> Columns:
 def read_routes(columns: Columns, stations: Names, units: Units) -> dict[Name, list[list[object]]]:
     """Each job type's route, in the order in which the types first appear."""
     grid = columns.grid
-    rows = [r for r in columns.records() if not _is_sum(columns, r)]
+    rows = _step_rows(columns)
     numbers = _step_numbers(columns, rows)
     unit = columns.unit("time")
     routes: dict[str, list[_Step]] = {}
@@ -48,11 +48,8 @@ def read_routes(columns: Columns, stations: Names, units: Units) -> dict[Name, l
         time = units.read(grid, r, columns["time"], row_unit(columns, r, unit))
         route = routes.setdefault(job.key, [])
         route.append(_Step(numbers[r], r, station, time))
-        if len(routes) > MAX_TYPES or len(route) > MAX_ROUTE_STEPS:
-            raise InstanceError(
-                f"{grid.at(r)}: more than the limit of {MAX_TYPES:,} job types, or of "
-                f"{MAX_ROUTE_STEPS:,} steps a route."
-            )
+        if len(route) > MAX_ROUTE_STEPS:
+            raise InstanceError(f"{grid.at(r)}: more than the limit of {MAX_ROUTE_STEPS:,} steps.")
     if not routes:
         raise InstanceError(f"{grid.at(columns.header)}: no route follows the header.")
     names = [Name(spellings[key].most_common(1)[0][0], key) for key in routes]
@@ -62,6 +59,21 @@ def read_routes(columns: Columns, stations: Names, units: Units) -> dict[Name, l
             first, second, *_ = map(quote, spellings[name.key])
             warn(f"{grid.place}: {first} and {second} are taken as one job.")
     return {name: _in_order(grid, name, routes[name.key], is_numbered) for name in names}
+
+
+def _step_rows(columns: Columns) -> list[int]:
+    """The rows that hold steps. Too many are refused before any is read."""
+    grid = columns.grid
+    if len(grid.filled_rows()) > 2 * MAX_STEPS:
+        raise InstanceError(f"{grid.place}: holds more than the limit of {MAX_STEPS:,} steps.")
+    rows, jobs = [], {""}
+    for r in columns.records():
+        if not _is_sum(columns, r):
+            rows.append(r)
+            jobs.add(grid.text(r, columns["job"]) and grid.name(r, columns["job"]).key)
+        if len(jobs) - 1 > MAX_TYPES:
+            raise InstanceError(f"{grid.at(r)}: more than the limit of {MAX_TYPES:,} job types.")
+    return rows
 
 
 def _is_sum(columns: Columns, r: int) -> bool:

@@ -88,7 +88,7 @@ def _value(key: str, columns: Columns, r: int, stations: Names, units: Units) ->
     if key.endswith("_time"):
         unit = header_unit(grid, r, columns["setting"]) or row_unit(columns, r, None)
         return units.read(grid, r, c, unit or columns.unit("value"))
-    return grid.whole(r, c, "a number") if is_numeral(text) else _word(text)
+    return grid.number(r, c, "a number", whole=True) if is_numeral(text) else _word(text)
 
 
 def _capacities(columns: Columns, r: int) -> Any:

@@ -72,6 +72,7 @@ def title_unit(grid: Grid, header: int) -> str | None:
     units = {split_unit(grid.title)[1]}
     for r in range(header):
         title = " ".join(dict.fromkeys(grid.label(r, c) for c in grid.filled(r)))[:1000]
+        title = re.sub(r"(?i)(?<=\w)(?<!time)(?<!times)\(s\)", "", title)  # "Part(s)"
         found = [match[1] or match[2] for match in _IN_TITLE.finditer(title)]
         units |= {as_unit(word) for word in found if len(word) > 1 or word in "sh"}
     units.discard(None)

@@ -64,6 +64,13 @@ def test_a_matrix_in_its_own_file(load, matrix):
     assert load(JOB_SHOP, matrix).travel == SHOP.travel
 
 
+def test_a_named_matrix_for_unnamed_machines_goes_by_row(load, tmp_path):
+    with pytest.warns(InstanceWarning, match="taken in order"):
+        shop = load(JOB_SHOP, TABLES["travel"])
+        unnamed = fmsenv.load(load(JOB_SHOP), travel=tmp_path / "matrix.txt")
+    assert (shop.stations, shop.travel, unnamed.travel) == (SHOP.stations, *[SHOP.travel] * 2)
+
+
 def test_a_named_matrix_is_matched_to_named_stations(tmp_path):
     path = tmp_path / "faster.csv"
     path.write_text("(s),Mill,Lathe,L/U\nMill,0,60,120\nLathe,180,0,240\nL/U,300,360,0")

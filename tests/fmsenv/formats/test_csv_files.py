@@ -27,6 +27,7 @@ def everywhere(change):
         lambda text: "Plant 2, hall 1\n" + text.replace(",", ";"),
         lambda text: "# From the ERP, unchecked\n" + text.replace(",", " , "),
         lambda text: text.replace("16.5", '"16,5"'),
+        lambda text: text.replace("16.5", "'16.5").replace("Cap", '="Cap"'),
     ],
 )
 def test_encodings_separators_and_line_ends(tmp_path, change):
@@ -90,6 +91,22 @@ def test_decimal_and_thousands_marks(tmp_path, separator, time, other, meant):
 def test_a_count_like_a_thousand_is_never_read_as_one(tmp_path):
     with pytest.raises(InstanceError, match="ambiguous"):
         fmsenv.load(as_folder(tmp_path, orders="job,count\nShaft,1.000\nCap,3"))
+
+
+LARGE = {
+    "types": ("routes", "job,station,time\n" + "".join(f"{k},Mill,1\n" for k in range(1001))),
+    "steps": ("routes", "job,station,time\n" + "Cap,Mill,1\n" * 1001),
+    "rows": ("orders", "\n" * 1_100_000),
+    "cells": ("orders", "," * 5_100_000),
+    "jobs": ("orders", "job,count\nCap,60000\nShaft,60000"),
+    "machines": ("travel", "".join(f",M{k}" for k in range(500))),
+}
+
+
+@pytest.mark.parametrize(("table", "text"), LARGE.values(), ids=LARGE)
+def test_limits(tmp_path, table, text):
+    with pytest.raises(InstanceError, match=rf"{table}\.csv.*more than the limit"):
+        fmsenv.load(as_folder(tmp_path, **{table: text}))
 
 
 def test_saving_replaces_the_shop_and_nothing_else(tmp_path):

@@ -35,7 +35,7 @@ REFUSED = {
     "list": ("a.json", "[1]", "expected keys and values"),
     "digits": ("a.json", '{"vehicles": ' + "9" * 9999 + "}", "not valid JSON"),
     "deep": ("a.json", "[" * 100_000, "nested deeper than the limit"),
-    "many": ("a.json", "[" + "[]," * 2_600_000 + "0]", "limit of 5,000,000 values"),
+    "many": ("a.json", "[" + "[]," * 600_000 + "0]", "limit of 1,000,000 values"),
     "deep toml": ("a.toml", "a = " + "{b = " * 1000, "nested deeper"),
     "dotted": ("a.toml", 'a."b".' * 50_000 + "a = 1", "nested deeper"),
     "toml twice": ("a.toml", "max_jobs = 1\nmax_jobs = 2\n", "not valid TOML.*line 2"),

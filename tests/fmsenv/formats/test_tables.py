@@ -45,6 +45,7 @@ SAME = {
     "a corner that is no unit": edited("travel", ",L/U,La", "Hall D,L/U,La"),
     "other words": edited("routes", ROUTES, "Part No.,Operation,Work Centre,Duration [min]\n"),
     "more words": edited("routes", ROUTES, "PRODUCT,Op #,machine_id,processing time in minutes\n"),
+    "a title that is no unit": edited("routes", ROUTES, "Part(s) made in Leeds\n" + ROUTES),
     "a row of units": edited("routes", ROUTES, ROUTES + "-,-,-,min\n"),
     "extra columns": {
         "routes": "operation,step,job,part,setup time,machine,time\nturn,1,Shaft,a,3,Lathe,8\n"
@@ -154,6 +155,16 @@ def test_orders_and_settings_are_optional(load):
         load(orders=None, routes="job,qty,station,time\nCap,3,Mill,14")
     with pytest.raises(InstanceError, match=r"has no .*routes"):
         load(routes=None)
+
+
+def test_a_first_row_that_may_not_be_load_unload_is_pointed_out(load):
+    with pytest.warns(InstanceWarning, match='If that is "L/U"'):
+        shop = load(
+            travel=TABLES["travel"].replace("L/U", "Dock").replace("Lathe", "L/U"),
+            routes=ROUTES + "Cap,1,Mill,1",
+            orders=None,
+        )
+    assert shop.stations[0] == "Dock"
 
 
 def test_loaded_travel_is_matched_by_name(load):
