@@ -62,7 +62,7 @@ class Options:
         return Episodes(instance, size, self._rows)
 
 
-def spaces_of(episodes: Episodes) -> tuple[spaces.Box, spaces.Discrete]:
+def spaces_of(episodes: Episodes) -> tuple[spaces.Space[Any], spaces.Space[Any]]:
     shape = episodes.observations.shape[1:]
     low = 0.0 if len(shape) == 1 else -1.0
     return spaces.Box(low, 1.0, shape, np.float32), spaces.Discrete(episodes.masks.shape[1])

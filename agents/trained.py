@@ -1,0 +1,149 @@
+"""The agent that plays a trained policy: a run's folder, a policy file or an SB3 `.zip`."""
+
+import dataclasses
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, Protocol
+
+import gymnasium
+import numpy as np
+from numpy.typing import NDArray
+
+from agents import policy_file
+from agents.agent import Agent, position_of
+from agents.run import Run
+from fmsenv.env.advance import JOB_TYPE, RUNNING, STATUS
+from fmsenv.env.episodes import Episodes
+from fmsenv.env.flat import Floats
+from fmsenv.errors import InstanceError, quote
+from fmsenv.instance import Instance
+
+POLICY_NAME = "policy.safetensors"
+_KIND = "mlp"
+
+
+class Chooser(Protocol):
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Of the observation."""
+
+    @property
+    def actions(self) -> int: ...
+
+    def choose(self, observation: Floats, mask: NDArray[np.int8]) -> int: ...
+
+
+@dataclasses.dataclass(frozen=True)
+class Mlp:
+    """Linear layers with tanh between them, from the flat observation to a score per job type.
+
+    One that learned without masks may choose a type with no jobs left. It then gets what it got
+    in training: the next type that has some.
+    """
+
+    layers: list[tuple[Floats, Floats]]  # weights (outputs, inputs) and biases
+    masked: bool
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.layers[0][0].shape[1:]
+
+    @property
+    def actions(self) -> int:
+        return len(self.layers[-1][1])
+
+    def choose(self, observation: Floats, mask: NDArray[np.int8]) -> int:
+        values = observation
+        for depth, (weights, biases) in enumerate(self.layers):
+            values = weights @ (np.tanh(values) if depth else values) + biases
+        return int(np.argmax(np.where(mask, values, -np.inf) if self.masked else values))
+
+    def write(self, path: Path, header: policy_file.Header) -> None:
+        arrays = {}
+        for depth, layer in enumerate(self.layers):
+            arrays[f"{depth}.weights"], arrays[f"{depth}.biases"] = layer
+        policy_file.write(path, _KIND, header | {"masked": self.masked}, arrays)
+
+
+class Trained(Agent):
+    """Takes the policy's best action at each step, with no search."""
+
+    def __init__(self, chooser: Chooser) -> None:
+        self._chooser = chooser
+
+    def search(self, run: Run) -> None:
+        jobs = []
+        for job_type in self.choices(run.instance, run.prefix.tolist()):
+            jobs.append(job_type)
+            if len(jobs) % 256 == 0 and len(jobs) < run.problem.jobs:
+                run.check()
+        run.nodes += 1
+        if len(jobs) == run.problem.jobs:
+            run.offer(np.array(jobs))
+
+    def act(self, env: gymnasium.Env[Any, Any]) -> int:
+        for job_type in self.choices(*position_of(env)):
+            return job_type
+        raise gymnasium.error.ResetNeeded("The shop is deadlocked. Call env.reset().")
+
+    def choices(self, instance: Instance, prefix: Sequence[int] = ()) -> Iterator[int]:
+        """The job types that follow the prefix, up to the last job or a deadlock."""
+        episode = self._episode(instance)
+        for job_type in prefix:
+            episode.step(np.array([job_type], dtype=np.int64))
+        while episode.memory[0, STATUS] == RUNNING:
+            action = self._chooser.choose(episode.observations[0], episode.masks[0])
+            episode.step(np.array([action], dtype=np.int64))
+            yield episode.memory.item(0, JOB_TYPE)
+
+    def _episode(self, instance: Instance) -> Episodes:
+        shape, actions = self._chooser.shape, self._chooser.actions
+        rows = max(actions, len(instance.jobs)) if len(shape) == 2 else None
+        episode = Episodes(instance, 1, rows)
+        needed = episode.observations.shape[1:], episode.masks.shape[1]
+        if needed != (shape, actions):
+            raise InstanceError(
+                f"agent {self.name}: does not fit {quote(instance.name or 'the instance')}. It has "
+                f"{actions} actions and observations of shape {shape}, and the instance needs "
+                f'{needed[1]} and {needed[0]}. Train on this instance, or use the agent "policy".'
+            )
+        return episode
+
+
+def load(path: str | os.PathLike[str], trust_pickle: bool = False) -> Agent:
+    """The agent for a run's folder or a file. `trust_pickle` lets a `.zip` run its code."""
+    path = Path(path)
+    if path.is_dir():
+        if not (path / POLICY_NAME).exists():
+            raise InstanceError(f"{path}: has no {POLICY_NAME}. Name a folder that train.py wrote.")
+        path /= POLICY_NAME
+    if path.suffix.lower() == ".zip":
+        if trust_pickle is not True:
+            raise InstanceError(
+                f"{path}: loading a Stable-Baselines3 .zip runs code from the file. Name the run's "
+                f"folder or its {POLICY_NAME}, or give trust_pickle=True if you trust the file."
+            )
+        from agents.training.pickled import Pickled  # needs torch
+
+        return Trained(Pickled(path))
+    header, arrays = policy_file.read(path)
+    if header["kind"] != _KIND:
+        raise InstanceError(
+            f"{path}: holds {quote(header['kind'])}, which is no policy that this release plays. "
+            f"Name a run's folder or its {POLICY_NAME}."
+        )
+    return Trained(_as_mlp(path, header, arrays))
+
+
+def _as_mlp(path: Path, header: policy_file.Header, arrays: policy_file.Arrays) -> Mlp:
+    names = [(f"{depth}.weights", f"{depth}.biases") for depth in range(len(arrays) // 2)]
+    if not names or set(arrays) != set(sum(names, ())) or type(header.get("masked")) is not bool:
+        raise policy_file.damaged(path, "a part of its network is missing")
+    layers = [(arrays[weights], arrays[biases]) for weights, biases in names]
+    inputs = layers[0][0].shape[-1:]
+    for weights, biases in layers:
+        if biases.ndim != 1 or weights.shape != biases.shape + inputs or weights.ndim != 2:
+            raise policy_file.damaged(path, "its layers do not fit each other")
+        inputs = biases.shape
+    return Mlp(layers, header["masked"])

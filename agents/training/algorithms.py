@@ -1,0 +1,90 @@
+"""The four algorithms, set up for a batch of short episodes with no discounting."""
+
+import math
+from typing import Any, NamedTuple
+
+import torch
+from sb3_contrib import MaskablePPO
+from stable_baselines3 import A2C, DQN, PPO
+from stable_baselines3.common.utils import ConstantSchedule
+from stable_baselines3.common.vec_env import VecEnv
+
+from agents.trained import Mlp
+
+ROUND = 4096  # steps, roughly: whole episodes between two evaluations
+_HIDDEN = [64, 64]
+_MINIBATCHES = 4
+_WARM_UP = 512  # steps of random play that fill an empty replay buffer
+
+
+class Algorithm(NamedTuple):
+    """`exploration` is the entropy bonus, or DQN's share of random actions. It falls to zero."""
+
+    build: Any
+    steps: int  # the default budget
+    most_envs: int
+    exploration: float
+    arguments: dict[str, Any]
+
+
+_PPO = {"learning_rate": 2e-3, "n_epochs": 4, "gae_lambda": 0.9}
+ALGORITHMS = {
+    "maskable-ppo": Algorithm(MaskablePPO, 1_000_000, 512, 0.2, _PPO),
+    "ppo": Algorithm(PPO, 1_000_000, 512, 0.2, _PPO),
+    "a2c": Algorithm(A2C, 1_000_000, 64, 0.1, {"learning_rate": 2e-3, "n_steps": 5}),
+    "dqn": Algorithm(
+        DQN,
+        500_000,
+        64,
+        0.5,
+        {
+            "learning_rate": 2e-3,
+            "batch_size": 256,
+            "buffer_size": 8 * ROUND,
+            "train_freq": 1,
+            "target_update_interval": ROUND,
+        },
+    ),
+}
+
+
+def round_shape(algorithm: Algorithm, jobs: int, budget: int) -> tuple[int, int]:
+    """How many environments play a round, and how many steps each takes in it."""
+    episodes = min(ROUND, budget) / jobs
+    envs = min(math.ceil(episodes / _MINIBATCHES) * _MINIBATCHES, algorithm.most_envs)
+    return envs, max(round(episodes / envs), 1) * jobs
+
+
+def new_model(algorithm: Algorithm, env: VecEnv, length: int, seed: int) -> Any:
+    arguments = dict(algorithm.arguments)
+    if algorithm.build in (MaskablePPO, PPO):
+        batch = max(env.num_envs * length // _MINIBATCHES, 2)
+        arguments |= {"n_steps": length, "batch_size": batch}
+    network = {"net_arch": _HIDDEN, "activation_fn": torch.nn.Tanh}
+    return algorithm.build(
+        "MlpPolicy", env, gamma=1.0, policy_kwargs=network, seed=seed, device="cpu", **arguments
+    )
+
+
+def anneal(algorithm: Algorithm, model: Any, share_left: float) -> None:
+    """Sets what falls over the whole run. SB3's own schedules would start again at each round."""
+    rate = algorithm.arguments["learning_rate"] * (0.1 + 0.9 * share_left)
+    model.lr_schedule = ConstantSchedule(rate)
+    if isinstance(model, DQN):
+        model.exploration_schedule = ConstantSchedule(algorithm.exploration * share_left)
+        if model.replay_buffer is not None and model.replay_buffer.size() == 0:
+            model.learning_starts = model.num_timesteps + _WARM_UP
+    else:
+        model.ent_coef = algorithm.exploration * share_left
+
+
+def greedy_network(model: Any) -> Mlp:
+    """The part of the model that chooses actions. It shares the model's memory."""
+    policy = model.policy
+    if isinstance(model, DQN):
+        modules = list(policy.q_net.q_net)
+    else:
+        modules = [*policy.mlp_extractor.policy_net, policy.action_net]
+    linear = [module for module in modules if isinstance(module, torch.nn.Linear)]
+    layers = [(each.weight.detach().numpy(), each.bias.detach().numpy()) for each in linear]
+    return Mlp(layers, masked=isinstance(model, MaskablePPO))

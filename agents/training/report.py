@@ -1,0 +1,74 @@
+"""A trained policy beside the optimum and the heuristics, and its learning curve."""
+
+import csv
+import math
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter
+
+from agents.result import Result
+from agents.solving import solve
+from agents.training.checkpoint import Point
+from agents.training.loop import Training
+from fmsenv.files import whole_file
+from fmsenv.show.fonts import fonts_for
+from fmsenv.show.palette import FAINT, GREY, HUES, INK
+from fmsenv.show.wording import shorten, time_text
+
+# Seconds at most. Only `ig`, and `bnb` on a large instance, use them all.
+_PEERS = {"bnb": 10, "ig": 0.5, "beam": 2, "neh": 2, "greedy": 2, "cyclic": 2, "random": 2}
+_LINES = {
+    "sampled": ("mean of the training episodes", GREY, 1.2),
+    "greedy": ("greedy policy", HUES[4], 1.2),
+    "best": ("best greedy policy so far, which is kept", HUES[0], 2.0),
+}
+
+
+def compare(training: Training) -> list[Result]:
+    """The results of the saved policy, then of `bnb`, then of the heuristics."""
+    results = [solve(training.instance, training.folder)]
+    for agent, seconds in _PEERS.items():
+        results.append(solve(training.instance, agent, time_limit=seconds))
+        if results[-1].interrupted:
+            raise KeyboardInterrupt
+    return results
+
+
+def yardstick(exact: Result) -> str:
+    """What a search's lower bound may be called."""
+    return "optimum" if exact.status == "optimal" else "lower bound"
+
+
+def write_curve(training: Training, exact: Result) -> None:
+    """Writes curve.csv, and curve.png with the optimum or else the lower bound drawn on it."""
+    with (
+        whole_file(training.folder / "curve.csv") as draft,
+        draft.open("w", newline="", encoding="utf-8") as file,
+    ):
+        csv.writer(file).writerows([Point._fields, *training.curve])
+
+    figure = Figure((8, 4.5), dpi=130, layout="constrained")
+    FigureCanvasAgg(figure)
+    axes = figure.add_subplot(xlabel="steps", ylabel="makespan")
+    columns = dict(zip(Point._fields, np.array(training.curve, dtype=float).T, strict=True))
+    marker = "o" if len(training.curve) < 10 else None
+    for name, (label, colour, width) in _LINES.items():
+        axes.plot(columns["steps"], columns[name], c=colour, lw=width, marker=marker, label=label)
+    if math.isfinite(exact.lower_bound):
+        label = f"{yardstick(exact)}: {time_text(exact.lower_bound)}"
+        axes.axhline(exact.lower_bound, color=INK, linestyle="--", linewidth=1, label=label)
+    axes.set_title(
+        f"Training on {shorten(training.instance.name or 'the instance', 48)}",
+        loc="left",
+        family=list(fonts_for(training.instance).families),
+        parse_math=False,
+    )
+    axes.set_xlim(left=0)
+    axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(axis="y", color=FAINT)
+    axes.legend(frameon=False)
+    with whole_file(training.folder / "curve.png") as draft:
+        figure.savefig(draft)

@@ -1,0 +1,145 @@
+"""FMS-AGV-v0 on EX11 beside CartPole-v1, and beside two job shop environments.
+
+Run as `python -m benchmarks.environment`. Times are this process's CPU time, resets included.
+The job shop environments are measured if they are installed: pip install job-shop-lib JSSEnv
+Use a virtual environment of their own for that: they install a package `tests` that hides ours.
+"""
+
+import random
+import tempfile
+import time
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+from statistics import median
+
+import gymnasium as gym
+import numpy as np
+
+import fmsenv
+
+Work = Callable[[], int]  # returns how many steps or episodes it played
+
+NUM_ENVS = 1024
+TARGETS = {"gym.make": 0.7, f"gym.make_vec, {NUM_ENVS:,} environments": 8}
+JOBS, MACHINES = 10, 3  # 30 operations, where EX11 has 10 jobs and 26
+
+
+def random_orders(count: int) -> np.ndarray:
+    book = [k for k, job in enumerate(fmsenv.load("EX11").jobs) for _ in range(job.count)]
+    return np.random.default_rng(0).permuted([book] * count, axis=1)
+
+
+def single(name: str, actions: list[int]) -> Work:
+    env = gym.make(name)
+
+    def play() -> int:
+        env.reset(seed=0)
+        for action in actions:
+            _, _, terminated, truncated, _ = env.step(action)
+            if terminated or truncated:
+                env.reset()
+        return len(actions)
+
+    return play
+
+
+def batch(episodes: int) -> Work:
+    envs = gym.make_vec("FMS-AGV-v0", num_envs=NUM_ENVS)
+    sequences = random_orders(NUM_ENVS * episodes)
+    rounds = sequences.reshape(episodes, NUM_ENVS, -1).transpose(0, 2, 1).copy()
+
+    def play() -> int:
+        envs.reset()
+        for steps in rounds:
+            for actions in steps:
+                envs.step(actions)
+            envs.step(steps[0])  # the autoreset, which is timed but not counted
+        return sequences.size
+
+    return play
+
+
+def job_shop() -> list[list[tuple[int, int]]]:
+    rng = random.Random(0)
+    routes = [rng.sample(range(MACHINES), MACHINES) for _ in range(JOBS)]
+    return [[(machine, rng.randint(8, 20)) for machine in route] for route in routes]
+
+
+def job_shop_lib(episodes: int) -> Work:
+    from job_shop_lib import JobShopInstance, Operation
+    from job_shop_lib.graphs import build_disjunctive_graph
+    from job_shop_lib.reinforcement_learning import SingleJobShopGraphEnv
+
+    instance = JobShopInstance([[Operation(*step) for step in route] for route in job_shop()])
+    env = SingleJobShopGraphEnv(build_disjunctive_graph(instance), ["is_ready"])
+    rng = random.Random(0)
+
+    def play() -> int:
+        for _ in range(episodes):
+            (_, info), done = env.reset(), False
+            while not done:
+                _, machine, job = rng.choice(info["available_operations_with_ids"])
+                _, _, done, _, info = env.step((job, machine))
+        return episodes
+
+    return play
+
+
+def jss_env(episodes: int) -> Work:
+    from JSSEnv.envs import JssEnv
+
+    lines = [" ".join(f"{machine} {time}" for machine, time in route) for route in job_shop()]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "instance"
+        path.write_text("\n".join([f"{JOBS} {MACHINES}", *lines]))
+        env = JssEnv({"instance_path": path})
+    rng = random.Random(0)
+
+    def play() -> int:
+        for _ in range(episodes):
+            observation, done = env.reset(), False
+            while not done:
+                action = rng.choice(np.flatnonzero(observation["action_mask"]).tolist())
+                observation, _, done, _, _ = env.step(action)
+        return episodes
+
+    return play
+
+
+def rates(works: dict[str, Work], rounds: int = 7) -> dict[str, float]:
+    """Medians per second. The works take turns, so that a busy moment costs them all."""
+    found: dict[str, list[float]] = {name: [] for name in works}
+    for _ in range(rounds):
+        for name, work in works.items():
+            start = time.process_time()
+            found[name].append(work() / (time.process_time() - start))
+    return {name: median(values) for name, values in found.items()}
+
+
+def main() -> None:
+    instance = fmsenv.load("EX11")
+    ours = [single("FMS-AGV-v0", random_orders(3000).ravel().tolist()), batch(30)]
+    pushes = np.random.default_rng(0).integers(2, size=30_000).tolist()
+    works = {"CartPole-v1": single("CartPole-v1", pushes)} | dict(zip(TARGETS, ours, strict=True))
+    peers = {"job_shop_lib": job_shop_lib, "JSSEnv": jss_env}
+    found = rates(works | {name: build(30) for name, build in peers.items() if find_spec(name)})
+
+    print("Steps per second with random actions, and the ratio to CartPole-v1")
+    for name in works:
+        target = f"  (target {TARGETS[name]})" if name in TARGETS else ""
+        print(f"  {name:36}{found[name]:>12,.0f}{found[name] / found['CartPole-v1']:>8.2f}{target}")
+    print("\nEpisodes per second")
+    for name in TARGETS:
+        print(f"  {name:36}{found[name] / instance.job_count:>12,.0f}")
+    for name in peers:
+        missing = "not installed: pip install job-shop-lib JSSEnv"
+        print(f"  {name:36}{f'{found[name]:,.0f}' if name in found else missing:>12}")
+    print(
+        f"Their problem differs: a job shop of {JOBS} jobs on {MACHINES} machines, with no vehicle "
+        "and no buffer limits,\nwhere a step places one operation. Here a step lets one job enter."
+    )
+
+
+if __name__ == "__main__":
+    main()

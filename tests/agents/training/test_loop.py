@@ -1,0 +1,124 @@
+import json
+import pickle
+
+import gymnasium as gym
+import pytest
+
+import agents
+import fmsenv
+from fmsenv import InstanceError
+from tests.support.enumeration import all_sequences, best_completion
+from tests.support.shops import awkward_shop
+
+training = pytest.importorskip("agents.training")
+ALGORITHMS = ["maskable-ppo", "ppo", "a2c", "dqn"]
+
+
+@pytest.fixture
+def short_rounds(monkeypatch):
+    monkeypatch.setattr(training.algorithms, "ROUND", 640)
+
+
+def policy_bytes(run):
+    return (run.folder / "policy.safetensors").read_bytes()
+
+
+def stop_after(rounds):
+    def progress(run):
+        if len(run.curve) == rounds:
+            raise KeyboardInterrupt
+
+    return progress
+
+
+def test_a_short_run_learns(tmp_path):
+    shop = fmsenv.load("EX11", max_jobs=2)
+    curve = training.train(shop, tmp_path, steps=40_000).curve
+    optimum = best_completion(shop)
+    assert curve[0].sampled > 1.10 * optimum
+    assert curve[-1].sampled < 1.05 * optimum
+    assert agents.solve(shop, tmp_path).makespan == min(point.greedy for point in curve)
+    assert curve[-1].best < 1.02 * optimum
+
+
+@pytest.mark.parametrize("algo", ALGORITHMS)
+def test_each_algorithm_repeats_itself_and_its_files_agree(tmp_path, short_rounds, algo):
+    first, again, other = (
+        training.train("EX11", tmp_path / name, algo=algo, steps=1200, seed=seed)
+        for name, seed in [("first", 1), ("again", 1), ("other", 2)]
+    )
+    assert policy_bytes(first) == policy_bytes(again)
+    assert first.curve == again.curve != other.curve
+    for prefix in all_sequences(first.instance)[::9000, :4]:
+        in_numpy = agents.solve("EX11", first.folder, prefix)
+        in_torch = agents.solve("EX11", first.folder / "model.zip", prefix, trust_pickle=True)
+        assert in_numpy.sequence == in_torch.sequence
+    assert agents.solve("EX11", first.folder).makespan == first.curve[-1].best
+
+
+@pytest.mark.parametrize("algo", ALGORITHMS)
+def test_an_interrupted_run_resumes_without_unpickling(tmp_path, short_rounds, monkeypatch, algo):
+    asked = {"algo": algo, "steps": 2500}
+    whole = training.train("EX11", tmp_path / "whole", **asked)
+    with pytest.raises(KeyboardInterrupt):
+        training.train("EX11", tmp_path / "cut", progress=stop_after(2), **asked)
+    assert agents.solve("EX11", tmp_path / "cut").makespan == whole.curve[1].best
+
+    monkeypatch.setattr("torch.load", None)
+    monkeypatch.setattr(pickle, "loads", None)
+    rounds = []
+    resumed = training.train(
+        "EX11", tmp_path / "cut", progress=lambda run: rounds.append(len(run.curve)), **asked
+    )
+    assert rounds == [2, 3, 4]
+    if algo != "dqn":  # whose replay buffer starts empty again
+        assert (resumed.curve, policy_bytes(resumed)) == (whole.curve, policy_bytes(whole))
+
+
+def test_awkward_shops_train(tmp_path):
+    for seed in range(12):
+        shop = awkward_shop(seed)
+        run = training.train(shop, tmp_path / str(seed), steps=1 + 20 * seed)
+        assert agents.solve(shop, run.folder).makespan == run.curve[-1].best
+
+
+def test_a_folder_never_mixes_runs(tmp_path):
+    run = training.train("EX11", tmp_path / "run", steps=40)
+    before = policy_bytes(run)
+    for instance, changes, message in [
+        ("EX11", {"seed": 1}, "differs in seed"),
+        ("EX12", {}, "differs in instance"),
+        ("EX11", {"out": tmp_path}, "no settings.json of a run"),
+        ("EX11", {"out": run.folder / "model.zip"}, "cannot be a run's folder"),
+        ("EX11", {"algo": "pp0"}, 'Did you mean "ppo"'),
+        ("EX11", {"steps": 0}, "steps"),
+        ("EX11", {"seed": -1}, "seed"),
+    ]:
+        with pytest.raises(InstanceError, match=message):
+            training.train(instance, **{"out": run.folder, "steps": 40} | changes)
+    with pytest.raises(InstanceError, match="another run is training here"):
+        training.train(
+            out=run.folder, steps=40, progress=lambda _: training.train(out=run.folder, steps=40)
+        )
+    (run.folder / "checkpoint.safetensors").write_bytes(before)
+    with pytest.raises(InstanceError, match="not a checkpoint of this run"):
+        training.train("EX11", run.folder, steps=40)
+    assert policy_bytes(run) == before
+
+
+def test_the_folder_has_what_repeats_the_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run = training.train(fmsenv.load("EX52", rule="STT"), algo="ppo", steps=100, seed=3)
+    settings = json.loads((run.folder / "settings.json").read_text())
+    assert settings["versions"]["gymnasium"] == gym.__version__
+    asked = {key: settings[key] for key in ("algo", "steps", "seed")}
+    again = training.train(run.folder / "instance.json", "again", **asked)
+    assert policy_bytes(again) == policy_bytes(run)
+    (log,) = (run.folder / "tensorboard").iterdir()
+    assert b"makespan/greedy" in log.read_bytes()
+
+
+def test_a_shop_too_large_for_memory_is_refused(tmp_path):
+    shop = fmsenv.load("EX11", copies=20_000, max_jobs=None, input_capacity=None)
+    with pytest.raises(InstanceError, match="too large to train on"):
+        training.train(shop, tmp_path)

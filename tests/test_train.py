@@ -1,0 +1,39 @@
+import csv
+import sys
+
+import pytest
+from typer.testing import CliRunner
+
+from train import app
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def test_it_ends_with_the_policy_beside_the_optimum(tmp_path):
+    pytest.importorskip("agents.training")
+    command = "--max-jobs", 2, "--steps", 200, "--out", tmp_path
+    result = run(*command)
+    assert result.exit_code == 0
+    with (tmp_path / "curve.csv").open() as file:
+        best = int(list(csv.DictReader(file))[-1]["best"])
+    rows = [line.split() for line in result.stdout.splitlines()]
+    assert ["trained", "policy", str(best), f"{best / 505 - 1:.1%}"] in rows
+    assert ["optimum", "505"] in rows
+    assert ["cyclic", "586", "16.0%"] in rows
+    assert (tmp_path / "curve.png").read_bytes().startswith(b"\x89PNG")
+    assert "Resuming at step 200" in run(*command).stderr
+
+
+def test_bad_input_gets_status_2():
+    result = run("EX11", "--copies", 0)
+    assert (result.exit_code, result.stderr[:13]) == (2, "error: copies")
+
+
+def test_without_the_extra_it_gives_the_install_command(monkeypatch):
+    monkeypatch.delitem(sys.modules, "agents.training", raising=False)
+    monkeypatch.setitem(sys.modules, "torch", None)
+    result = run()
+    assert result.exit_code == 2
+    assert 'pip install "fmsenv[rl]"' in result.stderr

@@ -1,0 +1,94 @@
+"""Trains a policy for one instance. `python train.py --help` lists the options."""
+
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.progress import MofNCompleteColumn, Progress
+from rich.table import Table
+
+from fmscli.options import InstanceName, LoadFlags, takes_load_flags
+from fmscli.output import BAD_INPUT, NO_SEQUENCE, err, note, out, reports_errors, say
+from fmsenv.builtin import DEFAULT
+from fmsenv.show.wording import time_text
+
+if TYPE_CHECKING:
+    from agents import Result
+    from agents.training.loop import Training
+
+INTERRUPTED = 130
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+
+@app.command()
+@reports_errors
+@takes_load_flags
+def main(
+    instance: InstanceName = DEFAULT,
+    algo: Annotated[str, typer.Option(help="maskable-ppo, ppo, a2c or dqn.")] = "maskable-ppo",
+    steps: Annotated[
+        int | None, typer.Option(help="The budget; by default the algorithm's own.")
+    ] = None,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same policy.")] = 0,
+    folder: Annotated[
+        Path | None, typer.Option("--out", help="The run's folder; by default one in runs/.")
+    ] = None,
+    *,
+    flags: LoadFlags,
+) -> None:
+    """Train a policy and compare it with the optimum. The same command resumes a stopped run."""
+    shop = flags.load(instance)
+    try:
+        from agents.training import report, train
+    except ModuleNotFoundError as error:
+        note(f"error: {error}")
+        raise typer.Exit(BAD_INPUT) from None
+
+    try:
+        with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=err) as bar:
+            run = train(shop, folder, algo=algo, steps=steps, seed=seed, progress=Follower(bar))
+        policy, exact, *heuristics = report.compare(run)
+    except KeyboardInterrupt:
+        note("Interrupted. The same command resumes from the last checkpoint.")
+        raise typer.Exit(INTERRUPTED) from None
+    report.write_curve(run, exact)
+    say(f"Saved in {shlex.quote(str(run.folder))}")
+    out.print(comparison(policy, exact, heuristics, report.yardstick(exact)))
+    if policy.makespan is None:
+        raise typer.Exit(NO_SEQUENCE)
+
+
+class Follower:
+    """Moves a progress bar along with a run."""
+
+    def __init__(self, bar: Progress) -> None:
+        self.bar = bar
+
+    def __call__(self, run: "Training") -> None:
+        done, best = (run.curve[-1].steps, run.curve[-1].best) if run.curve else (0, None)
+        if not self.bar.tasks:
+            note(f"{f'Resuming at step {done:,}' if done else 'Training'} in {run.folder}")
+            self.bar.add_task("", total=run.budget, completed=done)
+        text = "no sequence yet" if best is None else f"best {time_text(best)}"
+        self.bar.update(self.bar.task_ids[0], completed=min(done, run.budget), description=text)
+
+
+def comparison(policy: "Result", exact: "Result", others: list["Result"], yardstick: str) -> Table:
+    table, bound = Table(box=None, pad_edge=False), exact.lower_bound
+    table.add_column("agent")
+    table.add_column("makespan", justify="right")
+    table.add_column(f"above the {yardstick}", justify="right")
+    rows = [
+        ("trained policy", policy.makespan),
+        (yardstick, None if exact.status == "infeasible" else bound),
+    ]
+    rows += [(r.agent, r.makespan) for r in ([] if exact.status == "optimal" else [exact]) + others]
+    for name, makespan in rows:
+        excess = f"{makespan / bound - 1:.1%}" if makespan and bound and name != yardstick else ""
+        table.add_row(name, "none" if makespan is None else time_text(makespan), excess)
+    return table
+
+
+if __name__ == "__main__":
+    app()
