@@ -2,7 +2,7 @@
 
 Run as `python -m benchmarks.environment`. Times are this process's CPU time, resets included.
 The job shop environments are measured if they are installed: pip install job-shop-lib JSSEnv
-Use a virtual environment of their own for that: they install a package `tests` that hides ours.
+Use a virtual environment of their own for that: JSSEnv installs a package `tests` that hides ours.
 """
 
 import random
