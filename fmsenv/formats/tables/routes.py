@@ -111,10 +111,10 @@ def station_of(grid: Grid, r: int, c: int, stations: Names) -> int:
     name = grid.name(r, c)
     if stations.find(name) is None and re.fullmatch(r"[0-9]{1,3}", name.text):
         index = int(name.text)
-        endings = [re.search(r"[0-9]*$", text) for text in stations.texts]
-        agree = all(not end or not end[0] or int(end[0]) == i for i, end in enumerate(endings))
-        if agree and index < len(endings):
-            if not stations.texts[-1][-1].isdigit():
+        texts = stations.texts
+        alike = [i for i, text in enumerate(texts) if re.search(rf"(?<!\d)0*{index}$", text)]
+        if index < len(texts) and alike in ([], [index]) and not any(map(str.isdigit, texts)):
+            if index and not alike:
                 warn(f"{grid.place}: station numbers count the travel table's rows, L/U being 0.")
             return index
     return find_station(name, stations, grid.at(r))

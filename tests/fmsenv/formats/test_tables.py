@@ -167,6 +167,14 @@ def test_a_first_row_that_may_not_be_load_unload_is_pointed_out(load):
     assert shop.stations[0] == "Dock"
 
 
+def test_a_station_number_is_taken_only_where_no_name_could_be_meant(load):
+    travel = ",Dock,Saw 2,Saw 7\nDock,0,6,8\nSaw 2,12,0,5\nSaw 7,10,7.5,0"
+    tables = {"travel": travel, "routes": ROUTES + "Cap,1,Saw 2,1", "orders": None}
+    assert load(**tables, settings="vehicle_start,0").vehicle_start == 0
+    with pytest.raises(InstanceError, match='"2" is not in the travel table'):
+        load(**tables, settings="vehicle_start,2")
+
+
 def test_loaded_travel_is_matched_by_name(load):
     shop = load(loaded_travel=",Lathe,Mill,L/U\nMill,1,0,2\nL/U,3,4,0\nLathe,0,5,6")
     assert shop.loaded_travel == ((0, 3, 4), (6, 0, 5), (2, 1, 0))
