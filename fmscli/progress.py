@@ -20,7 +20,7 @@ def live_progress() -> Iterator[Callable[["Result"], None] | None]:
         yield None
         return
     with err.status("Searching. Ctrl-C stops and keeps the best.") as status:
-        yield lambda result: status.update(_line(result))
+        yield lambda result: status.update(f"{_line(result)}. Ctrl-C stops.")
 
 
 def _line(result: "Result") -> str:
@@ -29,4 +29,4 @@ def _line(result: "Result") -> str:
         found = f"no sequence yet, {bound}"
     else:
         found = f"best {time_text(result.makespan)}, {bound}, gap {gap_text(result.gap)}"
-    return f"{result.seconds:.0f} s: {found}, {result.nodes:,} nodes. Ctrl-C stops."
+    return f"{result.seconds:.0f} s, {result.rule}: {found}, {result.nodes:,} nodes"

@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,6 +12,7 @@ from rich.cells import cell_len
 
 from fmscli.output import note, say
 from fmsenv import InstanceError, show
+from fmsenv.loading import input_paths
 from fmsenv.schedule import Schedule
 from fmsenv.show.bottleneck import describe_bottleneck
 from fmsenv.show.proof import Answer
@@ -33,17 +35,19 @@ Export = Annotated[Path | None, _file_flag("Releases, operations, trips: .csv, .
 class Outputs:
     """The files that were asked for. Making this refuses those that cannot be written."""
 
-    def __init__(self, inputs: Sequence[Path], **asked: Path | None) -> None:
+    def __init__(self, source: str, travel: Path | None, *read: Path, **asked: Path | None) -> None:
+        inputs = [*input_paths(source, travel), *read]
         self.paths: dict[str, Path] = {}
         for output, path in asked.items():
             if path is None:
                 continue
             for other, taken in self.paths.items():
-                if taken.resolve() == path.resolve():
+                if os.path.realpath(taken) == os.path.realpath(path):
                     raise InstanceError(
                         f"{path}: is named by both --{other} and --{output}. Give each its own."
                     )
             self.paths[output] = checked_target(path, output, inputs)
+            _refuse_table_name(path, source)
 
     def write(
         self,
@@ -60,6 +64,17 @@ class Outputs:
             else:
                 show.write_export(schedule, path, result, released=released)
             note(f"Wrote {path}.")
+
+
+def _refuse_table_name(path: Path, source: str) -> None:
+    """In a shop's own folder, a new orders.csv would be read as part of the shop next time."""
+    if path.suffix.lower() == ".csv" and os.path.isdir(source) and path.parent.samefile(source):
+        from fmsenv.formats.tables.catalogue import find_tables
+
+        for table in find_tables({path.name: path.stem}, source):
+            raise InstanceError(
+                f"{path}: would be taken for the shop's {table} table. Choose another name."
+            )
 
 
 def utilisation_json(schedule: Schedule) -> list[dict[str, Any]]:

@@ -6,7 +6,7 @@ import typer
 
 import fmsenv
 from fmscli.options import InstanceName, Json, LoadFlags, split_jobs, takes_load_flags
-from fmscli.output import NO_SEQUENCE, print_json, say
+from fmscli.output import NO_SEQUENCE, note, print_json, say
 from fmscli.showing import (
     Export,
     Gantt,
@@ -16,8 +16,7 @@ from fmscli.showing import (
     say_schedule,
     utilisation_json,
 )
-from fmsenv.loading import input_paths
-from fmsenv.schedule import Schedule
+from fmsenv.schedule import Schedule, describe_deadlock
 from fmsenv.show.wording import describe_shop, time_text
 
 
@@ -36,11 +35,13 @@ def simulate(
 ) -> None:
     """Play one sequence, and show its schedule."""
     instance = flags.load(source)
-    outputs = Outputs(input_paths(source, flags.travel), gantt=gantt, report=report, export=export)
+    outputs = Outputs(source, flags.travel, gantt=gantt, report=report, export=export)
     schedule = fmsenv.simulate(instance, split_jobs(sequence, instance))
     outputs.write(schedule)
     if as_json:
         print_json(_as_json(schedule))
+        if schedule.deadlock:
+            note(describe_deadlock(schedule))
     else:
         say(f"{instance.name or source}: {describe_shop(instance)}")
         makespan = schedule.makespan

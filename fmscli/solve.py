@@ -29,7 +29,6 @@ from fmscli.showing import (
     utilisation_json,
 )
 from fmsenv.builtin import DEFAULT
-from fmsenv.loading import input_paths
 from fmsenv.schedule import Schedule
 from fmsenv.show.proof import describe_proof, gap_text
 from fmsenv.show.saving import Saving, describe_saving, saving_of
@@ -78,8 +77,7 @@ def solve(
 
     any_rule = (flags.rule or "").strip().lower() == "best"
     instance = (dataclasses.replace(flags, rule=None) if any_rule else flags).load(source)
-    inputs = [*input_paths(source, flags.travel), Path(agent)]
-    outputs = Outputs(inputs, gantt=gantt, report=report, export=export)
+    outputs = Outputs(source, flags.travel, Path(agent), gantt=gantt, report=report, export=export)
     released = split_jobs(prefix, instance)
     names = None if bounds is None else [name.strip() for name in split(bounds)]
     options = {"bounds": names, "width": width, "trust_pickle": trust_pickle or None}

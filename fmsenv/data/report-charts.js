@@ -1,6 +1,7 @@
 // The Gantt chart and the jobs in the shop, which zoom together.
 (() => {
-  const MOST_BARS = 1200; // with more in view, a few long paths draw far faster than a shape each
+  const MOST_BARS = 1200; // more would be slow, so the shorter spells share a few long paths
+  const SPELLS_PER_ROW = 300;
   const SLICES = 3000; // of the view; finer than a screen can show
   const { heights, pale, ink, grey, faint } = data.look;
   const rowHeight = data.lanes.length < 16 ? 40 : 24;
@@ -18,7 +19,7 @@
   }
   const rowNames = ["Entry", ...data.lanes.map(([name]) => shorten(name, 22))];
   const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "13px system-ui" });
-  const left = 20 + Math.max(...rowNames.map((name) => ruler.measureText(name).width));
+  const left = 22 + Math.max(...rowNames.map((name) => ruler.measureText(name).width));
 
   const heading = (job) => `<b>Job ${job + 1}: ${plain(shorten(typeOf(job).name, 60))}</b>`;
   function details({ row, activity, start, end, job, step }) {
@@ -52,8 +53,10 @@
     return [...groups.values()];
   }
 
+  const pixelsPerTime = () => (byId("gantt").clientWidth - left) / (view[1] - view[0]);
+
   function asBars({ activity, colour, spells }) {
-    const pixels = (byId("gantt").clientWidth - left) / (view[1] - view[0]);
+    const pixels = pixelsPerTime();
     const label = ({ start, end, job }) => {
       const room = (end - start) * pixels - 4;
       const texts = [40, 16, 10].map((length) => shorten(typeOf(job).name, length));
@@ -83,32 +86,42 @@
     };
   }
 
-  // Thick lines. Spells that start in one slice of the view are drawn as one of their total length.
-  function asLines({ activity, colour, spells }) {
-    const trace = { x: [], y: [], hovertext: [] };
-    const slice = (spell) => `${spell.row} ${Math.floor((SLICES * spell.start) / (view[1] - view[0]))}`;
+  // One filled comb for each row. Spells that start in one slice of the view share a tooth.
+  function asCombs({ activity, colour, spells }) {
+    const [x, y, hovertext] = [[], [], []];
+    const slice = (spell) => Math.floor((SLICES * spell.start) / (view[1] - view[0]));
     spells.forEach((spell, index) => {
-      if (index > 0 && slice(spell) === slice(spells[index - 1])) {
-        trace.x[trace.x.length - 2] += spell.end - spell.start;
+      const { row, start, end } = spell;
+      const newRow = row !== spells[index - 1]?.row;
+      if (!newRow && slice(spell) === slice(spells[index - 1])) {
+        x.fill(x.at(-1) + end - start, -2);
         return;
       }
-      const text = details(spell);
-      trace.x.push(spell.start, spell.end, null);
-      trace.y.push(spell.row, spell.row, null);
-      trace.hovertext.push(text, text, null);
+      if (newRow) [x, y, hovertext].forEach((list) => list.push(null));
+      const [top, bottom, text] = [row - heights[activity] / 2, row + heights[activity] / 2, details(spell)];
+      x.push(start, start, end, end);
+      y.push(bottom, top, top, bottom);
+      hovertext.push(text, text, text, text);
     });
-    return { ...trace, mode: "lines", line: { color: colour, width: heights[activity] * rowHeight, simplify: false } };
+    const line = { width: 0, simplify: false };
+    return { x, y, hovertext, line, mode: "lines", fill: "toself", fillcolor: colour, hoveron: "points" };
   }
+
+  // By vehicle, so that jobs which enter together do not hide each other.
+  const entryHeights = [];
+  trips.forEach((own, vehicle) => {
+    for (const { job, step } of own) if (step === 0) entryHeights[job] = 0.7 * ((vehicle + 0.5) / trips.length - 0.5);
+  });
 
   function entries() {
     const jobs = [...data.entryDates.keys()].filter((job) => view[0] <= data.entryDates[job] && data.entryDates[job] <= view[1]);
-    const stride = Math.ceil(jobs.length / MOST_BARS);
+    const stride = Math.ceil(jobs.length / SLICES);
     const shown = jobs.filter((_, index) => index % stride === 0);
     const colours = shown.map((job) => typeOf(job).colour);
     return {
       mode: "markers",
       x: shown.map((job) => data.entryDates[job]),
-      y: shown.map(() => 0),
+      y: shown.map((job) => entryHeights[job]),
       hovertext: shown.map((job) => `${heading(job)}<br>enters at ${timeText(data.entryDates[job])}`),
       cliponaxis: false,
       marker: { symbol: jobs.length > 100 ? "line-ns-open" : "triangle-down", size: 12, color: colours },
@@ -125,8 +138,8 @@
       hovermode: "closest",
       barmode: "overlay",
       showlegend: false,
-      xaxis: { range: [...view], showgrid: true, gridcolor: faint, zeroline: false, linecolor: grey, exponentformat: "none" },
-      yaxis: { fixedrange: true, zeroline: false, gridcolor: faint, ticklabelstandoff: 8, ...yaxis },
+      xaxis: { range: [...view], showgrid: true, gridcolor: faint, zeroline: false, linecolor: grey, tickformat: ".3~f" },
+      yaxis: { fixedrange: true, zeroline: false, gridcolor: faint, ticklabelstandoff: 10, ...yaxis },
       shapes: data.deadlock.length ? [...shapes, stop] : shapes,
     };
   }
@@ -135,8 +148,15 @@
 
   function drawGantt() {
     const groups = groupsInView();
-    const draw = groups.reduce((sum, group) => sum + group.spells.length, 0) > MOST_BARS ? asLines : asBars;
-    const traces = groups.map((group) => ({ ...draw(group), opacity: group.activity === "handling" ? pale : 1 }));
+    const length = ({ start, end }) => end - start;
+    const lengths = Float64Array.from(groups.flatMap((group) => group.spells), length).sort();
+    const short = lengths.length > MOST_BARS ? Math.max(lengths.at(-MOST_BARS), 2 / pixelsPerTime()) : 0;
+    const traces = groups.flatMap((group) =>
+      [[asBars, (spell) => length(spell) > short], [asCombs, (spell) => length(spell) <= short]]
+        .map(([draw, takes]) => [draw, group.spells.filter(takes)])
+        .filter(([, spells]) => spells.length)
+        .map(([draw, spells]) => ({ ...draw({ ...group, spells }), opacity: group.activity === "handling" ? pale : 1 })),
+    );
     const rows = { range: [rowNames.length - 0.4, -0.5], tickvals: [...rowNames.keys()], ticktext: rowNames.map(plain), showgrid: false };
     const all = [...traces, entries()].map((trace) => ({ ...trace, hoverinfo: "text" }));
     Plotly.react("gantt", all, layout(rowNames.length * rowHeight, rows, [across(machines + 0.5, "solid")]), config);
@@ -161,6 +181,8 @@
     const span = Math.min(Math.max(end - start, 0.001), data.edge);
     const from = Math.min(Math.max(start, 0), data.edge - span);
     view = [from, from + span];
+    const part = `Showing ${timeText(from)} to ${timeText(Math.min(from + span, data.end))} of ${timeText(data.end)}.`;
+    byId("view").textContent = span < data.edge ? part : "";
     drawGantt();
     drawInside();
   }
@@ -168,7 +190,10 @@
   // By shares of the view's width.
   const move = (start, end) => zoomTo(view[0] + start * (view[1] - view[0]), view[1] + end * (view[1] - view[0]));
 
-  zoomTo(0, data.edge);
+  // A long schedule opens on its beginning, where single bars can be told apart.
+  const most = Math.max(...data.lanes.map(([, , spells]) => spells.length));
+  zoomTo(0, most > 2 * SPELLS_PER_ROW ? Number(((data.end * SPELLS_PER_ROW) / most).toPrecision(1)) : data.edge);
+  addEventListener("resize", drawGantt); // other labels fit
   byId("earlier").addEventListener("click", () => move(-0.5, -0.5));
   byId("later").addEventListener("click", () => move(0.5, 0.5));
   byId("zoom-in").addEventListener("click", () => move(1 / 3, -1 / 3));

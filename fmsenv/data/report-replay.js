@@ -129,7 +129,7 @@ const replay = (() => {
 
   function show(time) {
     now = Math.min(Math.max(time, 0), data.end);
-    const decimals = frame !== null && timePerSecond > 1 ? 0 : 3;
+    const decimals = frame !== null && timePerSecond > 1 ? 0 : 3; // running decimals only flicker
     byId("slider").value = now;
     byId("clock").value = `${timeText(Number(now.toFixed(decimals)))} of ${timeText(data.end)}`;
     showLoadStation();

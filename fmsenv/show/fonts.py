@@ -40,8 +40,9 @@ def _covering(characters: frozenset[str]) -> Fonts:
 
 
 def _drawn_by(family: str, characters: frozenset[str]) -> frozenset[str]:
+    wanted = font_manager.FontProperties(family=[family])
     try:
-        font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties([family])))
+        font = font_manager.get_font(font_manager.findfont(wanted))
     except (OSError, RuntimeError):  # uninstalled since matplotlib listed it, or bitmaps only
         return frozenset()
     return frozenset(c for c in characters if font.get_char_index(ord(c)))

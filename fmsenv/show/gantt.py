@@ -89,12 +89,12 @@ def _frame(rows: list[str], right: float, font: dict[str, Any]) -> tuple[Figure,
 
 def _draw_entries(axes: Axes, schedule: Schedule, end: float) -> None:
     colours = type_colours(schedule.instance)
-    entries = zip(schedule.entry_dates, schedule.sequence, strict=False)
-    shown = [(date, colours[name]) for date, name in entries if date <= end]
+    shown = [trip for trip in schedule.trips if trip.step == 0 and trip.load_end <= end]
     axes.scatter(
-        [date for date, _ in shown],
-        [0] * len(shown),
-        c=[colour for _, colour in shown],
+        [trip.load_end for trip in shown],
+        # By vehicle, so that jobs which enter together do not hide each other.
+        [0.7 * ((trip.vehicle + 0.5) / schedule.instance.vehicles - 0.5) for trip in shown],
+        c=[colours[schedule.sequence[trip.job]] for trip in shown],
         marker="v" if len(shown) <= 100 else "|",
         s=70,
         linewidths=0.6,
@@ -113,16 +113,17 @@ def _draw_lane(axes: Axes, row: int, lane: Lane, schedule: Schedule, font: dict[
         spans = np.array([(spell.start, spell.end) for spell in spells], dtype=float)
         widths = (spans[:, 1] - spans[:, 0]) * pixels
         names = [schedule.sequence[spell.job] for spell in spells]
+        edged = (widths > 5) & (activity == "processing")
         style = {
             "facecolor": GREY if activity == "empty" else [colours[name] for name in names],
             "alpha": PALE if activity == "handling" else 1,
             "edgecolor": "white",
-            "linewidth": np.where((widths > 5) & (activity == "processing"), 0.6, 0),
+            "linewidth": np.where(edged, 0.6, 0) if edged.any() else 0,
         }
-        corners = np.empty((len(spells), 4, 2))
+        corners: Any = np.empty((len(spells), 4, 2))
         corners[..., 0] = spans[:, [0, 1, 1, 0]]
         corners[..., 1] = row + height * np.array([-0.5, -0.5, 0.5, 0.5])
-        bars = PolyCollection(list(corners), **(_BLOCKED if activity == "blocked" else style))
+        bars = PolyCollection(corners, **(_BLOCKED if activity == "blocked" else style))
         bars.set(gid=f"{activity}-{row}", snap=False)
         bars.set_rasterized(len(schedule.trips) * 5 > _MOST_SHAPES)
         axes.add_collection(bars, autolim=False)

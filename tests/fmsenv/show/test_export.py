@@ -1,0 +1,77 @@
+import csv
+import dataclasses
+import json
+
+import openpyxl
+import pytest
+
+import agents
+import fmsenv
+from fmsenv.show import write_export, write_report
+from tests.support import schedules
+
+TABLES = {"releases": "release", "operations": "operation", "trips": "trip"}
+
+
+def exported(schedule, path, *more, **keywords):
+    write_export(schedule, path, *more, **keywords)
+    if path.suffix == ".xlsx":
+        return openpyxl.load_workbook(path)
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return json.load(file) if path.suffix == ".json" else list(csv.DictReader(file))
+
+
+def test_json_by_hand(tmp_path):
+    data = exported(schedules.by_hand(), tmp_path / "a.json")
+    assert (data["version"], data["makespan"]) == (1, 26)
+    second = {"job": 2, "job_type": "Plank"}
+    assert data["releases"][1] == second | {"entry_date": 5.5, "finished": 21}
+    at_saw = {"step": 1, "station": "Saw", "start": 8, "end": 9, "ready": 13.5}
+    assert data["operations"][1] == second | at_saw
+    home = {"step": 2, "vehicle": 1, "origin": "Gate", "source": "Saw", "target": "Gate"}
+    times = {"sent": 16, "load_start": 18, "load_end": 18.5, "unload_start": 20.5, "unload_end": 21}
+    assert data["trips"][3] == second | home | times
+
+
+@pytest.mark.parametrize("make", [schedules.by_hand, schedules.deadlocked])
+def test_the_three_formats_agree(tmp_path, make):
+    data, book, lines = (exported(make(), tmp_path / f"a.{s}") for s in ("json", "xlsx", "csv"))
+    assert book.sheetnames == [*TABLES, "summary"]
+    assert dict(book["summary"].values)["version"] == 1
+    assert {(line["kind"], line["version"]) for line in lines} == {
+        (k, "1") for k in TABLES.values()
+    }
+    for table, kind in TABLES.items():
+        header, *rows = book[table].values
+        assert [dict(zip(header, row, strict=True)) for row in rows] == data[table]
+        own = [[line[column] for column in header] for line in lines if line["kind"] == kind]
+        assert own == [["" if cell is None else str(cell) for cell in row] for row in rows]
+
+
+def test_a_deadlock_leaves_dates_empty(tmp_path):
+    data = exported(schedules.deadlocked(), tmp_path / "a.json")
+    assert data["makespan"] is None
+    assert [line["entry_date"] for line in data["releases"]] == [0, 2, 4, 6, 8, 10, None, None]
+
+
+def test_names_stay_text(tmp_path):
+    book = exported(schedules.hostile(), tmp_path / "a.xlsx")
+    assert [cell.value for cell in book["releases"]["B"][1:]] == schedules.HOSTILE_NAMES
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+    cells = {c for line in exported(schedules.hostile(), tmp_path / "a.csv") for c in line.values()}
+    assert {"'=1+1", "'=A1", '齿轮, "箱"'} <= cells
+    assert not any(cell.startswith("=") for cell in cells)
+
+
+@pytest.mark.parametrize(("write", "name"), [(write_export, "a.json"), (write_report, "a.html")])
+def test_a_proof_goes_only_with_its_own_schedule(tmp_path, write, name):
+    result = agents.solve("EX11")
+    own = fmsenv.simulate("EX11", result.sequence)
+    for schedule, answer in (
+        (fmsenv.simulate("EX11", sorted(result.sequence)), result),
+        (own, dataclasses.replace(result, rule="STT")),
+    ):
+        with pytest.raises(fmsenv.InstanceError, match="not this schedule's"):
+            write(schedule, tmp_path / name, answer)
+    write(own, tmp_path / name, result)
+    assert "optimal" in (tmp_path / name).read_text(encoding="utf-8")

@@ -1,0 +1,87 @@
+import warnings
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import fmsenv
+from fmsenv.show import gantt_figure, write_gantt
+from fmsenv.simulator import record
+from tests.support import schedules
+
+
+def bars(figure):
+    return {
+        shapes.get_gid(): [tuple(path.get_extents().intervalx) for path in shapes.get_paths()]
+        for shapes in figure.axes[0].collections
+        if shapes.get_gid()
+    }
+
+
+def test_bars_by_hand():
+    drawn = bars(gantt_figure(schedules.by_hand()))
+    assert drawn["processing-1"] == [(3, 4), (8, 9), (13.5, 14.5)]
+    assert drawn["blocked-1"] == [(9, 13.5), (14.5, 18.5)]
+    assert drawn["empty-2"] == [(3, 5), (8, 10), (16, 18), (21, 23)]
+    assert drawn["loaded-2"][:2] == [(0.5, 2.5), (5.5, 7.5)]
+
+
+def test_until_shows_nothing_of_the_future():
+    figure = gantt_figure(schedules.by_hand(), until=10)
+    assert bars(figure)["blocked-1"] == [(9, 10)]
+    assert max(end for spans in bars(figure).values() for _, end in spans) == 10
+    assert figure.texts[0].get_text() == "Sawmill: time 10"
+
+
+def test_a_deadlock_is_named_once_it_has_happened():
+    schedule = schedules.deadlocked()
+    assert "deadlock" not in gantt_figure(schedule, until=12).texts[0].get_text()
+    figure = gantt_figure(schedule)
+    assert figure.texts[0].get_text().endswith("deadlock at 13")
+    assert bars(figure)["blocked-2"] == [(13, figure.axes[0].get_xlim()[1])]
+
+
+def test_every_frame_of_a_shop_has_one_size():
+    whole = schedules.deadlocked()
+    empty = record(whole.instance, np.array([], dtype=np.int64))
+    shapes = set()
+    for figure in (gantt_figure(empty, 0), gantt_figure(whole, 5), gantt_figure(whole)):
+        figure.canvas.draw()
+        shapes.add(np.asarray(figure.canvas.buffer_rgba()).shape)
+    assert len(shapes) == 1
+
+
+@pytest.mark.parametrize(("name", "start"), [("a.PNG", b"\x89PNG"), ("a.pdf", b"%PDF")])
+def test_formats(tmp_path, name, start):
+    write_gantt(schedules.instantaneous(), tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(start)
+    assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+def test_names_stay_text(tmp_path):
+    with warnings.catch_warnings(action="error"):
+        write_gantt(schedules.hostile(), str(tmp_path / "a.svg"))
+    tree = ElementTree.parse(tmp_path / "a.svg")
+    texts = {element.text for element in tree.iterfind(".//{*}text")}
+    assert {"$x$", "_under", "=1+1", '齿轮, "箱"'} <= texts
+    assert any(text.startswith(r"$\bad{$</title>") for text in texts)
+
+
+def test_characters_without_a_font_are_reported_once(tmp_path, monkeypatch):
+    monkeypatch.setattr("matplotlib.font_manager.fontManager.ttflist", dejavu_only())
+    instance = schedules.by_hand().instance.replace(stations=["Gate", "鋸盤"])
+    with pytest.warns() as caught:
+        write_gantt(schedules.taken_in_turn(instance), tmp_path / "a.png")
+    assert [warning.category for warning in caught] == [fmsenv.InstanceWarning]
+    assert "鋸" in str(caught[0].message)
+
+
+def dejavu_only():
+    from matplotlib.font_manager import fontManager
+
+    return [font for font in fontManager.ttflist if font.name == "DejaVu Sans"]
+
+
+def test_an_unknown_suffix_is_refused(tmp_path):
+    with pytest.raises(fmsenv.InstanceError, match=r"\.png, \.svg or \.pdf"):
+        write_gantt(schedules.by_hand(), tmp_path / "a.gif")

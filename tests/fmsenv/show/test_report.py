@@ -1,0 +1,175 @@
+"""The report in a real browser that has no network."""
+
+import os
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import agents
+import fmsenv
+from fmsenv.show import write_report
+from tests.support import schedules
+from tests.support.browser import find_chromium
+
+expect.set_options(timeout=30_000)  # generous, for a loaded machine
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        path = find_chromium(playwright)
+        if path is None:
+            give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+            give_up("No Chromium. Run: python -m tests.support.browser")
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def report(browser, tmp_path):
+    """Opens a schedule's report. The test fails if the page has an error or asks for anything."""
+    context = browser.new_context(offline=True, viewport={"width": 1280, "height": 1600})
+    page, path, faults = context.new_page(), tmp_path / "report.html", []
+    page.on("pageerror", faults.append)
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
+
+    def opened(*arguments, **keywords):
+        write_report(arguments[0], path, *arguments[1:], **keywords)
+        page.goto(path.as_uri())
+        return page
+
+    yield opened
+    context.close()
+    assert not faults
+
+
+def view(page, chart="gantt"):
+    return page.evaluate("id => document.getElementById(id).layout.xaxis.range", chart)
+
+
+def spot(page, time, row, rows):
+    """The pixel of the Gantt chart at a time, in a row. The entry row is 0."""
+    box, (start, end) = page.locator("#gantt .nsewdrag").bounding_box(), view(page)
+    x = box["x"] + box["width"] * (time - start) / (end - start)
+    return x, box["y"] + box["height"] * (row + 0.5) / (rows + 0.1)
+
+
+def hover(page, time, row, rows):
+    page.mouse.move(*spot(page, time, row, rows), steps=2)
+    return page.locator("#gantt .hovertext")
+
+
+def slide(page, time):
+    page.locator("#slider").fill(str(time))
+
+
+def station(page, number):
+    return " ".join(page.locator(".station").nth(number).inner_text().split())
+
+
+def cells(page, row):
+    return [text.strip() for text in page.locator(row).locator("th, td").all_inner_texts()]
+
+
+def test_a_schedule_checked_by_hand(report):
+    page = report(schedules.by_hand())
+    expect(page.locator("#makespan")).to_have_text("26")
+    expect(page.locator("#proof")).to_contain_text("Nothing is proved")
+    expect(page.locator("#bottleneck")).to_contain_text("The bottleneck is the vehicle")
+    assert cells(page, "#releases tbody tr >> nth=1") == ["2", "Plank", "5.5", "21"]
+    assert cells(page, "#time-use tbody tr >> nth=0") == ["Saw", "", "11.5%", "3", "8.5", "14.5"]
+    assert page.evaluate("document.getElementById('inside').data[0].y") == [1, 2, 3, 2, 1, 0]
+
+    expect(hover(page, 11, 1, 3)).to_have_text("Job 2: Plankblocked at Saw, step 19 to 13.5 (4.5)")
+    expect(hover(page, 17, 2, 3)).to_contain_text("driving empty from Gate to Saw")
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.locator("#clock")).to_have_text("16 of 26")
+
+    slide(page, 13.25)
+    assert station(page, 1) == "Saw Input: 1 3 Plank Blocked 2 Plank Output: 1 of 1 1 Plank"
+    expect(page.locator("#vehicles")).to_have_text("Vehicle 1: loading job 1 (Plank) at Saw")
+    at_saw = page.locator("#aisle g").bounding_box()["x"]
+    slide(page, 15)
+    expect(page.locator("#vehicles")).to_have_text("Vehicle 1: carrying job 1 (Plank) to Gate")
+    assert page.locator("#aisle g").bounding_box()["x"] < at_saw
+    slide(page, 26)
+    assert station(page, 0) == "Gate To enter: 0 Under way 0 Finished 3"
+
+    slide(page, 0)
+    page.select_option("#speed", "0.25")
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator("#slider")).not_to_have_value("0")
+    page.get_by_role("button", name="Pause").click()
+    paused = page.input_value("#slider")
+    page.wait_for_timeout(100)
+    assert page.input_value("#slider") == paused
+    page.select_option("#speed", "64")
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator("#clock")).to_have_text("26 of 26")
+    expect(page.locator("#play")).to_have_text("Play")
+
+    page.mouse.move(*spot(page, 5, 1, 3))
+    page.mouse.down()
+    page.mouse.move(*spot(page, 15, 1, 3), steps=3)
+    page.mouse.up()
+    expect(page.locator("#view")).to_contain_text("Showing")
+    assert view(page) == view(page, "inside") == pytest.approx([5, 15], abs=0.1)
+    page.get_by_role("button", name="Show all").click()
+    assert view(page) == pytest.approx([0, 26.26])
+
+
+def test_a_thousand_jobs_of_many_types_with_a_fleet(report):
+    base = fmsenv.load("EX11", vehicles=3, max_jobs=6)
+    jobs = [base.jobs[k % 5]._replace(name=f"Part {k}") for k in range(500)]
+    instance = base.replace(jobs=jobs)
+    result = agents.solve(instance, "cyclic", prefix=["Part 0"])
+    schedule = fmsenv.simulate(instance, result.sequence)
+    page = report(schedule, result, released=1, notes=["A <note>."])
+    expect(page.locator("#status")).to_have_text("feasible")
+    expect(page.locator("#proof")).to_contain_text("Not proved optimal. No sequence that keeps")
+    expect(page.locator("#answer")).to_contain_text("A <note>.")
+    expect(page.locator("#releases tbody tr")).to_have_count(1000)
+    expect(page.locator("#vehicles li")).to_have_count(3)
+    assert view(page)[1] < schedule.makespan / 5
+    page.get_by_role("button", name="Show all").click()
+    assert view(page)[1] > schedule.makespan
+    assert page.locator("#gantt path").count() < 3000  # a shape for each spell would be sluggish
+    expect(hover(page, schedule.makespan / 2, 6, 8)).to_contain_text("Part ")
+    slide(page, schedule.makespan)
+    assert station(page, 0).endswith("Finished 1000")
+
+
+def test_a_deadlock(report):
+    page = report(schedules.deadlocked())
+    expect(page.locator("#status")).to_have_text("deadlock")
+    expect(page.locator("#bottleneck")).to_contain_text('at "M1" waits for room at "M2"')
+    assert cells(page, "#releases tbody tr >> nth=7") == ["8", "B", "never", "never"]
+    slide(page, 13)
+    expect(page.locator(".stuck")).to_have_count(2)
+    assert station(page, 1) == "M1 Input: 1 of 1 5 A Blocked 3 A Output: 1 of 1 1 A"
+
+
+def test_a_schedule_that_takes_no_time(report):
+    page = report(schedules.instantaneous())
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator("#play")).to_have_text("Play")
+    expect(page.locator("#clock")).to_have_text("0 of 0")
+    assert station(page, 0).endswith("Finished 2")
+
+
+def test_names_stay_text(report):
+    schedule = schedules.hostile()
+    page = report(schedule)
+    assert page.title().startswith(schedule.instance.name)
+    assert page.locator("#releases bdi").all_text_contents() == schedules.HOSTILE_NAMES
+    assert page.locator(".station h3").all_text_contents() == list(schedule.instance.stations)
+    rows = page.locator("#gantt .ytick").all_text_contents()
+    assert {"$x$", "</script><img …x>&amp;"} <= set(rows)
+    job, _, machine, start, end, _ = next(done for done in schedule.operations if done.job == 1)
+    expect(hover(page, (start + end) / 2, machine, 6)).to_contain_text(schedule.sequence[job])
+    assert page.evaluate("window.hacked") is None
+    assert page.locator("img").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
