@@ -34,8 +34,8 @@ def gantt_figure(schedule: Schedule, until: float | None = None) -> Figure:
     end = end if stuck or until is None else until
     right = right_edge(schedule) if stuck or until is None else until or 1
     lanes = lanes_of(schedule, right if stuck else end)
-    # Without the last two, "$x$" in a name would be set as a formula.
-    font = {"family": list(fonts_for(instance).families), "parse_math": False, "usetex": False}
+    font: dict[str, Any] = {"parse_math": False, "usetex": False}  # "$x$" is a name, no formula
+    font["family"] = list(fonts_for(instance).families)
 
     figure, axes = _frame(["Entry", *(shorten(lane.name, 24) for lane in lanes)], right, font)
     axes.axhline(len(instance.stations) - 0.5, color=GREY, linewidth=0.6)
@@ -71,7 +71,8 @@ def _frame(rows: list[str], right: float, font: dict[str, Any]) -> tuple[Figure,
     height = plot_height + _TOP + _BOTTOM
     # Half a pixel more, or rounding in inches could cost a row of pixels.
     size = (_WIDTH / _DPI, (height + 0.5) / _DPI)
-    figure = Figure(size, dpi=_DPI, facecolor="white", layout="none")
+    figure = Figure(size, dpi=_DPI, facecolor="white")
+    figure.set_layout_engine("none")
     FigureCanvasAgg(figure)
     box = left / _WIDTH, _BOTTOM / height, 1 - (left + _RIGHT) / _WIDTH, plot_height / height
     axes = figure.add_axes(box, facecolor="white", xlim=(0, right), ylim=(len(rows) - 0.4, -0.5))

@@ -19,7 +19,7 @@ def counted(count: int, noun: str) -> str:
 
 def shorten(name: str, length: int) -> str:
     """The name on one line. The middle gives way, because part numbers differ at the end."""
-    text = printable(name)
+    text = printable(" ".join(name.split()))
     if len(text) <= length:
         return text
     tail = (length - 1) // 3

@@ -14,6 +14,7 @@ from fmscli.app import app
 from tests.support import schedules
 from tests.support.enumeration import best_completion
 from tests.support.reference import optima
+from tests.support.shops import awkward_shop
 
 FROM_ANYWHERE = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
 
@@ -88,6 +89,10 @@ def test_the_flags_reach_the_search(monkeypatch):
 
 
 def test_the_types_in_turn_may_deadlock():
+    shops = (awkward_shop(seed, max_total=12) for seed in range(5000))
+    tight = (shop for shop in shops if schedules.taken_in_turn(shop).deadlock)
+    shop = next(shop for shop in tight if agents.solve(shop).sequence)
+    Path("shop.json").write_text(json.dumps(shop.to_dict()))
     assert solved("shop.json")["saving"] is None
     assert "in turn would deadlock" in solve("shop.json").stdout
 
