@@ -1,5 +1,8 @@
 """Ways to choose the sequence: branch and bound, heuristics and learned policies."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from agents.agent import Agent
 from agents.oracle import action_values
 from agents.registry import make
@@ -7,4 +10,17 @@ from agents.regret import RegretInfo
 from agents.result import Result
 from agents.solving import solve
 
-__all__ = ["Agent", "RegretInfo", "Result", "action_values", "make", "solve"]
+if TYPE_CHECKING:
+    from agents.experiments.evaluation import evaluate
+    from agents.experiments.sweeping import sweep
+
+__all__ = ["Agent", "RegretInfo", "Result", "action_values", "evaluate", "make", "solve", "sweep"]
+
+# Imported on first use, so that a single search does not wait for the runner.
+_LAZY = {"evaluate": "agents.experiments.evaluation", "sweep": "agents.experiments.sweeping"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'agents' has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name]), name)

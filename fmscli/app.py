@@ -3,9 +3,11 @@
 import typer
 
 from fmscli.convert import convert
+from fmscli.evaluate import evaluate
 from fmscli.output import reports_errors
 from fmscli.simulate import simulate
 from fmscli.solve import solve
+from fmscli.sweep import sweep
 
 app = typer.Typer(
     help="Choose the order in which jobs enter a flexible manufacturing system.",
@@ -17,6 +19,8 @@ app = typer.Typer(
 COMMANDS: dict = {
     "solve": solve,
     "simulate": simulate,
+    "evaluate": evaluate,
+    "sweep": sweep,
     "convert": convert,
 }
 for name, command in COMMANDS.items():

@@ -1,0 +1,123 @@
+"""From the rows of an evaluation to each agent's score."""
+
+import dataclasses
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from statistics import fmean
+from typing import Any
+
+from agents.experiments.cases import Outcome
+from agents.experiments.intervals import margin
+from fmsenv.show.wording import counted
+
+Row = dict[str, Any]
+DERIVED = ("reference", "scored_against", "excess")
+
+
+@dataclasses.dataclass(frozen=True)
+class Score:
+    """One agent's runs, each of which is an instance and a seed. 0.05 is 5%.
+
+    Attributes:
+        mean_excess, worst_excess: makespan / reference − 1, over the runs that have a makespan.
+        optimal_share: of all runs, those that reach a proven optimum. Instances on which every
+            sequence is proved to deadlock are left out.
+        mean_excess_ci, optimal_share_ci: half the width of the 95% interval over seeds.
+        deadlocks, timeouts, failed: the runs without a makespan, by cause.
+        seconds: the mean for a run.
+    """
+
+    runs: int
+    mean_excess: float | None
+    mean_excess_ci: float | None
+    worst_excess: float | None
+    optimal_share: float | None
+    optimal_share_ci: float | None
+    deadlocks: int
+    timeouts: int
+    failed: int
+    seconds: float | None
+
+    @property
+    def unfinished(self) -> int:
+        return self.deadlocks + self.timeouts + self.failed
+
+
+def reference_of(outcomes: Sequence[Outcome]) -> Row:
+    """What the runs on one instance are scored against."""
+    bounds = [outcome.lower_bound for outcome in outcomes if outcome.lower_bound is not None]
+    bound = max(bounds, default=None)
+    if bound is None or bound == math.inf:
+        return {"reference": None, "scored_against": None if bound is None else "infeasible"}
+    proved = any(outcome.makespan == bound for outcome in outcomes)
+    return {"reference": bound, "scored_against": "optimum" if proved else "lower_bound"}
+
+
+def excess_of(makespan: float | None, reference: float | None) -> float | None:
+    if makespan is None or reference is None:
+        return None
+    if makespan == reference:
+        return 0.0
+    return (makespan - reference) / reference if reference else math.inf
+
+
+def score_of(rows: Sequence[Row], time_limit: float) -> Score:
+    excesses: dict[int, list[float]] = defaultdict(list)
+    hits: dict[int, list[float]] = defaultdict(list)
+    for row in rows:
+        if row["excess"] is not None:
+            excesses[row["seed"]].append(row["excess"])
+        if row["scored_against"] != "infeasible":
+            hits[row["seed"]].append(row["excess"] == 0)
+    causes = Counter(_cause(row, time_limit) for row in rows if row["makespan"] is None)
+    return Score(
+        runs=len(rows),
+        mean_excess=_mean(excesses.values()),
+        mean_excess_ci=margin([fmean(values) for values in excesses.values()]),
+        worst_excess=max(map(max, excesses.values()), default=None),
+        optimal_share=_mean(hits.values()),
+        optimal_share_ci=margin([fmean(values) for values in hits.values()]),
+        deadlocks=causes["deadlock"],
+        timeouts=causes["timeout"],
+        failed=causes["failed"],
+        seconds=_mean([[row["seconds"] for row in rows if row["seconds"] is not None]]),
+    )
+
+
+def describe_references(references: Sequence[Row]) -> str:
+    kinds = Counter(reference["scored_against"] for reference in references)
+    wordings = {
+        "optimum": "Scored against the proven optimum on {}.",
+        "lower_bound": "No optimum was proved on {}: there the excess is over the lower bound, "
+        "so the true one may be smaller.",
+        "infeasible": "Every sequence deadlocks on {}, where nothing is scored.",
+        None: "The search for a reference failed on {}, where nothing is scored.",
+    }
+    return " ".join(
+        wording.format(f"{kinds[kind]:,} of {counted(len(references), 'instance')}")
+        for kind, wording in wordings.items()
+        if kinds[kind]
+    )
+
+
+def describe_failures(rows: Sequence[Row], names: Sequence[str]) -> list[str]:
+    """A sentence on the cases that failed, if any did. The columns `names` place a case."""
+    failed = [row for row in rows if row["status"] == "failed"]
+    if not failed:
+        return []
+    place = ", ".join(f"{name} {failed[0][name]}" for name in names)
+    return [f"{counted(len(failed), 'case')} failed. The first ({place}): {failed[0]['error']}"]
+
+
+def _cause(row: Row, time_limit: float) -> str:
+    if row["status"] == "failed":
+        return "failed"
+    # An agent that gives up with time to spare has met nothing but deadlocks.
+    is_late = row["status"] == "unknown" and (row["seconds"] or 0) >= 0.9 * time_limit
+    return "timeout" if is_late else "deadlock"
+
+
+def _mean(groups: Iterable[list[float]]) -> float | None:
+    values = [value for group in groups for value in group]
+    return fmean(values) if values else None

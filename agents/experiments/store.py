@@ -1,0 +1,160 @@
+"""The results file: a plain CSV table, which is also what a run resumes from.
+
+A row is one line. Its last cell, `v1-RUN-CASE`, holds the format's version, a digest of the whole
+run and a digest of the case. So a row that ends in it is complete, and says where it belongs.
+"""
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from agents.experiments.cases import STATUSES, Case, Outcome, digest
+from fmsenv.errors import InstanceError
+from fmsenv.formats.sheets import csv_text, restore, write_csv
+
+VERSION = 1
+_ID = re.compile(r"v(\d{1,9})-([0-9a-f]{16})-([0-9a-f]{16})")
+_WAY_OUT = "Choose another name, or replace it with --overwrite (overwrite=True)."
+
+
+class Store:
+    """The outcomes by case key, and their file if there is one.
+
+    The `derived` columns depend on several cases, so they stay empty until `rewrite` fills them.
+    """
+
+    def __init__(self, path: Path | None, cases: Sequence[Case], derived: Sequence[str]) -> None:
+        self.path, self.cases = path, {case.key: case for case in cases}
+        self.outcomes: dict[str, Outcome] = {}
+        self._run = digest(sorted(self.cases))
+        *figures, sequence, error = Outcome._fields
+        self._header = [*cases[0].labels, *figures, *derived, sequence, error, "id"]
+
+    @contextmanager
+    def opened(self, overwrite: bool) -> Iterator[None]:
+        """Takes the file for this run alone, and reads what it holds. Failed cases are dropped."""
+        if self.path is None:
+            yield
+            return
+        with _locked(self.path):
+            if self.path.exists() and not overwrite:
+                self._read(self.path)
+            self.rewrite({})
+            yield
+
+    def add(self, case: Case, outcome: Outcome) -> None:
+        self.outcomes[case.key] = outcome
+        if self.path is not None:
+            with _reporting(self.path), self.path.open("ab") as file:
+                file.write(csv_text([self._row(case.key, {})]).encode())
+
+    def rewrite(self, derived: Mapping[str, Mapping[str, Any]]) -> None:
+        """Writes the whole file, in the order of the cases. `derived` has cells by case key."""
+        if self.path is not None:
+            done = (key for key in self.cases if key in self.outcomes)
+            write_csv(self.path, [self._header, *(self._row(k, derived.get(k, {})) for k in done)])
+
+    def _row(self, key: str, derived: Mapping[str, Any]) -> list[Any]:
+        outcome, sequence = self.outcomes[key], io.StringIO()
+        csv.writer(sequence, lineterminator="").writerow(outcome.sequence)  # as --sequence takes it
+        cells = {**self.cases[key].labels, **outcome._asdict(), **derived}
+        cells |= {"sequence": sequence.getvalue(), "id": f"v{VERSION}-{self._run}-{key}"}
+        return [None if cell == math.inf else cell for cell in map(cells.get, self._header)]
+
+    def _read(self, path: Path) -> None:
+        with _reporting(path):
+            text = path.read_bytes().decode("utf-8-sig", errors="replace").rstrip("\0\r\n")
+        if ",".join(self._header).startswith(text):
+            return
+        header, *lines = re.split(r"\r\n|\r|\n", text)
+        if _cells(header) != self._header:
+            raise InstanceError(f"{path}: exists, and is not this command's table. {_WAY_OUT}")
+        for number, line in enumerate(lines, start=2):
+            cells = _cells(line)
+            found = _ID.fullmatch(cells[-1]) if len(cells) == len(self._header) else None
+            if not line.strip(", ") or (not found and number == len(lines) + 1):
+                continue  # emptied in a spreadsheet, or half written
+            if found and int(found[1]) != VERSION:
+                raise InstanceError(
+                    f"{path}: this release reads results of version {VERSION}, not {found[1]}. "
+                    + _WAY_OUT
+                )
+            if found and (found[2] != self._run or found[3] not in self.cases):
+                raise InstanceError(
+                    f"{path}: holds the results of another run: its instances, settings, agents, "
+                    f"seeds or limits differ. {_WAY_OUT}"
+                )
+            outcome = _outcome(dict(zip(self._header, cells, strict=True))) if found else None
+            if found is None or outcome is None:
+                raise InstanceError(
+                    f"{path}, row {number}: is damaged. Delete the row to run its case again. "
+                    f"Or: {_WAY_OUT}"
+                )
+            if outcome.status != "failed":
+                self.outcomes.setdefault(found[3], outcome)
+
+
+def _outcome(row: Mapping[str, str]) -> Outcome | None:
+    try:
+        makespan, bound, seconds = (_number(row[name]) for name in Outcome._fields[1:4])
+    except ValueError:
+        return None
+    status, sequence = row["status"], tuple(_cells(restore(row["sequence"])))
+    if status not in STATUSES or (status in ("optimal", "feasible")) != (makespan is not None):
+        return None
+    if status == "optimal" and makespan != bound:
+        return None
+    return Outcome(
+        status, makespan, math.inf if status == "infeasible" else bound, seconds, sequence
+    )
+
+
+def _number(cell: str) -> float | None:
+    if cell and not 0 <= float(cell) < math.inf:
+        raise ValueError(cell)
+    return json.loads(cell) if cell else None  # a whole number stays an int
+
+
+def _cells(line: str) -> list[str]:
+    usual = csv.field_size_limit(2**31 - 1)  # a sequence can have 100,000 names
+    try:
+        return next(csv.reader([line]), [])
+    finally:
+        csv.field_size_limit(usual)
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """The system frees the lock when its process ends, so a kill leaves nothing to clear up."""
+    target = path.resolve()
+    lock_path = target.with_name(f".{digest(target.name.casefold())}.lock")
+    lock = FileLock(lock_path)
+    with _reporting(path):
+        try:
+            lock.acquire(timeout=0.5)  # the workers of a killed run need a moment to go
+        except Timeout:
+            raise InstanceError(
+                f"{path}: another run is writing it. Wait for that one, or choose another name."
+            ) from None
+    try:
+        yield
+    finally:
+        with suppress(OSError):  # before the release, so that nobody else's lock is removed
+            lock_path.unlink()
+        lock.release()
+
+
+@contextmanager
+def _reporting(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InstanceError(f"{path}: cannot be used: {error.strerror or error}.") from None

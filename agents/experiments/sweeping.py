@@ -1,0 +1,88 @@
+"""What if: one shop, solved under every combination of some settings."""
+
+import itertools
+import math
+import os
+import warnings
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from agents.agent import Agent
+from agents.experiments.cases import SHOP_SETTINGS, Case, content_of, digest, settings_of
+from agents.experiments.players import as_player, files_of, identity_of
+from agents.experiments.runner import Progress, Runner, Target, refuse_too_many
+from agents.experiments.scores import Row, describe_failures
+from agents.registry import as_settings
+from fmsenv.builtin import DEFAULT
+from fmsenv.errors import InstanceError, InstanceWarning, printable
+from fmsenv.fields import as_table
+from fmsenv.loading import PathName, Source, input_paths, load
+
+
+def sweep(
+    instance: Source = DEFAULT,
+    *,
+    agent: str | os.PathLike[str] | Agent = "bnb",
+    time_limit: float | None = 60,
+    memory_limit: float = 2000,
+    seed: int = 0,
+    trust_pickle: bool = False,
+    out: Target = None,
+    plot: Target = None,
+    overwrite: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    travel: PathName | None = None,
+    alternatives: str | None = None,
+    **settings: Any,
+) -> list[Row]:
+    """Solves every combination, and returns a row for each, with the columns of the results file.
+
+    `settings` are `max_jobs`, `rule`, `vehicles`, `input_capacity`, `output_capacity` and
+    `copies`, each with a list of values or a single one. A limit can be "unlimited" or None.
+    `travel` and `alternatives` are those of `fmsenv.load`, and the others those of `evaluate`.
+    """
+    limits = as_settings(time_limit, seed, memory_limit, 1)
+    as_table(settings, "sweep", SHOP_SETTINGS, ())
+    values = {key: _values(key, settings[key]) for key in SHOP_SETTINGS if key in settings}
+    refuse_too_many(math.prod(map(len, values.values())))
+    firsts = {key: listed[0] for key, listed in values.items()}
+    base = load(instance, travel=travel, alternatives=alternatives, **firsts)
+    inputs = [*input_paths(instance, travel), *files_of(agent)]
+    runner = Runner(inputs, out, plot, overwrite, workers, scheduler, progress)
+
+    player = as_player(agent, trust_pickle)
+    identity = digest(out and identity_of(agent), limits)
+    by_key = {}  # so that a value that is given twice makes one case
+    for combination in itertools.product(*values.values()):
+        shop = base.replace(**dict(zip(values, combination, strict=True)))
+        key = digest(content_of(shop), identity)
+        labels = {"instance": printable(base.name or ""), **settings_of(shop)}
+        by_key[key] = Case(key, labels, shop, player, limits)
+    cases = list(by_key.values())
+    if runner.plot is not None:
+        from agents.experiments.sweep_plot import Layout, write_sweep_plot
+
+        layout = Layout.of(varied([case.labels for case in cases]))
+    with runner.finished(cases) as store:
+        store.rewrite({})
+    rows = [case.labels | store.outcomes[case.key].to_dict() for case in cases]
+    for sentence in describe_failures(rows, list(values) or ["instance"]):
+        warnings.warn(sentence, InstanceWarning, stacklevel=2)
+    if runner.plot is not None:
+        write_sweep_plot(rows, layout, base, runner.plot)
+    return rows
+
+
+def varied(rows: Sequence[Row]) -> dict[str, list[Any]]:
+    """The settings that differ between the rows, each with its values."""
+    values = {key: list(dict.fromkeys(row[key] for row in rows)) for key in SHOP_SETTINGS}
+    return {key: listed for key, listed in values.items() if len(listed) > 1}
+
+
+def _values(key: str, given: Any) -> list[Any]:
+    values = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
+    if not values:
+        raise InstanceError(f"{key}: the list is empty. Give a value, or leave the setting out.")
+    return values

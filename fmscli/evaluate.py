@@ -1,0 +1,68 @@
+"""`fms evaluate`"""
+
+from typing import Annotated, Any
+
+import typer
+
+from fmscli import long_runs
+from fmscli.options import Json, LoadFlags, split, takes_load_flags, whole_or_word
+from fmscli.output import print_json, say
+
+
+@takes_load_flags
+def evaluate(
+    sources: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[INSTANCE]...", help="Built-in names or paths. By default, EX11."),
+    ] = None,
+    suite: Annotated[
+        str | None, typer.Option(metavar="NAME", help="paper, small, medium, large or week.")
+    ] = None,
+    names: Annotated[
+        str, typer.Option("--agents", metavar="A,B,...", help="Names, or trained policies' paths.")
+    ] = "bnb,neh,greedy,random",
+    seeds: Annotated[
+        str, typer.Option(metavar="N", help="How many seeds, or a list such as 7,8,9.")
+    ] = "3",
+    time_limit: long_runs.TimeLimit = 60,
+    memory_limit: long_runs.MemoryLimit = 2000,
+    out: long_runs.Out = None,
+    plot: long_runs.Plot = None,
+    overwrite: long_runs.Overwrite = False,
+    workers: long_runs.Workers = None,
+    scheduler: long_runs.Scheduler = None,
+    trust_pickle: long_runs.TrustPickle = False,
+    as_json: Json = False,
+    *,
+    flags: LoadFlags,
+) -> None:
+    """Score agents against the proven optimum."""
+    listed: list[Any] = [whole_or_word(seed) for seed in split(seeds)]
+    changes = {key: value for key, value in vars(flags).items() if value is not None}
+    if flags.max_jobs is not None:
+        changes["max_jobs"] = whole_or_word(flags.max_jobs)
+    with long_runs.watched(out) as progress:
+        import agents
+
+        evaluation = agents.evaluate(
+            [name.strip() for name in split(names)],
+            sources or (),
+            suite=suite,
+            seeds=listed[0] if len(listed) == 1 else listed,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+            trust_pickle=trust_pickle,
+            out=out,
+            plot=plot,
+            overwrite=overwrite,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+            **changes,
+        )
+    if as_json:
+        print_json(evaluation.to_dict())
+    else:
+        for line in str(evaluation).splitlines():
+            say(line)
+    long_runs.conclude(evaluation.rows, out, plot)

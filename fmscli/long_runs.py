@@ -1,0 +1,68 @@
+"""What `evaluate` and `sweep` share: their flags, the progress bar and the exit status."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fmscli.output import BAD_INPUT, NO_SEQUENCE, err, note
+from fmsenv import InstanceError
+
+INTERRUPTED = 130
+
+
+def _run_flag(metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="The run")
+
+
+TimeLimit = Annotated[float, _run_flag("S", "Seconds for each case, or inf for no limit.")]
+MemoryLimit = Annotated[float, _run_flag("MB", "For the tables of each case's search.")]
+Out = Annotated[Path | None, _run_flag("FILE", "A .csv of results, which a rerun resumes from.")]
+Plot = Annotated[Path | None, _run_flag("FILE", "A plot: .png, .svg or .pdf.")]
+Overwrite = Annotated[bool, _run_flag(None, "Start afresh, whatever --out holds.", "--overwrite")]
+Workers = Annotated[int | None, _run_flag("N", "Local processes. By default, one per core.")]
+Scheduler = Annotated[str | None, _run_flag("ADDRESS", "Run on this Dask scheduler's workers.")]
+TrustPickle = Annotated[
+    bool, _run_flag(None, "Load a .zip policy, which runs its code.", "--trust-pickle")
+]
+
+
+@contextmanager
+def watched(out: Path | None) -> Iterator[Callable[[int, int], None]]:
+    """Yields a run's `progress`, and ends the command on Ctrl-C."""
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    bar = Progress(*columns, console=err, transient=True, refresh_per_second=4)
+
+    def show(done: int, total: int) -> None:
+        if not bar.tasks:
+            if done:
+                note(f"{out} has {done:,} of {total:,} cases already.")
+            bar.add_task("Solving", total=total, completed=done)
+            if sys.stderr.isatty():
+                bar.start()
+        bar.update(bar.task_ids[0], completed=done)
+
+    try:
+        try:
+            yield show
+        finally:
+            bar.live.stop()
+    except KeyboardInterrupt:
+        kept = f"The finished cases are in {out}, and the same command does the rest."
+        note(f"Interrupted. {kept if out else 'With --out, a run keeps its finished cases.'}")
+        raise typer.Exit(INTERRUPTED) from None
+
+
+def conclude(rows: Sequence[dict[str, Any]], *written: Path | None) -> None:
+    for path in filter(None, written):
+        note(f"Wrote {path}.")
+    errors = [row["error"] for row in rows if row["error"]]
+    if any(error.startswith(InstanceError.__name__) for error in errors):
+        raise typer.Exit(BAD_INPUT)
+    if errors or all(row["makespan"] is None for row in rows):
+        raise typer.Exit(NO_SEQUENCE)
