@@ -77,6 +77,7 @@ def advance(
             score[REWARD] = 0.0 - score[CLOCK] - score[RETURN]
             if episode.status == DEADLOCKED:
                 score[REWARD] -= constants[HORIZON] * (constants[TICK] / 1000) + 1
+                score[CLOCK] = np.inf  # so that at the end it is always the makespan
             score[RETURN] += score[REWARD]
         for job_type in range(shop.types):
             masks[row, job_type] = episode.status == RUNNING and remaining[job_type] > 0

@@ -1,21 +1,18 @@
 """A batch of episodes of one instance: what the single and the vector environment both run."""
 
-import math
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from fmsenv.env.advance import (
-    CLOCK,
-    DEADLOCKED,
     EPISODE,
     FIXED,
     NO_ACTION,
+    RUNNING,
     STATUS,
     advance,
 )
 from fmsenv.env.flat import scales_of
+from fmsenv.env.rows import FEATURES, Rows
 from fmsenv.instance import Instance
 from fmsenv.kernel.model import model_of
 from fmsenv.kernel.records import Ints
@@ -34,7 +31,7 @@ class Episodes:
         model = model_of(instance)
         scales = scales_of(model)
         self.instance = instance
-        self._names = [job.name for job in instance.jobs]
+        self._names = np.array([job.name for job in instance.jobs], dtype=object)
         self._shop = model.shop
         self._constants = np.concatenate([scales, [model.tick, model.horizon], model.counts])
         self._state_at = EPISODE + len(model.counts)
@@ -45,8 +42,10 @@ class Episodes:
         self.scores = np.zeros((size, 3))
         self.masks = np.zeros((size, rows or len(model.counts)), dtype=np.int8)
         self._flat = np.zeros((size, 0 if rows else scales[0]), dtype=np.float32)
-        self._rows = None
-        self.observations = self._flat
+        self._rows, self.observations = None, self._flat
+        if rows:
+            self._rows = Rows(model)
+            self.observations = np.zeros((size, rows, FEATURES), dtype=np.float32)
         self.step(np.full(size, NO_ACTION, dtype=np.int64))
         self._first = start, self.masks[0].copy(), self.observations[0].copy()
 
@@ -62,6 +61,10 @@ class Episodes:
             self._flat,
             actions,
         )
+        if self._rows is not None:
+            running = self.memory[:, STATUS, None] == RUNNING
+            remaining = self.memory[:, EPISODE : self._state_at] * running
+            self._rows.observe(self.memory[:, self._state_at :], remaining, self.observations)
 
     def restart(self, which: int | NDArray[np.bool_]) -> None:
         self.memory[which], self.masks[which], self.observations[which] = self._first
@@ -73,11 +76,9 @@ class Episodes:
     def prefix(self, row: int) -> list[int]:
         return self._prefixes[row, : self.memory.item(row, FIXED)].tolist()
 
-    def outcome(self, row: int) -> dict[str, Any]:
-        """What the last `info` of an episode adds."""
-        deadlock, names = self.memory.item(row, STATUS) == DEADLOCKED, self._names
-        return {
-            "makespan": math.inf if deadlock else self.scores.item(row, CLOCK),
-            "deadlock": deadlock,
-            "sequence": [names[job_type] for job_type in self.prefix(row)],
-        }
+    def sequences(self, which: slice | NDArray[np.bool_]) -> list[list[str]]:
+        """The names of the jobs that some episodes have fixed."""
+        sequences = self._names[self._prefixes[which]].tolist()
+        for sequence, fixed in zip(sequences, self.memory[which, FIXED].tolist(), strict=True):
+            del sequence[fixed:]
+        return sequences

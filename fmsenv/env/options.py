@@ -29,6 +29,8 @@ class Options:
         changes: dict[str, Any],
     ) -> None:
         self.draws = callable(instance)
+        if max_types is None:
+            max_types = getattr(instance, "max_types", None)  # a ShopGenerator knows it
         if observation is None:
             observation = "rows" if self.draws else "flat"
         _check_choice("observation", observation, OBSERVATIONS)

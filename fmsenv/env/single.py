@@ -9,7 +9,7 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
 from fmsenv.builtin import DEFAULT
-from fmsenv.env.advance import JOB_TYPE, REWARD, RUNNING, STATUS
+from fmsenv.env.advance import CLOCK, JOB_TYPE, REWARD, RUNNING, STATUS
 from fmsenv.env.flat import Floats
 from fmsenv.env.options import RENDER_MODES, Draw, Options, masked_out, out_of_range, spaces_of
 from fmsenv.env.rendering import frame
@@ -101,7 +101,8 @@ class FmsEnv(gymnasium.Env[Floats, Any]):
         ended = episode.memory.item(0, STATUS) != RUNNING
         if ended:
             self._running = False
-            info |= episode.outcome(0)
+            makespan, (sequence,) = episode.scores.item(0, CLOCK), episode.sequences(slice(1))
+            info |= {"makespan": makespan, "deadlock": makespan == np.inf, "sequence": sequence}
         return episode.observations[0].copy(), episode.scores.item(0, REWARD), ended, False, info
 
     def action_masks(self) -> NDArray[np.bool_]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from fmsenv import fields
 from fmsenv.builtin import DEFAULT
-from fmsenv.env.advance import JOB_TYPE, REWARD, RUNNING, STATUS
+from fmsenv.env.advance import CLOCK, JOB_TYPE, REWARD, RUNNING, STATUS
 from fmsenv.env.flat import Floats
 from fmsenv.env.options import Draw, Options, masked_out, out_of_range, spaces_of
 from fmsenv.env.rendering import frame
@@ -122,13 +122,11 @@ class FmsVectorEnv(VectorEnv):
         return np.concatenate([batch.masks for batch in self._batches])
 
     def _outcomes(self, ended: Bools) -> Infos:
-        size, batches = self._size, self._batches
-        outcomes = [batches[i // size].outcome(i % size) for i in np.flatnonzero(ended).tolist()]
-        if not outcomes:
+        if not ended.any():
             return {}
-        makespans = np.zeros(self.num_envs)
-        makespans[ended] = [outcome["makespan"] for outcome in outcomes]
-        sequences = _objects(ended, [outcome["sequence"] for outcome in outcomes])
+        parts = zip(self._batches, ended.reshape(-1, self._size), strict=True)
+        sequences = _objects(ended, [s for batch, part in parts for s in batch.sequences(part)])
+        makespans = np.concatenate([batch.scores[:, CLOCK] for batch in self._batches])
         return _infos(ended, makespan=makespans, deadlock=np.isinf(makespans), sequence=sequences)
 
     def _restart(self, which: Bools) -> None:

@@ -11,6 +11,7 @@ from gymnasium.utils.env_checker import check_env
 
 import fmsenv
 from fmsenv import InstanceError
+from fmsenv.generator import ShopGenerator
 from tests.support.enumeration import all_sequences
 from tests.support.shops import awkward_shop, shuffled
 
@@ -137,8 +138,9 @@ def test_bad_arguments_are_refused(arguments, message):
 
 
 @pytest.mark.parametrize("clone", [copy.deepcopy, lambda env: pickle.loads(pickle.dumps(env))])
-def test_a_copy_carries_on_by_itself(clone):
-    env = started()
+@pytest.mark.parametrize("observation", ["flat", "rows"])
+def test_a_copy_carries_on_by_itself(clone, observation):
+    env = started(observation=observation)
     for action in IN_TURN[:4]:
         env.step(action)
     twin, other = clone(env), [4, 4, 3, 2, 1, 0]
@@ -167,3 +169,21 @@ def test_masks_reach_through_monitor_and_subprocess_workers():
         assert utils.get_action_masks(envs).tolist() == [[True, True, False, True, True]]
     finally:
         envs.close()
+
+
+def test_each_reset_draws_a_shop_and_a_seed_repeats_it():
+    env = gym.make("FMS-AGV-v0", instance=ShopGenerator(types=(2, 6)), max_types=7, rule="STT")
+    shops = []
+    for seed in (5, None, 5):
+        observation, info = env.reset(seed=seed)
+        shops.append(env.instance)
+        types = len(env.instance.jobs)
+        assert observation in env.observation_space
+        assert not observation[types:].any()
+        assert observation[:, 0].tolist() == info["action_mask"].tolist()
+        _, last = play(env, [6] * env.instance.job_count)  # padding, and so masked out
+        assert last["makespan"] == fmsenv.simulate(env.instance, last["sequence"]).makespan
+    assert shops[0] == shops[2] != shops[1]
+    assert {shop.rule for shop in shops} == {"STT"}
+    check_env(env, skip_render_check=True)
+    assert gym.make("FMS-AGV-v0", instance=ShopGenerator(types=(2, 6))).action_space.n == 6

@@ -96,3 +96,9 @@ def test_bad_arguments_are_refused():
         gym.make_vec("FMS-AGV-v0", num_envs=2).reset(seed=[1])
     with pytest.raises(InstanceError, match="expected 2 booleans"):
         gym.make_vec("FMS-AGV-v0", num_envs=2).reset(options={"reset_mask": [0, 1]})
+
+
+@pytest.mark.parametrize("mode", AutoresetMode)
+@pytest.mark.parametrize("instance", ["EX11", lambda rng: awkward_shop(int(rng.integers(1000)))])
+def test_so_it_does_with_rows_and_drawn_shops(mode, instance):
+    assert_equals_single_environments(mode, instance=instance, observation="rows", max_types=6)
