@@ -1,35 +1,77 @@
 """The branch and bound."""
 
+import warnings
 from collections.abc import Iterable
 
 from agents.agent import Agent
 from agents.run import Run
+from agents.search.lots import offer_in_lots
 from agents.search.priced_search import PricedSearch
-from agents.search.shop_space import ShopSpace
-from agents.search.widening import Widening
+from agents.search.shop_search import ShopSearch
 from bounds.at_node import closed_form_bound
 from bounds.automaton import Builder
 from bounds.priced import Start
-from bounds.registry import BOUNDS, CLOSED_FORM, as_names
+from bounds.problem import Problem
+from bounds.registry import BOUNDS, CLOSED_FORM, as_names, holding
+from fmsenv.errors import InstanceWarning
 from fmsenv.sequences import in_turn
+
+_FIRST_TRANSITIONS = 200_000  # of the automaton, before any other work: about 0.2 s
+_TRANSITIONS_PER_SECOND = 300_000  # of the time limit; a larger one could not be put to use
 
 
 class BranchAndBound(Agent):
+    """Branches on job types, merges equal nodes, and widens its passes until one drops nothing.
+
+    It uses the priced bound if the shop's automaton proves small enough, and until then, or else,
+    the closed-form bounds and annealing.
+
+    Args:
+        bounds: prune with these alone, and do not anneal. An estimate among them may cut off the
+            optimum; the status and the lower bound then rest on the true bounds only.
+    """
+
     def __init__(self, bounds: Iterable[str] | None = None) -> None:
-        self.bounds = BOUNDS if bounds is None else as_names(bounds)
+        self.chosen = None if bounds is None else as_names(bounds)
+        self.bounds = BOUNDS if self.chosen is None else self.chosen
 
     def first_bound(self, run: Run) -> int:
+        for name in self.chosen or ():
+            if not holding([name], run.model):
+                message = f"{name} holds for one vehicle only, so it is not used."
+                warnings.warn(message, InstanceWarning, stacklevel=2)
         return closed_form_bound(run.problem, [n for n in self.bounds if n in CLOSED_FORM])
 
     def search(self, run: Run) -> None:
         run.offer(run.problem.types[in_turn(run.problem.counts)])
+        run.check()
         problem = run.problem.pooled()
-        builder = Builder(problem, run.check)
-        if "priced" in self.bounds and not builder.is_hopeless(300_000):
-            automaton = builder.build(300_000)
-            start = automaton and Start.of(problem, automaton, run.check)
-            if start:
-                return PricedSearch(run, start).search()
-        passes = Widening(run, ShopSpace(run, problem, self.bounds))
-        while passes.step():
-            pass
+        if self.chosen is None:
+            offer_in_lots(run, problem)
+        shop = ShopSearch(run, problem, self.bounds, anneals=self.chosen is None)
+        start = _automaton(run, problem, shop) if "priced" in self.bounds else None
+        if start and PricedSearch.fits(start, run.memory):
+            PricedSearch(run, start).search()
+        else:
+            while shop.round():
+                run.check()
+        run.check()
+        shop.polish()
+
+
+def _automaton(run: Run, problem: Problem, shop: ShopSearch) -> Start | None:
+    """Builds the automaton in growing steps, and gives the other search as much work between."""
+    builder, kinds = Builder(problem, run.check), len(problem.types)
+    in_time = max(_FIRST_TRANSITIONS, run.settings.time_limit * _TRANSITIONS_PER_SECOND) / kinds
+    most = int(min(builder.states_in(run.memory // 2), in_time))
+    if builder.is_hopeless(most):
+        return None
+    states = _FIRST_TRANSITIONS // kinds
+    while (automaton := builder.build(min(states, most))) is None:
+        if states >= most:
+            return None
+        while shop.created < states * kinds // 8 and shop.round(reserved=run.memory // 2):
+            run.check()
+        states *= 4
+    del builder
+    return Start.of(problem, automaton, run.check)

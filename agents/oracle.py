@@ -98,7 +98,9 @@ class Oracle:
         if sequence[: len(prefix)] != prefix:
             run = self._run(prefix, whole.settings._replace(time_limit=whole.seconds_left))
             run.prove(at_least)
-            agent = _FromNode(node, self.vectors) if node else BranchAndBound(CLOSED_FORM)
+            agent: Agent = BranchAndBound(CLOSED_FORM)
+            if node and PricedSearch.fits(node, run.memory):
+                agent = _FromNode(node, self.vectors)
             agent._carry_out(run)
             if run.interrupted:
                 raise KeyboardInterrupt

@@ -57,6 +57,7 @@ class Run:
         self.best, self.lower, self.nodes = NEVER, 0, 0
         self.jobs: Ints | None = None
         self.interrupted = False
+        self._lock = threading.Lock()
         self._progress, self._thread = progress, threading.get_ident()
 
     @property
@@ -65,7 +66,7 @@ class Run:
 
     @property
     def memory(self) -> int:
-        """The bytes that tables may take. A fifth of the limit is left for what NumPy needs between."""
+        """The bytes that tables may take. A fifth of the limit is left for temporary arrays."""
         return int(self.settings.memory_limit * 0.8e6)
 
     def offer(self, jobs: Ints) -> int:
@@ -75,8 +76,9 @@ class Run:
         if len(jobs) != self.problem.jobs or (left != self.problem.counts).any():
             raise RuntimeError(f"{self.agent} offered jobs that are not the remaining ones")
         makespan = int(self.model.makespans(jobs[None], self.problem.state)[0])
-        if makespan < self.best:
-            self.best, self.jobs = makespan, jobs
+        with self._lock:
+            if makespan < self.best:
+                self.best, self.jobs = makespan, jobs
         return makespan
 
     def prove(self, ticks: int) -> None:
@@ -103,14 +105,16 @@ class Run:
     def result(self) -> Result:
         status: Status = "infeasible" if self.lower >= NEVER else "unknown"
         makespan, sequence = None, []
-        if self.jobs is not None:
-            status = "optimal" if self.lower >= self.best else "feasible"
-            makespan = self.model.time(self.best)
-            sequence = names_of(self.instance, [*self.prefix.tolist(), *self.jobs.tolist()])
+        with self._lock:
+            best, jobs, lower = self.best, self.jobs, self.lower
+        if jobs is not None:
+            status = "optimal" if lower >= best else "feasible"
+            makespan = self.model.time(best)
+            sequence = names_of(self.instance, [*self.prefix.tolist(), *jobs.tolist()])
         return Result(
             status=status,
             makespan=makespan,
-            lower_bound=self.model.time(self.lower),
+            lower_bound=self.model.time(lower),
             sequence=sequence,
             nodes=int(self.nodes),
             seconds=working_time() - self.began,

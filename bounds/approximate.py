@@ -1,9 +1,9 @@
 """Our reconstruction of the paper's approximate bound, for which it gives no formula."""
 
 from bounds.facts import Facts, entry_date
-from fmsenv.kernel.step import drain
 from fmsenv.kernel.jit import inline
 from fmsenv.kernel.layout import NEVER, Shop, State, as_state, copy_state
+from fmsenv.kernel.step import drain
 
 
 @inline

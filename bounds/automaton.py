@@ -1,6 +1,6 @@
 """The shop as an automaton: (state, kind) → (next state, ticks), whatever the number of jobs."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -77,17 +77,19 @@ class Builder:
                     )  # fmt: skip
                     self.done = first
         self.table.drain[DEAD] = NEVER
-        following, ticks, drains = (array[: self.found].copy() for array in self.table)
-        return Automaton(following, ticks, drains)
+        return Automaton._make(_with_rows(array, self.found) for array in self.table)
 
     def _make_room(self, states: int) -> None:
-        def grown(array: NDArray) -> NDArray:
-            larger = np.zeros((states, *array.shape[1:]), dtype=array.dtype)
-            larger[: len(array)] = array
-            return larger
-
-        self.keys, self.table = grown(self.keys), Automaton(*map(grown, self.table))
+        self.keys = _with_rows(self.keys, states)
+        self.table = Automaton._make(_with_rows(array, states) for array in self.table)
         self.slots = index_of(self.keys, self.found, 0)
+
+
+def _with_rows(array: Any, rows: int) -> Any:
+    """A copy that is cut, or filled up with zeros."""
+    copy = np.zeros((rows, *array.shape[1:]), dtype=array.dtype)
+    copy[: len(array)] = array[:rows]
+    return copy
 
 
 @kernel

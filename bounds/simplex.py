@@ -17,7 +17,7 @@ def highest_point(heights: Floats, slopes: Floats, reach: float) -> tuple[Floats
     """The x within ±reach that maximises min(heights + slopes @ x), and that maximum."""
     cuts, size = slopes.shape
     at_corner = heights - reach * slopes.sum(axis=1)
-    # Maximise z, with z − slopes @ y ≤ at_corner − its least and y ≤ 2 × reach; the origin is feasible.
+    # From the box's corner: maximise z, with z − slopes @ y ≤ at_corner − its least, y ≤ 2 × reach.
     table = np.zeros((cuts + size + 1, size + 2))
     table[:cuts, :size], table[:cuts, size] = -slopes, 1
     table[:cuts, -1] = at_corner - at_corner.min()

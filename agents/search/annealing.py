@@ -1,5 +1,6 @@
-"""Simulated annealing on the best sequence, for shops where the passes see too little ahead."""
+"""Simulated annealing on the best sequence, for shops where a pass sees too little ahead."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,9 @@ from fmsenv.kernel.slices import Slices
 from fmsenv.kernel.step import drain
 
 CURRENT, TRIAL, BEST = range(3)
-P = dict(hot=0.3, cold=0.02, margin=1.0, swap=0.5, far=1.0, late=1.0)
+# In typical steps: the first and last temperature, and how far a trial may fall behind on its way.
+_HOT, _COLD, _MARGIN = 0.08, 0.015, 0.5
+_MOST_STATES = 256
 
 
 class Chain(NamedTuple):
@@ -22,77 +25,90 @@ class Chain(NamedTuple):
     makespans: Ints  # likewise
     states: Ints  # for CURRENT and TRIAL: the shop before every `stride` jobs, and after the last
     stride: int
+    step: float  # a typical step's time
+    work: int  # jobs to play in all
 
 
-def anneal(
-    run: Run, start: Ints, moves: int, step: float, seed: int, memory: int
-) -> tuple[Ints, int]:
-    problem, rng = run.problem, np.random.default_rng(seed)
-    kept = max(1, min(problem.jobs, 256, memory // (2 * problem.state.nbytes) - 1))
-    stride = -(-problem.jobs // kept)
-    states = np.empty((2, -(-problem.jobs // stride) + 1, len(problem.state)), dtype=np.int64)
-    states[:, 0] = problem.state
-    chain = Chain(np.stack([start] * 3), np.full(3, NEVER, dtype=np.int64), states, stride)
-    for first, end in Slices(run.check).over(0, moves):
-        draws = rng.random((end - first, 4))
-        cooled = np.arange(first, end) / moves
-        draws[:, 3] = -np.log1p(-draws[:, 3]) * step * P["hot"] * (P["cold"] / P["hot"]) ** cooled
-        draws[:, 0] **= P["late"]
-        draws[:, 1] **= P["far"]
-        draws[:, 2] = np.where(draws[:, 2] < P["swap"], 0, 1) + (rng.random(end - first) < 0.5) * 2
-        _anneal(run.model.shop, chain, draws, int(P["margin"] * step))
-    return chain.jobs[BEST], chain.makespans[BEST]
+def anneal(run: Run, jobs: Ints, work: int, step: float, seed: int, memory: int) -> None:
+    """Cools once from the given completion, playing about `work` jobs, and offers what it finds."""
+    start, rng = run.problem.state, np.random.default_rng(seed)
+    blocks = max(1, min(len(jobs), _MOST_STATES, memory // (2 * start.nbytes) - 1))
+    stride = -(-len(jobs) // blocks)
+    states = np.empty((2, -(-len(jobs) // stride) + 1, len(start)), dtype=np.int64)
+    states[CURRENT, 0] = start
+    chain = Chain(np.stack([jobs] * 3), np.full(3, NEVER), states, stride, step, work)
+    played = 0
+    for size in Slices(run.check):
+        # A slice is counted in moves, and any move may have to play the whole sequence.
+        draws = rng.random((min(size, 1 + 200_000 // len(jobs)), 4))
+        played = _make_moves(run.model.shop, chain, draws, played)
+        if chain.makespans[BEST] < run.best:
+            run.offer(chain.jobs[BEST])
+        if played >= work:
+            return
 
 
 @inline
-def _play_trial(shop: Shop, chain: Chain, low: int, high: int, margin: int) -> int:
-    """The makespan of TRIAL, which differs from CURRENT in low..high; NEVER if it falls behind."""
-    states, jobs, stride = chain.states, chain.jobs[TRIAL], chain.stride
+def _move(jobs: Ints, low: int, high: int, how: float) -> None:
+    """Swaps two jobs, or moves one of them to the other's position."""
+    if how < 0.5:
+        jobs[low], jobs[high] = jobs[high], jobs[low]
+        return
+    for offset in range(high - low):
+        at = low + offset if how < 0.75 else high - 1 - offset
+        jobs[at], jobs[at + 1] = jobs[at + 1], jobs[at]
+
+
+@inline
+def _play_trial(shop: Shop, chain: Chain, low: int, high: int) -> tuple[int, int]:
+    """Plays TRIAL, which differs from CURRENT in low..high only, unless it falls far behind.
+
+    Returns its makespan or NEVER, and the number of jobs played.
+    """
+    states, stride, played = chain.states, chain.stride, 0
     before = as_state(states[CURRENT, low // stride])
     for block in range(low // stride + 1, states.shape[1]):
         state = as_state(states[TRIAL, block])
         copy_state(before, state)
-        if not enter_all(shop, state, jobs[(block - 1) * stride : block * stride]):
-            return NEVER
-        if block * stride > high and state.now > as_state(states[CURRENT, block]).now + margin:
-            return NEVER
+        played += stride
+        if not enter_all(shop, state, chain.jobs[TRIAL][(block - 1) * stride : block * stride]):
+            return NEVER, played
+        behind = state.now - as_state(states[CURRENT, block]).now
+        if high < min(block * stride, chain.jobs.shape[1]) and behind > _MARGIN * chain.step:
+            return NEVER, played
         before = state
     copy_state(before, as_state(states[TRIAL, 0]))
-    return drain(shop, as_state(states[TRIAL, 0]))
+    return drain(shop, as_state(states[TRIAL, 0])), played
+
+
+@inline
+def _copy_jobs(chain: Chain, source: int, target: int, low: int, high: int) -> None:
+    for position in range(low, min(high + 1, chain.jobs.shape[1])):
+        chain.jobs[target, position] = chain.jobs[source, position]
 
 
 @kernel
-def _anneal(shop_memory: Ints, chain: Chain, draws: NDArray[np.float64], margin: int) -> None:
-    shop, jobs, makespans = as_shop(shop_memory), chain.jobs, chain.makespans
-    trial, size = jobs[TRIAL], jobs.shape[1]
+def _make_moves(shop_memory: Ints, chain: Chain, draws: NDArray[np.float64], played: int) -> int:
+    shop, makespans, size = as_shop(shop_memory), chain.makespans, chain.jobs.shape[1]
     for draw in draws:
-        low = int(draw[0] * (size - 1))
-        high = low + max(1, int((size - low) ** draw[1]))
-        if makespans[CURRENT] == NEVER:
-            low, high = 0, size
-        elif int(draw[2]) & 1 == 0:
-            if trial[low] == trial[high]:
-                continue
-            trial[low], trial[high] = trial[high], trial[low]
-        elif draw[2] == 1:
-            for position in range(low, high):
-                trial[position], trial[position + 1] = trial[position + 1], trial[position]
-        else:
-            for position in range(high - 1, low - 1, -1):
-                trial[position], trial[position + 1] = trial[position + 1], trial[position]
-        makespan = _play_trial(shop, chain, low, high, margin)
-        accepted = makespan < NEVER and makespan <= makespans[CURRENT] + draw[3]
-        for position in range(low, min(high + 1, size)):
-            jobs[CURRENT, position] = trial[position] = jobs[
-                TRIAL if accepted else CURRENT, position
-            ]
-        if accepted:
-            makespans[CURRENT] = makespan
-            for block in range(low // chain.stride + 1, chain.states.shape[1]):
-                copy_state(
-                    as_state(chain.states[TRIAL, block]), as_state(chain.states[CURRENT, block])
-                )
-            if makespan < makespans[BEST]:
-                makespans[BEST] = makespan
-                for position in range(size):
-                    jobs[BEST, position] = trial[position]
+        if played >= chain.work:
+            break
+        low, high = 0, size  # the first trial is the sequence as it came
+        if makespans[CURRENT] < NEVER and size > 1:
+            low = int(draw[0] * (size - 1))
+            high = min(low + int((size - low) ** draw[1]), size - 1)  # near moves are likelier
+            _move(chain.jobs[TRIAL], low, high, draw[2])
+        makespan, cost = _play_trial(shop, chain, low, high)
+        played += cost
+        temperature = chain.step * _HOT * (_COLD / _HOT) ** (played / chain.work)
+        if makespan - makespans[CURRENT] > -temperature * math.log1p(-draw[3]):
+            _copy_jobs(chain, CURRENT, TRIAL, low, high)
+            continue
+        _copy_jobs(chain, TRIAL, CURRENT, low, high)
+        makespans[CURRENT] = makespan
+        for block in range(low // chain.stride + 1, chain.states.shape[1]):
+            copy_state(as_state(chain.states[TRIAL, block]), as_state(chain.states[CURRENT, block]))
+        if makespan < makespans[BEST]:
+            makespans[BEST] = makespan
+            _copy_jobs(chain, CURRENT, BEST, 0, size)
+    return played

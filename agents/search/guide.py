@@ -1,4 +1,4 @@
-"""An estimate of a node's final makespan. It ranks nodes, and never prunes one."""
+"""An estimate of the time that a node still needs. It ranks nodes, and never prunes one."""
 
 import math
 from typing import NamedTuple
@@ -9,30 +9,35 @@ from fmsenv.kernel.layout import NEVER, Shop, State
 
 
 class Guide(NamedTuple):
-    softness: float = 1.0  # in typical steps, for one job left
+    softness: float = 1.0  # of the maximum, in typical steps when one job is left
     vehicle: float = 1.3  # how much longer the vehicles take than their loaded work
-    pallet: float = 1.2  # how much longer jobs stay than their least
-    spread: float = 0.0
+    pallet: float = 1.2  # how much longer jobs stay than they must
+
+
+# Which resource binds is not known beforehand, so narrow passes try each of these.
+GUIDES = (Guide(), Guide(0.3, 1.3, 1.4), Guide(3.0, 1.6, 1.4), Guide(0.3, 1.0, 1.0))
+
+
+@inline
+def _machine_needs(state: State, facts: Facts, number: int) -> float:
+    station = facts.stations[number]
+    if station.first_start == NEVER:
+        return -math.inf
+    return float(station.first_start - state.now + station.all_load + station.tail)
 
 
 @inline
 def time_to_go(shop: Shop, state: State, facts: Facts, guide: Guide, soft: float) -> float:
     """A soft maximum of the time that each machine, the vehicles and the pallets still need.
 
-    A plain maximum sees only today's bottleneck, and lets every other resource stand idle.
+    A plain maximum sees only the present bottleneck, and lets every other resource stand idle.
     """
-    sums = facts.sums[0]
-    vehicles = guide.vehicle * sums.all_carrying / shop.vehicles
-    pallets = guide.pallet * sums.all_stay / shop.max_jobs
+    vehicles = guide.vehicle * facts.sums[0].all_carrying / shop.vehicles
+    pallets = guide.pallet * facts.sums[0].all_stay / shop.max_jobs
     most = max(vehicles, pallets)
     for number in range(1, shop.stations):
-        station = facts.stations[number]
-        if station.first_start < NEVER:
-            most = max(most, station.first_start - state.now + station.all_load + station.tail)
+        most = max(most, _machine_needs(state, facts, number))
     weight = math.exp((vehicles - most) / soft) + math.exp((pallets - most) / soft)
     for number in range(1, shop.stations):
-        station = facts.stations[number]
-        if station.first_start < NEVER:
-            needs = station.first_start - state.now + station.all_load + station.tail
-            weight += math.exp((needs - most) / soft)
+        weight += math.exp((_machine_needs(state, facts, number) - most) / soft)
     return most + soft * math.log(weight)

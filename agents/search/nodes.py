@@ -27,7 +27,7 @@ class Tally:
 
 
 TIME, BOUND, SCORE, LINK, KEY = range(words_in(Node) + 1)
-SIZE, CUTOFF, THRESHOLD, LEAST_DROPPED, CREATED = range(words_in(Tally))
+SIZE = 0  # of a Tally
 _node, _tally = reader(Node), reader(Tally)
 
 
@@ -85,10 +85,6 @@ class Children:
 
     def begin(self, cutoff: int) -> None:
         self.tally[:] = 0, cutoff, NEVER, NEVER, 0
-
-    @property
-    def crowded(self) -> bool:
-        return self.tally[THRESHOLD] < NEVER
 
     def make_room(self) -> bool:
         """Sees that `slack` more rows fit. Returns whether rows had to move."""

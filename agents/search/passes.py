@@ -1,12 +1,14 @@
 """One pass over the search tree: depth by depth, with equal nodes merged and the best kept."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from agents.run import Run
-from agents.search.nodes import BOUND, CREATED, LEAST_DROPPED, LINK, Children
+from agents.search.nodes import BOUND, LINK, Children
 from bounds.problem import Problem
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.records import Ints
@@ -39,45 +41,56 @@ class Space(ABC):
 
 
 class Outcome(NamedTuple):
-    makespan: int  # NEVER if the pass reached no sequence under the cutoff
+    jobs: Ints | None  # the best completion under the cutoff that the pass reached
+    makespan: int  # NEVER without one
     crowded: bool  # whether a wider pass would differ
     created: int
 
 
 def search_pass(run: Run, space: Space, width: int, cutoff: int | None = None) -> Outcome:
-    """Offers the best sequence that the pass reaches, and proves the bound that it can.
+    """One pass over the run's own problem, which offers what it finds and proves what it can."""
+    outcome = descend(run, space, width, run.best if cutoff is None else cutoff, run.prove)
+    if outcome.jobs is not None:
+        replayed = run.offer(run.problem.unpooled(outcome.jobs))
+        if replayed != outcome.makespan:
+            raise RuntimeError("the search and the simulator disagree on a makespan")
+    return outcome
+
+
+def descend(
+    run: Run, space: Space, width: int, cutoff: int, prove: Callable[[int], object]
+) -> Outcome:
+    """Goes down the tree, and calls `prove` with lower bounds on the way.
 
     Every sequence under the cutoff passes through a node of the current layer, through one that was
     dropped, or through one that an earlier equal node replaced. So the least bound of the first two
     groups is a lower bound, and a pass that drops nothing is a proof.
     """
-    cutoff = min(run.best if cutoff is None else cutoff, run.model.horizon + 1)
     layer, parts = space.root, space.buffers(width)
-    least_dropped = cutoff if cutoff <= run.model.horizon else NEVER
-    trail, crowded, created_before = [], False, run.nodes
+    least_dropped = cutoff = min(cutoff, run.model.horizon + 1)
+    trail, crowded, created = [], False, 0
     for jobs_left in reversed(range(space.problem.jobs)):
         for part in parts:
             part.begin(cutoff)
         space.expand(layer, jobs_left, parts)
         layer = np.concatenate([part.best() for part in parts])
         for part in parts:
-            least_dropped = min(least_dropped, part.tally[LEAST_DROPPED])
-            run.nodes += int(part.tally[CREATED])
-            crowded = crowded or part.crowded
+            _, _, threshold, dropped, new = part.tally.tolist()
+            least_dropped, crowded = min(least_dropped, dropped), crowded or threshold < NEVER
+            created += new
+            run.nodes += new
         if len(layer) == 0:
-            run.prove(least_dropped)
-            return Outcome(NEVER, crowded, run.nodes - created_before)
+            prove(least_dropped)
+            return Outcome(None, NEVER, crowded, created)
         trail.append(layer[:, LINK].astype(np.int32))
         if least_dropped > run.lower:
-            run.prove(min(least_dropped, layer[:, BOUND].min()))
-    kinds = _trace(trail, int(layer[:, BOUND].argmin()), len(space.problem.types))
-    makespan = run.offer(run.problem.unpooled(space.problem.types[kinds]))
-    if makespan != layer[:, BOUND].min():
-        raise RuntimeError("the search and the simulator disagree on a makespan")
-    return Outcome(makespan, crowded, run.nodes - created_before)
+            prove(min(least_dropped, layer[:, BOUND].min()))
+    row = int(layer[:, BOUND].argmin())
+    kinds = _trace(trail, row, len(space.problem.types))
+    return Outcome(space.problem.types[kinds], layer.item(row, BOUND), crowded, created)
 
 
-def _trace(trail: list[Ints], row: int, kinds: int) -> list[int]:
+def _trace(trail: list[NDArray[np.int32]], row: int, kinds: int) -> list[int]:
     backwards = []
     for links in reversed(trail):
         row, kind = divmod(links.item(row), kinds)

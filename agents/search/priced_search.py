@@ -6,7 +6,6 @@ import numpy as np
 
 from agents.run import Run
 from agents.search.priced_space import PricedSpace
-from agents.search.threads import in_parallel
 from agents.search.widening import Widening
 from bounds.priced import PricedTable, Start
 from bounds.prices import Pricer
@@ -40,9 +39,11 @@ class PricedSearch:
             problem.jobs, _LONGEST_WALK, self.table_memory // (2 * len(automaton.drain))
         )
 
-    @property
-    def fits(self) -> bool:
-        return self.most_vectors >= 1 and self.longest_walk >= 1
+    @staticmethod
+    def fits(start: Start, memory: int) -> bool:
+        automaton = start.scaled.automaton
+        needed = PricedTable.least_bytes(automaton, start.problem.jobs)
+        return 2 * automaton.nbytes + 3 * needed <= memory
 
     def search(self) -> None:
         """Until the proof, or the widest pass that fits in memory."""
@@ -95,15 +96,11 @@ class PricedSearch:
             self._tune_at_nodes(samples, min(room, work // max(each, 10**6)))
 
     def _tune_at_nodes(self, samples: list[tuple[int, Ints]], wanted: int) -> None:
-        chosen = self.run.rng.permutation(len(samples))[:wanted]
-
-        def tune(index: int) -> Ints:
-            state, counts = samples[chosen[index]]
+        for chosen in self.run.rng.permutation(len(samples))[:wanted]:
+            state, counts = samples[chosen]
             pricer = Pricer(self.scaled, state, int(counts.sum()), self.run.check)
             *_, trial = pricer.tune(counts, self.vectors[0], enough=0.1)
-            return pricer.trials[trial]
-
-        self.vectors += in_parallel(self.run, tune, 1, len(chosen))
+            self.vectors.append(pricer.trials[trial])
 
     def _tune_for_mixes(self, samples: list[tuple[int, Ints]], wanted: int) -> None:
         """Follows the last pass down, and adds a vector wherever those in hand fall short."""

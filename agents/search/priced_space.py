@@ -15,7 +15,6 @@ from agents.search.passes import Space
 from agents.search.threads import in_parallel
 from bounds.automaton import DEAD, Automaton
 from bounds.priced import PricedTable, Start
-from bounds.problem import Problem
 from fmsenv.kernel.jit import inline, kernel
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.records import Ints
@@ -65,6 +64,8 @@ class PricedSpace(Space):
         if (jobs_left + 1) % (self.problem.jobs // 64 + 1) == 0:
             sample = layer[self.run.rng.integers(len(layer))]
             self.samples.append((int(sample[-1]), self.mix.counts(sample)))
+        if 4 * len(layer) * len(parts) < min(_WIDTH_FOR_THREADS, parts[0].width):
+            parts = parts[:1]
         rest = self.table.row(jobs_left)
         work = _WORK_PER_CALL // (rest.shape[1] + 8)
 
@@ -81,19 +82,14 @@ class PricedSpace(Space):
                     layer, scratch, children.rows, children.tally, children.slack, work,
                 )  # fmt: skip
 
-        in_parallel(
-            self.run, fill, len(parts) if 4 * len(layer) >= _WIDTH_FOR_THREADS else 1, len(parts)
-        )
+        in_parallel(self.run, fill, len(parts))
 
     def _first_parents(self, layer: Ints, part: int, parts: int) -> int | list[int]:
         """Per kind, the first parent whose child belongs to that part or a later one."""
         if part in (0, parts):
             return len(layer) * part // parts
         mixes = layer[:, KEY : self.mix.end]
-        pivot, firsts = mixes[len(layer) * part // parts].tolist(), []
-        pivot[0] -= sum(1 << int(s) for s in self.mix.shift[self.mix.column == KEY]) // len(
-            self.mix.shift
-        )
+        pivot, firsts = mixes[len(layer) * part // parts].tolist(), []  # any mix would be correct
         for column, shift in zip(self.mix.column - KEY, self.mix.shift.tolist(), strict=True):
             parent = pivot.copy()
             parent[column] += 1 << shift
@@ -163,7 +159,7 @@ def _expand(
     slack: int,
     work: int,
 ) -> bool:
-    """Adds children, mix by mix, until the work or the room runs out. Returns whether all are in."""
+    """Adds children, mix by mix, until the work or the room runs out. True when all are in."""
     tally, priced = as_tally(tally_memory), scratch.priced
     highest = min(tally.cutoff - 1, NEVER // 16 // scale) * scale
     while work > 0 and tally.size + slack <= len(rows):

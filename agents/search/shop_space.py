@@ -38,8 +38,8 @@ class Tools(NamedTuple):
 
 
 class ShopSpace(Space):
-    def __init__(self, run: Run, problem: Problem, names: Sequence[str] = CLOSED_FORM) -> None:
-        model, names = problem.model, holding(names, problem.model)
+    def __init__(self, run: Run, problem: Problem, bounds: Sequence[str] = CLOSED_FORM) -> None:
+        model, names = problem.model, holding(bounds, problem.model)
         self.problem, self.facts, self.guide = problem, facts_of(problem), Guide()
         self.slices = Slices(run.check)
         self.tools = Tools(
@@ -119,7 +119,7 @@ def _expand(
     tally_memory: Ints,
     slots: Slots,
 ) -> int:
-    """Tries the links first..end, each a parent and a kind. Returns the first that found no room."""
+    """Tries the links first..end, each a parent and a kind. Returns the first not tried."""
     shop, tally = as_shop(tools.shop), as_tally(tally_memory)
     parent, child = as_state(tools.states[1]), as_state(tools.states[2])
     for link in range(first, end):

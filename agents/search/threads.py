@@ -2,24 +2,21 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import TypeVar
 
 from agents.run import Run
 
-Value = TypeVar("Value")
 
-
-def in_parallel(run: Run, work: Callable[[int], Value], threads: int, parts: int) -> list[Value]:
-    """`work(part)` for every part, in order. Each must call `run.check` as it goes."""
-    if min(threads, parts) <= 1:
-        return [work(part) for part in range(parts)]
-    with ThreadPoolExecutor(min(threads, parts)) as pool:
+def in_parallel(run: Run, work: Callable[[int], None], parts: int) -> None:
+    """`work(part)` for every part, each in a thread. They must call `run.check` as they go."""
+    if parts == 1:
+        return work(0)
+    with ThreadPoolExecutor(parts) as pool:
         try:
             futures = [pool.submit(work, part) for part in range(parts)]
-            for future in futures:
-                while not wait([future], timeout=0.1).done:
-                    run.report()
-            return [future.result() for future in futures]
-        except KeyboardInterrupt:
-            run.interrupted = True  # the others stop at their next check
+            while wait(futures, timeout=0.1).not_done:
+                run.report()
+        except BaseException:
+            run.interrupted = True  # the threads stop at their next check
             raise
+    for future in futures:
+        future.result()

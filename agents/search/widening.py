@@ -5,6 +5,7 @@ import math
 from agents.run import Run
 from agents.search.passes import Space, search_pass
 from fmsenv.kernel.jit import working_time
+from fmsenv.kernel.layout import NEVER
 
 _GROWTH = 4
 
@@ -14,13 +15,13 @@ class Widening:
 
     def __init__(self, run: Run, space: Space, width: int = 1, widest: float = math.inf) -> None:
         self.run, self.space, self.width, self.widest = run, space, width, widest
-        self.created = 0  # by the last pass
+        self.makespan, self.created = NEVER, 0  # of the last pass
 
     def step(self, reserved: int = 0) -> bool:
         """Makes one pass, in the memory that is not `reserved`. False if no wider one can help."""
         widest = int(min(self.widest, self.space.widest(self.run.memory - reserved)))
         width, began = min(self.width, widest), working_time()
-        _, crowded, self.created = search_pass(self.run, self.space, width)
+        _, self.makespan, crowded, self.created = search_pass(self.run, self.space, width)
         # A pass that ends in time is worth more than a wider one that does not.
         affordable = 0.8 * self.run.seconds_left / max(working_time() - began, 1e-6)
         self.width = math.ceil(width * min(_GROWTH, max(affordable, 1.5)))
