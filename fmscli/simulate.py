@@ -5,17 +5,10 @@ from typing import Annotated, Any
 import typer
 
 import fmsenv
+from fmscli import showing
 from fmscli.options import InstanceName, Json, LoadFlags, split_jobs, takes_load_flags
 from fmscli.output import NO_SEQUENCE, note, print_json, say
-from fmscli.showing import (
-    Export,
-    Gantt,
-    Outputs,
-    Report,
-    say_field,
-    say_schedule,
-    utilisation_json,
-)
+from fmscli.showing import Export, Gantt, Report
 from fmsenv.schedule import Schedule, describe_deadlock
 from fmsenv.show.wording import describe_shop, time_text
 
@@ -35,7 +28,7 @@ def simulate(
 ) -> None:
     """Play one sequence, and show its schedule."""
     instance = flags.load(source)
-    outputs = Outputs(source, flags.travel, gantt=gantt, report=report, export=export)
+    outputs = showing.Outputs(source, flags.travel, gantt=gantt, report=report, export=export)
     schedule = fmsenv.simulate(instance, split_jobs(sequence, instance))
     outputs.write(schedule)
     if as_json:
@@ -45,10 +38,10 @@ def simulate(
     else:
         say(f"{instance.name or source}: {describe_shop(instance)}")
         makespan = schedule.makespan
-        say_field(
+        showing.say_field(
             "makespan", "none: the shop deadlocks" if makespan is None else time_text(makespan)
         )
-        say_schedule(schedule)
+        showing.say_schedule(schedule)
     if schedule.makespan is None:
         raise typer.Exit(NO_SEQUENCE)
 
@@ -59,5 +52,8 @@ def _as_json(schedule: Schedule) -> dict[str, Any]:
         name: [record._asdict() for record in getattr(schedule, name)]
         for name in ("trips", "operations", "blocked", "deadlock")
     }
-    rest = {"utilisation": utilisation_json(schedule), "instance": schedule.instance.to_dict()}
+    rest = {
+        "utilisation": showing.utilisation_json(schedule),
+        "instance": schedule.instance.to_dict(),
+    }
     return plain | records | rest

@@ -1,6 +1,8 @@
 """`fms solve`"""
 
+import atexit
 import dataclasses
+import gc
 import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import fmsenv
+from fmscli import showing
 from fmscli.options import (
     InstanceName,
     Json,
@@ -19,15 +22,7 @@ from fmscli.options import (
 )
 from fmscli.output import NO_SEQUENCE, note, print_json, say
 from fmscli.progress import live_progress
-from fmscli.showing import (
-    Export,
-    Gantt,
-    Outputs,
-    Report,
-    say_field,
-    say_schedule,
-    utilisation_json,
-)
+from fmscli.showing import Export, Gantt, Report
 from fmsenv.builtin import DEFAULT
 from fmsenv.schedule import Schedule
 from fmsenv.show.proof import describe_proof, gap_text
@@ -75,9 +70,12 @@ def solve(
     """
     import agents
 
+    atexit.register(gc.freeze)  # collecting numba's objects at exit takes a third of a short run
     any_rule = (flags.rule or "").strip().lower() == "best"
     instance = (dataclasses.replace(flags, rule=None) if any_rule else flags).load(source)
-    outputs = Outputs(source, flags.travel, Path(agent), gantt=gantt, report=report, export=export)
+    outputs = showing.Outputs(
+        source, flags.travel, Path(agent), gantt=gantt, report=report, export=export
+    )
     released = split_jobs(prefix, instance)
     names = None if bounds is None else [name.strip() for name in split(bounds)]
     options = {"bounds": names, "width": width, "trust_pickle": trust_pickle or None}
@@ -143,20 +141,22 @@ def _as_json(result: "Result", schedule: Schedule | None, saving: Saving | None)
         "entry_dates": schedule.entry_dates if schedule else [],
         "in_turn_makespan": saving.in_turn if saving else None,
         "saving": saving.time if saving else None,
-        "utilisation": utilisation_json(schedule) if schedule else [],
+        "utilisation": showing.utilisation_json(schedule) if schedule else [],
     }
 
 
 def _say_result(result: "Result", schedule: Schedule | None, saving: Saving | None) -> None:
     say("")
-    say_field("status", result.status)
-    say_field("makespan", "none" if result.makespan is None else time_text(result.makespan))
+    showing.say_field("status", result.status)
+    showing.say_field("makespan", "none" if result.makespan is None else time_text(result.makespan))
     if math.isfinite(result.lower_bound):
-        say_field("lower bound", time_text(result.lower_bound))
+        showing.say_field("lower bound", time_text(result.lower_bound))
     if result.gap is not None:
-        say_field("gap", gap_text(result.gap))
+        showing.say_field("gap", gap_text(result.gap))
     if saving:
-        say_field("saving", describe_saving(saving))
-    say_field("search", f"{result.agent}, {counted(result.nodes, 'node')}, {result.seconds:.2f} s")
+        showing.say_field("saving", describe_saving(saving))
+    showing.say_field(
+        "search", f"{result.agent}, {counted(result.nodes, 'node')}, {result.seconds:.2f} s"
+    )
     if schedule:
-        say_schedule(schedule)
+        showing.say_schedule(schedule)

@@ -59,7 +59,7 @@
     const pixels = pixelsPerTime();
     const label = ({ start, end, job }) => {
       const room = (end - start) * pixels - 4;
-      const texts = [40, 16, 10].map((length) => shorten(typeOf(job).name, length));
+      const texts = [...[40, 16, 10].map((length) => shorten(typeOf(job).name, length)), `#${job + 1}`];
       return plain(texts.find((text) => (ruler.measureText(text).width * 11) / 13 < room) ?? "");
     };
     const labelled = activity === "processing" || activity === "loaded";

@@ -21,7 +21,8 @@ from fmsenv.show.wording import describe_shop, shorten, time_text
 _DPI = 100
 _WIDTH, _TOP, _BOTTOM, _RIGHT = 1200, 72, 108, 24
 _BLOCKED: dict[str, Any] = {"facecolor": INK, "edgecolor": "white", "hatch": "////", "linewidth": 0}
-_MOST_SHAPES = 20_000  # more would make an SVG or PDF slow to open, so they go in as an image
+# Past this, an SVG or PDF has the bars as an image. Viewers would widen each to a whole pixel.
+_MOST_TRIPS = 1000
 
 
 def gantt_figure(schedule: Schedule, until: float | None = None) -> Figure:
@@ -58,7 +59,7 @@ def _text_width(text: str, points: float) -> float:
     """A generous guess, in pixels. Measuring thousands of labels would take seconds."""
     ems = sum(
         1.05
-        if c in "MWmw@%…" or unicodedata.east_asian_width(c) in "WF"
+        if c in "MWmw@%…<>=+&#" or unicodedata.east_asian_width(c) in "WF"
         else (0.6 if c.islower() or c == " " else 0.72)
         for c in text
     )
@@ -100,7 +101,7 @@ def _draw_entries(axes: Axes, schedule: Schedule, end: float) -> None:
         s=70,
         linewidths=0.6,
         clip_on=False,
-        rasterized=len(shown) > _MOST_SHAPES,
+        rasterized=len(schedule.trips) > _MOST_TRIPS,
     )
 
 
@@ -126,18 +127,19 @@ def _draw_lane(axes: Axes, row: int, lane: Lane, schedule: Schedule, font: dict[
         corners[..., 1] = row + height * np.array([-0.5, -0.5, 0.5, 0.5])
         bars = PolyCollection(corners, **(_BLOCKED if activity == "blocked" else style))
         bars.set(gid=f"{activity}-{row}", snap=False)
-        bars.set_rasterized(len(schedule.trips) * 5 > _MOST_SHAPES)
+        bars.set_rasterized(len(schedule.trips) > _MOST_TRIPS)
         axes.add_collection(bars, autolim=False)
         if activity in ("processing", "loaded"):
             for index in np.flatnonzero(widths > 12):
-                if label := _bar_label(names[index], widths[index]):
+                if label := _bar_label(names[index], spells[index].job, widths[index]):
                     place = spans[index].mean(), row
                     ink = text_colour(colours[names[index]])
                     axes.text(*place, label, size=7.5, color=ink, ha="center", va="center", **font)
 
 
-def _bar_label(name: str, width: float) -> str | None:
-    labels = (shorten(name, length) for length in (40, 24, 16, 10))
+def _bar_label(name: str, job: int, width: float) -> str | None:
+    """The type's name if it fits, or else the job's place in the release list."""
+    labels = [*(shorten(name, length) for length in (40, 16, 10)), f"#{job + 1}"]
     return next((label for label in labels if _text_width(label, 7.5) + 2 < width), None)
 
 

@@ -1,5 +1,6 @@
 """A schedule as each machine and vehicle lives it: the rows of a Gantt chart."""
 
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from fmsenv.schedule import Schedule
@@ -58,5 +59,5 @@ def lanes_of(schedule: Schedule, end: float) -> list[Lane]:
         add(lane, "loaded", trip.load_end, trip.unload_start, job, step)
         add(lane, "handling", trip.unload_start, trip.unload_end, job, step)
     for lane in machines + vehicles:
-        lane.spells.sort(key=lambda spell: spell.start)
+        lane.spells.sort(key=attrgetter("start"))
     return machines + vehicles

@@ -1,12 +1,12 @@
 """Where the time goes: for each machine and vehicle, and for the shop as a whole."""
 
-import math
 from collections import Counter
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from fmsenv.schedule import Schedule
 from fmsenv.show.lanes import Kind, end_of, lanes_of
+from fmsenv.times import from_thousandths, to_thousandths
 
 _ACTIVITIES = {"machine": ("processing", "blocked"), "vehicle": ("loaded", "handling", "empty")}
 
@@ -43,22 +43,17 @@ class TimeUse(NamedTuple):
 def time_use(schedule: Schedule) -> list[TimeUse]:
     """For each machine, then each vehicle. In a deadlock, time counts until the shop stops."""
     end = end_of(schedule)
+    whole = to_thousandths(end)
     uses = []
     for name, kind, spells in lanes_of(schedule, end):
-        times: dict[str, float] = {
-            activity: _exact(math.fsum(_exact(s.end - s.start) for s in spells if s[0] == activity))
-            for activity in _ACTIVITIES[kind]
-        }
-        work = _exact(sum(time for activity, time in times.items() if activity != "blocked"))
-        times["idle"] = _exact(end - sum(times.values()))
-        uses.append(TimeUse(name, kind, work / end if end else 0.0, times))
+        spent = dict.fromkeys(_ACTIVITIES[kind], 0)  # in thousandths, so that the sums are exact
+        for spell in spells:
+            spent[spell.activity] += round((spell.end - spell.start) * 1000)
+        work = sum(spent.values()) - spent.get("blocked", 0)
+        spent["idle"] = whole - sum(spent.values())
+        times = {activity: from_thousandths(time) for activity, time in spent.items()}
+        uses.append(TimeUse(name, kind, work / (whole or 1), times))
     return uses
-
-
-def _exact(time: float) -> float:
-    """Times have three decimals, so what lies beyond is the noise of adding floats."""
-    rounded = round(time, 3)
-    return int(rounded) if rounded == int(rounded) else rounded
 
 
 def jobs_inside(schedule: Schedule) -> list[tuple[float, int]]:

@@ -117,6 +117,9 @@ def test_a_schedule_checked_by_hand(report):
     page.mouse.up()
     expect(page.locator("#view")).to_contain_text("Showing")
     assert view(page) == view(page, "inside") == pytest.approx([5, 15], abs=0.1)
+    page.get_by_role("button", name="Zoom in").click()
+    page.get_by_role("button", name="Later").click()
+    assert view(page) == pytest.approx([10, 13.3], abs=0.1)
     page.get_by_role("button", name="Show all").click()
     assert view(page) == pytest.approx([0, 26.26])
 
