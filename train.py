@@ -27,9 +27,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 def main(
     instance: InstanceName = DEFAULT,
     algo: Annotated[str, typer.Option(help="maskable-ppo, ppo, a2c or dqn.")] = "maskable-ppo",
-    steps: Annotated[
-        int | None, typer.Option(help="The budget; by default the algorithm's own.")
-    ] = None,
+    steps: Annotated[int | None, typer.Option(help="The budget; by default 500,000.")] = None,
     seed: Annotated[int, typer.Option(help="The same seed gives the same policy.")] = 0,
     folder: Annotated[
         Path | None, typer.Option("--out", help="The run's folder; by default one in runs/.")

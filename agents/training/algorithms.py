@@ -11,9 +11,11 @@ from stable_baselines3.common.vec_env import VecEnv
 
 from agents.trained import Mlp
 
+BUDGET = 500_000  # steps
 ROUND = 4096  # steps, roughly: whole episodes between two evaluations
 _HIDDEN = [64, 64]
 _MINIBATCHES = 4
+_TUNED_JOBS = 10  # in the episodes that the entropy bonus was tuned on
 _WARM_UP = 512  # steps of random play that fill an empty replay buffer
 
 
@@ -21,20 +23,19 @@ class Algorithm(NamedTuple):
     """`exploration` is the entropy bonus, or DQN's share of random actions. It falls to zero."""
 
     build: Any
-    steps: int  # the default budget
     most_envs: int
     exploration: float
     arguments: dict[str, Any]
 
 
-_PPO = {"learning_rate": 2e-3, "n_epochs": 4, "gae_lambda": 0.9}
+# Normalised advantages grow as the policy settles, and would drown the entropy bonus.
+_PPO = {"learning_rate": 2e-3, "n_epochs": 4, "gae_lambda": 0.9, "normalize_advantage": False}
 ALGORITHMS = {
-    "maskable-ppo": Algorithm(MaskablePPO, 1_000_000, 512, 0.2, _PPO),
-    "ppo": Algorithm(PPO, 1_000_000, 512, 0.2, _PPO),
-    "a2c": Algorithm(A2C, 1_000_000, 64, 0.1, {"learning_rate": 2e-3, "n_steps": 5}),
+    "maskable-ppo": Algorithm(MaskablePPO, 512, 0.4, _PPO),
+    "ppo": Algorithm(PPO, 512, 0.4, _PPO),
+    "a2c": Algorithm(A2C, 64, 0.4, {"learning_rate": 2e-3, "n_steps": 5}),
     "dqn": Algorithm(
         DQN,
-        500_000,
         64,
         0.5,
         {
@@ -66,7 +67,7 @@ def new_model(algorithm: Algorithm, env: VecEnv, length: int, seed: int) -> Any:
     )
 
 
-def anneal(algorithm: Algorithm, model: Any, share_left: float) -> None:
+def anneal(algorithm: Algorithm, model: Any, jobs: int, share_left: float) -> None:
     """Sets what falls over the whole run. SB3's own schedules would start again at each round."""
     rate = algorithm.arguments["learning_rate"] * (0.1 + 0.9 * share_left)
     model.lr_schedule = ConstantSchedule(rate)
@@ -75,7 +76,8 @@ def anneal(algorithm: Algorithm, model: Any, share_left: float) -> None:
         if model.replay_buffer is not None and model.replay_buffer.size() == 0:
             model.learning_starts = model.num_timesteps + _WARM_UP
     else:
-        model.ent_coef = algorithm.exploration * share_left
+        # One choice's part in the makespan's spread shrinks with the root of their number.
+        model.ent_coef = algorithm.exploration * share_left * math.sqrt(_TUNED_JOBS / jobs)
 
 
 def greedy_network(model: Any) -> Mlp:

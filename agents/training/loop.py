@@ -28,7 +28,7 @@ from fmsenv.instance import Instance
 from fmsenv.kernel.model import model_of
 from fmsenv.loading import Source, load
 
-_MOST_VALUES = 2**27  # in the observations of one round: half a gigabyte
+_MOST_VALUES = 2**27  # in the observations that an algorithm stores: half a gigabyte
 
 
 class Training(NamedTuple):
@@ -57,9 +57,9 @@ def train(
     if algo not in ALGORITHMS:
         raise InstanceError(f"algo: unknown algorithm {quote(algo)}. {suggest(algo, ALGORITHMS)}")
     algorithm, seed = ALGORITHMS[algo], as_whole(seed, "seed", 0, 2**32 - 1)
-    budget = algorithm.steps if steps is None else as_whole(steps, "steps", 1, 10**12)
+    budget = algorithms.BUDGET if steps is None else as_whole(steps, "steps", 1, 10**12)
     envs, length = algorithms.round_shape(algorithm, instance.job_count, budget)
-    _check_size(instance, envs * length)
+    _check_size(instance, max(envs * length, algorithm.arguments.get("buffer_size", 0)))
     about = {"algo": algo, "steps": budget, "seed": seed, "instance": instance.to_dict()}
     tuning = {"envs": envs, "round": envs * length, "exploration": algorithm.exploration}
     settings = about | {"hyperparameters": tuning | algorithm.arguments}
@@ -78,7 +78,9 @@ def train(
                 progress(training)
             if model.num_timesteps >= budget:
                 break
-            algorithms.anneal(algorithm, model, 1 - model.num_timesteps / budget)
+            algorithms.anneal(
+                algorithm, model, instance.job_count, 1 - model.num_timesteps / budget
+            )
             _learn_round(model, envs * length, seed)
             if _evaluate(state, instance, env.makespans):
                 algorithms.greedy_network(model).write(folder / POLICY_NAME, about)
@@ -124,9 +126,9 @@ def _log(logger: Logger, point: Point) -> None:
     logger.dump(point.steps)
 
 
-def _check_size(instance: Instance, steps: int) -> None:
+def _check_size(instance: Instance, stored_steps: int) -> None:
     size = int(scales_of(model_of(instance))[0])
-    if size * max(steps, algorithms.ROUND) > _MOST_VALUES:
+    if size * stored_steps > _MOST_VALUES:
         raise InstanceError(
             f"instance: is too large to train on, with {instance.job_count} jobs and {size} values "
             'in an observation. Lower max_jobs or the counts, or use the agent "policy".'

@@ -58,5 +58,5 @@ def _of_random_orders(instance: Instance) -> tuple[NDArray[np.float64], float]:
     if not complete.any():  # nothing to measure from but the deadlock's cost
         return np.zeros(len(jobs)), -float(episodes.scores[:, REWARD].mean())
     clocks = clocks[:, complete]
-    spread = max(clocks[-1].std(), clocks[-1].mean() / 100) or 1
+    spread = max(clocks[-1].std(), clocks[-1].mean() / 1000) or 1
     return -np.diff(clocks.mean(axis=1)), float(spread)
