@@ -2,11 +2,13 @@
 
 import hashlib
 import json
+import os
+import traceback
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
 from agents.run import Settings
-from fmsenv.errors import printable
+from fmsenv.errors import InstanceError, printable
 from fmsenv.instance import Instance
 
 SHOP_SETTINGS = ("max_jobs", "rule", "vehicles", "input_capacity", "output_capacity", "copies")
@@ -57,7 +59,11 @@ def play(player: Player, instance: Instance, settings: Settings) -> Outcome:
 
 
 def failure(error: BaseException) -> Outcome:
-    return Outcome("failed", error=printable(f"{type(error).__name__}: {error}")[:1000])
+    text = f"{type(error).__name__}: {error}"[:1000]
+    if error.__traceback__ and not isinstance(error, InstanceError):
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        text += f" ({os.path.basename(frame.filename)}, line {frame.lineno})"
+    return Outcome("failed", error=printable(text))
 
 
 def digest(*parts: Any) -> str:

@@ -16,9 +16,10 @@ from agents.experiments.episodes import EpisodePlayer, is_sb3_model
 from agents.registry import AGENTS, make
 from agents.run import Settings
 from agents.solving import solve
+from agents.trained import POLICY_NAME
 from fmsenv.instance import Instance
 
-_REHEARSAL_SECONDS = 0.02
+_REHEARSAL_SECONDS = 0.1
 
 
 class Solver(Player):
@@ -59,8 +60,7 @@ def files_of(agent: Any) -> list[Path]:
     """The files that hold a trained policy. Any other agent has none."""
     if not isinstance(agent, str | os.PathLike) or agent in AGENTS:
         return []
-    path = Path(agent)
-    return sorted(path.glob("*.safetensors") if os.path.isdir(path) else [path])
+    return [Path(agent, POLICY_NAME) if os.path.isdir(agent) else Path(agent)]
 
 
 def identity_of(agent: Any) -> str:

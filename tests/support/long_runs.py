@@ -1,0 +1,41 @@
+"""Small shops and policies for the tests of `evaluate` and `sweep`."""
+
+import csv
+
+import gymnasium
+import numpy as np
+
+from agents.trained import POLICY_NAME, Mlp
+from fmsenv import Instance
+
+
+def ring(**changes):
+    """Two types that cross two tight stations in opposite directions, so some orders deadlock."""
+    shop = {
+        "travel": [[0, 1, 1], [1, 0, 1], [1, 1, 0]],
+        "jobs": [
+            {"name": "A", "count": 4, "route": [[1, 9], [2, 9]]},
+            {"name": "B", "count": 4, "route": [[2, 9], [1, 9]]},
+        ],
+        "input_capacity": 1,
+        "output_capacity": 1,
+    }
+    return Instance.from_dict(shop | changes)
+
+
+def first_left(observation, mask):
+    return mask.argmax()
+
+
+def write_policy(folder, scores=(5, 4, 3, 2, 1)):
+    """A run's folder for EX11, whose policy takes the types in the order of their scores."""
+    inputs = gymnasium.make("FMS-AGV-v0").observation_space.shape[0]
+    layer = np.zeros((5, inputs), np.float32), np.array(scores, np.float32)
+    folder.mkdir(exist_ok=True)
+    Mlp([layer], masked=True).write(folder / POLICY_NAME, {})
+    return folder
+
+
+def read_rows(path):
+    with open(path, newline="", encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
