@@ -10,12 +10,12 @@ from fmsenv import Instance
 
 
 def ring(**changes):
-    """Two types that cross two tight stations in opposite directions, so some orders deadlock."""
+    """Three jobs of type A at once fill their station and wait for each other."""
     shop = {
         "travel": [[0, 1, 1], [1, 0, 1], [1, 1, 0]],
         "jobs": [
-            {"name": "A", "count": 4, "route": [[1, 9], [2, 9]]},
-            {"name": "B", "count": 4, "route": [[2, 9], [1, 9]]},
+            {"name": "A", "count": 3, "route": [[1, 9], [1, 9]]},
+            {"name": "B", "count": 3, "route": [[2, 9]]},
         ],
         "input_capacity": 1,
         "output_capacity": 1,

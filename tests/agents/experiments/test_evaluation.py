@@ -107,12 +107,9 @@ def test_sb3_models_play_and_one_that_does_not_fit_is_refused(tmp_path):
 
 
 def test_deadlocks_are_counted_and_the_mean_is_marked():
-    def in_turn(env):
-        return len(env.prefix) % 2
-
-    assert best_completion(ring()) < np.inf == fmsenv.makespans(ring(), [[0, 1] * 4])[0]
-    evaluation = evaluate(in_turn, [ring(), ring(max_jobs=1)])
-    score = evaluation.scores["in_turn"]
+    assert best_completion(ring()) < np.inf == fmsenv.makespans(ring(), [[0, 0, 0, 1, 1, 1]])[0]
+    evaluation = evaluate(first_left, [ring(), ring(max_jobs=1)])
+    score = evaluation.scores["first_left"]
     assert (score.runs, score.deadlocks, score.mean_excess, score.optimal_share) == (2, 1, 0, 0.5)
     assert "0.00%*" in str(evaluation) and "no makespan in 1 of 2 runs" in str(evaluation)
 
