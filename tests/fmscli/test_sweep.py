@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import shlex
 
@@ -45,7 +46,9 @@ def test_every_setting_varies_as_enumeration_says():
     keys = ("vehicles", "input_capacity", "output_capacity", "copies")
     assert len({tuple(row[key] for key in keys) for row in rows}) == len(rows) == 16
     for row in rows:
-        assert row["makespan"] == best_completion(ring().replace(**{k: row[k] for k in keys}))
+        best = best_completion(ring().replace(**{key: row[key] for key in keys}))
+        expected = ("infeasible", None) if best == math.inf else ("optimal", best)
+        assert (row["status"], row["makespan"]) == expected
     assert sorted(os.listdir()) == ["a.svg", "ring.json"]
     with open("a.svg", encoding="utf-8") as file:
         picture = file.read()
