@@ -7,8 +7,7 @@ import pytest
 import agents
 import fmsenv
 from fmsenv import InstanceError
-from tests.support.enumeration import all_sequences, best_completion
-from tests.support.shops import awkward_shop
+from tests.support.shops import awkward_shop, shuffled
 
 training = pytest.importorskip("agents.training")
 ALGORITHMS = ["maskable-ppo", "ppo", "a2c", "dqn"]
@@ -33,8 +32,8 @@ def stop_after(rounds):
 
 def test_a_short_run_learns(tmp_path):
     shop = fmsenv.load("EX11", max_jobs=2)
-    curve = training.train(shop, tmp_path, steps=40_000).curve
-    optimum = best_completion(shop)
+    curve = training.train(shop, tmp_path, steps=32_000).curve
+    optimum = 505  # of the third row of the paper's table 4
     assert curve[0].sampled > 1.10 * optimum
     assert curve[-1].sampled < 1.05 * optimum
     assert agents.solve(shop, tmp_path).makespan == min(point.greedy for point in curve)
@@ -49,7 +48,7 @@ def test_each_algorithm_repeats_itself_and_its_files_agree(tmp_path, short_round
     )
     assert policy_bytes(first) == policy_bytes(again)
     assert first.curve == again.curve != other.curve
-    for prefix in all_sequences(first.instance)[::9000, :4]:
+    for prefix in (shuffled(first.instance, seed)[:4] for seed in range(4)):
         in_numpy = agents.solve("EX11", first.folder, prefix)
         in_torch = agents.solve("EX11", first.folder / "model.zip", prefix, trust_pickle=True)
         assert in_numpy.sequence == in_torch.sequence
