@@ -22,6 +22,8 @@ AGENTS = {
     "neh": "agents.heuristics.neh:Neh",
     "beam": "agents.heuristics.beam:Beam",
     "ig": "agents.heuristics.ig:IteratedGreedy",
+    "policy": "agents.policy.greedy:Policy",
+    "policy-beam": "agents.policy.beam:PolicyBeam",
 }
 
 

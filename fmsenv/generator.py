@@ -163,7 +163,7 @@ def _pick(rng: np.random.Generator, among: Any) -> int:
 
 
 def _one_of(rng: np.random.Generator, values: Sequence[Any]) -> Any:
-    return values[rng.integers(len(values))]
+    return values[int(rng.integers(len(values)))]
 
 
 def _as_range(value: Any, place: str, most: int) -> tuple[int, int]:

@@ -33,6 +33,7 @@ from fmsenv.kernel.jit import inline, kernel, routine
 from fmsenv.kernel.layout import (
     HOME,
     NEVER,
+    NOT_CHOSEN,
     Shop,
     State,
     as_shop,
@@ -229,6 +230,15 @@ def _columns_of_leads(shop: Shop, outlook: Outlook, unit: float, row: Floats) ->
             at += _PER_PAIR
 
 
+@inline
+def _step(shop: Shop, state: State, after: State, job_type: int, is_last: bool) -> bool:
+    """False on deadlock. A state that is deadlocked already may have no slot for another job."""
+    if state.chosen != NOT_CHOSEN or state.inside == shop.max_jobs:
+        return False
+    copy_state(state, after)
+    return enter(shop, after, job_type) and (not is_last or drain(shop, after) < NEVER)
+
+
 @kernel
 def _observe(
     shop_memory: Ints,
@@ -265,8 +275,7 @@ def _observe(
             row[HAS_JOBS], row[SHARE] = 1, left[job_type] / jobs
             _shop_columns(shop, state, unit, jobs, live, row)
             _type_columns(shop, own, mix, unit, jobs, first_step(shop, job_type), row)
-            copy_state(state, after)
-            if not enter(shop, after, job_type) or (jobs == 1 and drain(shop, after) == NEVER):
+            if not _step(shop, state, after, job_type, jobs == 1):
                 row[DEADLOCKS] = 1
                 continue
             for kind in range(len(mix)):

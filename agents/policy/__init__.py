@@ -1,0 +1,1 @@
+"""One learned policy for any shop: its network, its two agents and its training."""

@@ -1,0 +1,68 @@
+"""Training: the policy plays new shops, and learns their action values where it has been."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import torch
+
+from agents.policy.curriculum import Curriculum
+from agents.policy.episodes import play
+from agents.policy.learner import TorchNetwork, imitation_loss
+from agents.policy.lessons import Library, lessons_of
+from fmsenv.kernel.model import Model
+
+WIDTH = 192
+SHOPS_PER_ROUND = 32
+_STEPS_PER_ROUND = 16
+_SHELVES_PER_STEP, _LAYERS_PER_SHELF = 16, 8
+_NOISE = np.array([0.3, 0.5, 0.7, 0.7, 1.0, 1.0, 1.0, 1.5])  # of a shop's episodes
+_MOST_ROWS = 3_000_000  # 1.3 GB
+_WARM_UP = 30  # steps
+
+
+def imitate(rounds: int, seed: int, report: Callable[[int, TorchNetwork], None]) -> TorchNetwork:
+    """`report` gets the rounds done after each one."""
+    torch.manual_seed(seed)
+    rng = np.random.default_rng(seed)
+    curriculum, library = Curriculum("train", rng), Library(_MOST_ROWS)
+    models = [labels.model for labels in curriculum.labelled(2 * SHOPS_PER_ROUND)]
+    network = TorchNetwork(WIDTH, play(models, lambda rows, _: 0 * rows[:, 0], _NOISE, rng).rows)
+    schedules = _schedules(network, rounds * _STEPS_PER_ROUND)
+    for done in range(1, rounds + 1):
+        shops = curriculum.labelled(SHOPS_PER_ROUND)
+        episodes = play([labels.model for labels in shops], network.preferences, _NOISE, rng)
+        library.add(lessons_of(episodes, shops))
+        for _ in range(_STEPS_PER_ROUND):
+            network.zero_grad()
+            batch = library.batch(rng, _SHELVES_PER_STEP, _LAYERS_PER_SHELF)
+            imitation_loss(network, batch).backward()
+            for schedule in schedules:
+                schedule.optimizer.step()
+                schedule.step()
+        report(done, network)
+    return network
+
+
+def mean_excess(network: TorchNetwork, models: Sequence[Model], optima: Sequence[float]) -> float:
+    """Of the network's own sequences over the optima, where they do not deadlock."""
+    episodes = play(models, network.preferences, np.zeros(1), np.random.default_rng(0))
+    excesses = episodes.makespans[:, 0] / optima - 1
+    return float(excesses[excesses < np.inf].mean())
+
+
+def _schedules(network: TorchNetwork, steps: int) -> list[torch.optim.lr_scheduler.LambdaLR]:
+    """Muon for the hidden matrices and Adam for the rest, at rates that fall to nothing."""
+    hidden: list[torch.Tensor] = []
+    rest: list[torch.Tensor] = []
+    for name, parameter in network.named_parameters():
+        (hidden if parameter.ndim == 2 and name != "last.weight" else rest).append(parameter)
+    optimizers = (
+        torch.optim.Muon(hidden, lr=0.006, weight_decay=0.04, momentum=0.9),
+        torch.optim.Adam(rest, lr=0.002, fused=True),
+    )
+    return [
+        torch.optim.lr_scheduler.LambdaLR(
+            optimizer, lambda step: min((step + 1) / _WARM_UP, 1 - step / steps)
+        )
+        for optimizer in optimizers
+    ]
