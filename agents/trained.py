@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from agents import policy_file
 from agents.agent import Agent, position_of
+from agents.policy import network
+from agents.policy.greedy import Policy
 from agents.run import Run
 from fmsenv.env.advance import JOB_TYPE, RUNNING, STATUS
 from fmsenv.env.episodes import Episodes
@@ -128,6 +130,8 @@ def load(path: str | os.PathLike[str], trust_pickle: bool = False) -> Agent:
 
         return Trained(Pickled(path))
     header, arrays = policy_file.read(path)
+    if header["kind"] == network.KIND:
+        return Policy(path)
     if header["kind"] != _KIND:
         raise InstanceError(
             f"{path}: holds {quote(header['kind'])}, which is no policy that this release plays. "

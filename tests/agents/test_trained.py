@@ -8,6 +8,7 @@ import pytest
 import agents
 import fmsenv
 from agents import policy_file
+from agents.policy import network
 from fmsenv import InstanceError
 
 # On EX11 the first five values say which types have jobs left. These weights ignore them all.
@@ -74,3 +75,13 @@ def test_a_zip_needs_trust_and_is_never_a_fallback(tmp_path):
     pytest.importorskip("agents.training")
     with pytest.raises(InstanceError, match="not a Stable-Baselines3 model"):
         agents.make(tmp_path / "model.zip", trust_pickle=True)
+
+
+def test_a_file_of_shared_weights_plays_any_shop(tmp_path):
+    rng = np.random.default_rng(0)
+    arrays = {name: rng.normal(0, 0.1, shape) for name, shape in network.shapes(8).items()}
+    path = tmp_path / "rows.safetensors"
+    policy_file.write(path, network.KIND, {"width": 8}, arrays)
+    for name in ("EX11", "EX21"):
+        expected = agents.solve(name, "policy", weights=path).sequence
+        assert agents.solve(name, path).sequence == expected != []
