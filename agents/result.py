@@ -20,6 +20,7 @@ class Result:
         seconds: the time taken, set-up included and compilation excluded.
         agent: the agent's name.
         rule: the dispatching rule under which the sequence has that makespan.
+        released: the length of the prefix.
         interrupted: whether Ctrl-C ended the search.
     """
 
@@ -31,6 +32,7 @@ class Result:
     seconds: float
     agent: str
     rule: str
+    released: int = 0
     interrupted: bool = False
 
     @property

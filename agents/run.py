@@ -120,5 +120,6 @@ class Run:
             seconds=working_time() - self.began,
             agent=self.agent,
             rule=self.instance.rule,
+            released=len(self.prefix),
             interrupted=self.interrupted,
         )

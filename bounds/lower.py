@@ -8,6 +8,7 @@ from bounds.priced import PricedTable, Start
 from bounds.prices import Pricer
 from bounds.problem import Problem
 from bounds.registry import CLOSED_FORM, PAPER
+from fmsenv.instance import Instance
 from fmsenv.kernel.layout import NOT_CHOSEN, State
 from fmsenv.kernel.model import model_of
 from fmsenv.kernel.play import play_prefix
@@ -40,6 +41,12 @@ def lower_bounds(instance: Source, prefix: Jobs = ()) -> dict[str, float]:
     if (priced := priced_bound(problem.pooled())) is not None:
         values["priced"] = priced
     return {n: model.time(t) if t <= model.horizon else math.inf for n, t in values.items()}
+
+
+def empty_travel(instance: Instance, prefix: Jobs) -> float:
+    """The estimate `tv`, which is not a bound."""
+    model = model_of(instance)
+    return values_at(Problem.after(model, as_prefix(instance, prefix)), ())[1] * model.time(1)
 
 
 def priced_bound(problem: Problem) -> int | None:

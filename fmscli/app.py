@@ -1,10 +1,16 @@
 """The registry of subcommands."""
 
+import atexit
+import gc
+from collections.abc import Callable
+
 import typer
 
+from fmscli.bounds import bounds
 from fmscli.convert import convert
 from fmscli.evaluate import evaluate
 from fmscli.output import reports_errors
+from fmscli.paper import paper
 from fmscli.simulate import simulate
 from fmscli.solve import solve
 from fmscli.sweep import sweep
@@ -16,9 +22,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-COMMANDS: dict = {
+COMMANDS: dict[str, Callable[..., None]] = {
     "solve": solve,
     "simulate": simulate,
+    "bounds": bounds,
+    "paper": paper,
     "evaluate": evaluate,
     "sweep": sweep,
     "convert": convert,
@@ -28,4 +36,5 @@ for name, command in COMMANDS.items():
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # collecting numba's objects at exit takes a third of a short run
     app(prog_name="fms")

@@ -35,7 +35,8 @@ class LoadFlags:
         typer.Option(metavar="N", help="Most jobs inside, or unlimited.", rich_help_panel=_SHOP),
     ] = None
     rule: Annotated[
-        str | None, typer.Option(help="FIFO, STT, SPT or MOQS.", rich_help_panel=_SHOP)
+        str | None,
+        typer.Option(help="FIFO, STT, SPT or MOQS; solve also takes best.", rich_help_panel=_SHOP),
     ] = None
     vehicles: Annotated[
         int | None, typer.Option(help="The number of vehicles.", rich_help_panel=_SHOP)

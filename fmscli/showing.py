@@ -53,16 +53,15 @@ class Outputs:
         self,
         schedule: Schedule,
         result: Answer | None = None,
-        released: int = 0,
         notes: Iterable[str] = (),
     ) -> None:
         for output, path in self.paths.items():
             if output == "gantt":
                 show.write_gantt(schedule, path)
             elif output == "report":
-                show.write_report(schedule, path, result, released=released, notes=notes)
+                show.write_report(schedule, path, result, notes=notes)
             else:
-                show.write_export(schedule, path, result, released=released)
+                show.write_export(schedule, path, result)
             note(f"Wrote {path}.")
 
 

@@ -1,8 +1,6 @@
 """`fms solve`"""
 
-import atexit
 import dataclasses
-import gc
 import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -70,7 +68,6 @@ def solve(
     """
     import agents
 
-    atexit.register(gc.freeze)  # collecting numba's objects at exit takes a third of a short run
     any_rule = (flags.rule or "").strip().lower() == "best"
     instance = (dataclasses.replace(flags, rule=None) if any_rule else flags).load(source)
     outputs = showing.Outputs(
@@ -100,7 +97,7 @@ def solve(
         if result.makespan is not None:
             schedule = fmsenv.simulate(instance, result.sequence)
             saving = saving_of(instance, released, result.makespan)
-            outputs.write(schedule, result, len(released), [describe_saving(saving), *notes])
+            outputs.write(schedule, result, [describe_saving(saving), *notes])
         elif outputs.paths:
             note("There is no schedule, so no file was written.")
     finally:  # a file that fails does not cost the answer
@@ -108,7 +105,7 @@ def solve(
             print_json(_as_json(result, schedule, saving) | {"estimates": estimates})
         else:
             say(f"{instance.name or source}: {describe_shop(instance)}")
-            for sentence in (describe_proof(result, len(released)), *notes):
+            for sentence in (describe_proof(result), *notes):
                 say(sentence)
             _say_result(result, schedule, saving)
     if schedule is None:

@@ -23,7 +23,7 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
                 raise InstanceError(f"{path}: cannot be written: it is read-only or not a file.")
         if not path.parent.is_dir():
             raise InstanceError(f"{path}: the folder {path.parent} does not exist. Create it.")
-        with tempfile.TemporaryFile(dir=path.resolve().parent):
+        with tempfile.TemporaryFile(dir=_real(path).parent):
             pass
     except OSError as error:
         raise _unwritable(path, error) from None
@@ -32,7 +32,7 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """Yields a path to write to, which takes the place of `path` only if the block completes."""
-    target = path.resolve()  # a link stays a link
+    target = _real(path)
     draft = target.with_name(f".{secrets.token_hex(8)}{target.suffix}")
     try:
         yield draft
@@ -46,6 +46,14 @@ def whole_file(path: Path) -> Iterator[Path]:
     finally:
         if os.path.lexists(draft):
             draft.unlink()
+
+
+def _real(path: Path) -> Path:
+    """The file behind any links, so that a link stays a link."""
+    real = Path(os.path.realpath(path))
+    if real.is_symlink():
+        raise InstanceError(f"{path}: cannot be written: its links form a loop.")
+    return real
 
 
 def _unwritable(path: Path, error: OSError) -> InstanceError:

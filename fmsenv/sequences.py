@@ -14,7 +14,7 @@ Jobs = Iterable[str | int]
 
 def as_prefix(instance: Instance, jobs: Jobs, place: str = "prefix") -> NDArray[np.int64]:
     """The type indices of some first jobs, which are given by name or by index."""
-    if isinstance(jobs, str | bytes) or not isinstance(jobs, Iterable):
+    if isinstance(jobs, str | bytes) or not np.iterable(jobs):
         raise InstanceError(f"{place}: expected a list of job names or indices, got {quote(jobs)}.")
     index_of = {job.name: index for index, job in enumerate(instance.jobs)}
     left = [job.count for job in instance.jobs]

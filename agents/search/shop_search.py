@@ -26,7 +26,7 @@ class ShopSearch:
     def __init__(self, run: Run, problem: Problem, bounds: Sequence[str], anneals: bool) -> None:
         self.run, self.anneals = run, anneals
         self.space = ShopSpace(run, problem, bounds)
-        self.passes = Widening(run, self.space)
+        self.passes = Widening(run, self.space, growth=4 if anneals else 16)
         self.provable = math.prod((problem.counts + 1).tolist()) <= _FEW_MIXES
         self.created = 0  # children, in all rounds
         self.passes_help = True  # whether the last one beat the best sequence

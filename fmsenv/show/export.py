@@ -39,20 +39,17 @@ def release_list(schedule: Schedule) -> list[Release]:
     ]
 
 
-def write_export(
-    schedule: Schedule, path: Target, result: Answer | None = None, *, released: int = 0
-) -> None:
+def write_export(schedule: Schedule, path: Target, result: Answer | None = None) -> None:
     """Writes the release list, the operations and the trips to a .csv, .xlsx or .json file.
 
     Args:
         result: of the `agents.solve` that found the sequence, for the summary.
-        released: the length of the prefix that it was given.
     """
     from fmsenv.formats.sheets import write_csv, write_workbook
 
     path = checked_target(path, "export")
     check_answer(schedule, result)
-    tables, summary = _tables(schedule), _summary(schedule, result, released)
+    tables, summary = _tables(schedule), _summary(schedule, result)
     if path.suffix.lower() == ".csv":
         write_csv(path, _as_one_table(tables))
     elif path.suffix.lower() == ".xlsx":
@@ -64,7 +61,7 @@ def write_export(
             draft.write_text(json.dumps(content) + "\n", encoding="utf-8")
 
 
-def _summary(schedule: Schedule, result: Answer | None, released: int) -> dict[str, Any]:
+def _summary(schedule: Schedule, result: Answer | None) -> dict[str, Any]:
     summary = {
         "version": EXPORT_VERSION,
         "instance": schedule.instance.name,
@@ -74,7 +71,7 @@ def _summary(schedule: Schedule, result: Answer | None, released: int) -> dict[s
     if result is None:
         return summary
     proof = {"status": result.status, "lower_bound": result.lower_bound, "gap": result.gap}
-    return summary | proof | {"released": released}
+    return summary | proof | {"released": result.released}
 
 
 def _tables(schedule: Schedule) -> dict[str, Table]:

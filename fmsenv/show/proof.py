@@ -23,6 +23,8 @@ class Answer(Protocol):
     def sequence(self) -> list[str]: ...
     @property
     def rule(self) -> str: ...
+    @property
+    def released(self) -> int: ...
 
 
 def check_answer(schedule: Schedule, answer: Answer | None) -> None:
@@ -40,8 +42,8 @@ def gap_text(gap: float) -> str:
     return f"{math.ceil(gap * 10_000 - 1e-12) / 100:g}%" if gap else "0%"
 
 
-def describe_proof(answer: Answer, released: int = 0) -> str:
-    """`released` is the length of the prefix: the proof covers only what begins with it."""
+def describe_proof(answer: Answer) -> str:
+    released = answer.released  # the proof covers only what begins with the prefix
     kept = f" that keeps the {counted(released, 'job')} already released" if released else ""
     if answer.status == "infeasible":
         return f"Proved: every sequence{kept} deadlocks. Lower max_jobs, or enlarge the buffers."

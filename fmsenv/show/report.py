@@ -22,14 +22,12 @@ def write_report(
     path: Target,
     result: Answer | None = None,
     *,
-    released: int = 0,
     notes: Iterable[str] = (),
 ) -> None:
     """Writes the schedule as one .html page.
 
     Args:
         result: of the `agents.solve` that found the sequence. Without it, the page claims no proof.
-        released: the length of the prefix that it was given.
         notes: sentences to show under the answer.
     """
     import jinja2
@@ -51,8 +49,8 @@ def write_report(
         schedule=schedule,
         shop=wording.describe_shop(schedule.instance),
         result=result,
-        proof=result and describe_proof(result, released),
-        released=released,
+        proof=result and describe_proof(result),
+        released=result.released if result else 0,
         notes=notes,
         bottleneck=describe_bottleneck(schedule, uses),
         uses=uses,
