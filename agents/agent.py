@@ -75,6 +75,6 @@ def position_of(env: gymnasium.Env[Any, Any]) -> tuple[Instance, tuple[int, ...]
     shop: Any = getattr(env, "unwrapped", None)
     if not hasattr(shop, "prefix"):
         raise TypeError(f"expected one FMS-AGV-v0 environment, got {type(env).__name__}")
-    if len(shop.prefix) == shop.instance.job_count:
+    if not shop.action_masks().any():
         raise gymnasium.error.ResetNeeded("The episode is over. Call env.reset().")
     return shop.instance, tuple(shop.prefix)

@@ -18,6 +18,7 @@ from fmsenv.sequences import in_turn
 
 _FIRST_TRANSITIONS = 200_000  # of the automaton, before any other work: about 0.2 s
 _TRANSITIONS_PER_SECOND = 300_000  # of the time limit; a larger one could not be put to use
+_TINY = 300  # mixes of counts: so few that merging alone is likely to be done first
 
 
 class BranchAndBound(Agent):
@@ -60,17 +61,17 @@ class BranchAndBound(Agent):
 
 
 def _automaton(run: Run, problem: Problem, shop: ShopSearch) -> Start | None:
-    """Builds the automaton in growing steps, and gives the other search as much work between."""
+    """Builds the automaton in growing steps, and gives the other search some work between."""
     builder, kinds = Builder(problem, run.check), len(problem.types)
     in_time = max(_FIRST_TRANSITIONS, run.settings.time_limit * _TRANSITIONS_PER_SECOND) / kinds
     most = int(min(builder.states_in(run.memory // 2), in_time))
     if builder.is_hopeless(most):
         return None
-    states = _FIRST_TRANSITIONS // kinds
+    states, share = _FIRST_TRANSITIONS // kinds, 4 if problem.mixes <= _TINY else 1 / 8
     while (automaton := builder.build(min(states, most))) is None:
         if states >= most:
             return None
-        while shop.created < states * kinds // 8 and shop.round(reserved=run.memory // 2):
+        while shop.created < states * kinds * share and shop.round(reserved=run.memory // 2):
             run.check()
         states *= 4
     del builder

@@ -17,7 +17,7 @@ from agents.search.every_node import EveryNode
 from agents.search.priced_search import PricedSearch
 from bounds.automaton import Builder
 from bounds.priced import Start
-from bounds.registry import CLOSED_FORM
+from bounds.registry import CLOSED_FORM, holding
 from fmsenv.instance import Instance
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import model_of
@@ -98,7 +98,7 @@ class Oracle:
         if sequence[: len(prefix)] != prefix:
             run = self._run(prefix, whole.settings._replace(time_limit=whole.seconds_left))
             run.prove(at_least)
-            agent: Agent = BranchAndBound(CLOSED_FORM)
+            agent: Agent = BranchAndBound(holding(CLOSED_FORM, self.model))
             if node and PricedSearch.fits(node, run.memory):
                 agent = _FromNode(node, self.vectors)
             agent._carry_out(run)

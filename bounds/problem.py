@@ -1,5 +1,6 @@
 """What is left to decide after a prefix."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,11 @@ class Problem(NamedTuple):
     @property
     def jobs(self) -> int:
         return int(self.counts.sum())
+
+    @property
+    def mixes(self) -> int:
+        """How many different sets of remaining counts the nodes below can have."""
+        return math.prod((self.counts + 1).tolist())
 
     def pooled(self) -> "Problem":
         """The same problem with one kind for all the types that share a route."""

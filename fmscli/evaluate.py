@@ -38,9 +38,6 @@ def evaluate(
 ) -> None:
     """Score agents against the proven optimum."""
     listed: list[Any] = [whole_or_word(seed) for seed in split(seeds)]
-    changes = {key: value for key, value in vars(flags).items() if value is not None}
-    if flags.max_jobs is not None:
-        changes["max_jobs"] = whole_or_word(flags.max_jobs)
     with long_runs.watched(out) as progress:
         import agents
 
@@ -58,7 +55,7 @@ def evaluate(
             workers=workers,
             scheduler=scheduler,
             progress=progress,
-            **changes,
+            **flags.keywords(),
         )
     if as_json:
         print_json(evaluation.to_dict())

@@ -21,6 +21,14 @@ InstanceName = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Prefix = Annotated[str, typer.Option(metavar="G1,G2,...", help="The jobs already released.")]
+Travel = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A travel matrix of its own.", rich_help_panel=_FILES),
+]
+Alternatives = Annotated[
+    Literal["first", "fastest"] | None,
+    typer.Option(help="Which of several machines to take.", rich_help_panel=_FILES),
+]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -41,20 +49,17 @@ class LoadFlags:
     vehicles: Annotated[
         int | None, typer.Option(help="The number of vehicles.", rich_help_panel=_SHOP)
     ] = None
-    travel: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="A travel matrix of its own.", rich_help_panel=_FILES),
-    ] = None
-    alternatives: Annotated[
-        Literal["first", "fastest"] | None,
-        typer.Option(help="Which of several machines to take.", rich_help_panel=_FILES),
-    ] = None
+    travel: Travel = None
+    alternatives: Alternatives = None
 
-    def load(self, source: str) -> fmsenv.Instance:
+    def keywords(self) -> dict[str, Any]:
         given = {key: value for key, value in vars(self).items() if value is not None}
         if self.max_jobs is not None:
             given["max_jobs"] = whole_or_word(self.max_jobs)
-        return fmsenv.load(source, **given)
+        return given
+
+    def load(self, source: str) -> fmsenv.Instance:
+        return fmsenv.load(source, **self.keywords())
 
 
 def takes_load_flags(command: Callable[..., None]) -> Callable[..., None]:

@@ -7,13 +7,10 @@ from typing import Annotated, Any
 import typer
 
 from fmscli import long_runs
-from fmscli.options import InstanceName, Json, LoadFlags, split, whole_or_word
+from fmscli.options import Alternatives, InstanceName, Json, Travel, split, whole_or_word
 from fmscli.output import print_json, say
 from fmsenv.builtin import DEFAULT
 from fmsenv.show.wording import time_text
-
-Travel: Any = LoadFlags.__annotations__["travel"]
-Alternatives: Any = LoadFlags.__annotations__["alternatives"]
 
 
 def _values_flag(metavar: str, text: str) -> Any:

@@ -22,6 +22,7 @@ class Outcome(NamedTuple):
     makespan: float | None = None
     lower_bound: float | None = None
     seconds: float | None = None
+    nodes: int | None = None
     sequence: tuple[str, ...] = ()
     error: str | None = None
 

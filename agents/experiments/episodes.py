@@ -42,7 +42,7 @@ class EpisodePlayer(Player):
         )
         if makespan is not None and makespan == int(makespan):
             makespan = int(makespan)
-        return Outcome(status, makespan, None, seconds, tuple(info["sequence"]))
+        return Outcome(status, makespan, seconds=seconds, sequence=tuple(info["sequence"]))
 
     def rehearse(self, instance: Instance) -> None:
         env = self._environment(instance)

@@ -33,7 +33,9 @@ class Solver(Player):
         if result.interrupted:
             raise KeyboardInterrupt
         seconds, sequence = round(result.seconds, 6), tuple(result.sequence)
-        return Outcome(result.status, result.makespan, result.lower_bound, seconds, sequence)
+        return Outcome(
+            result.status, result.makespan, result.lower_bound, seconds, result.nodes, sequence
+        )
 
     def rehearse(self, instance: Instance) -> None:
         self.play(instance, Settings(time_limit=_REHEARSAL_SECONDS))

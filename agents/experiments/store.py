@@ -104,7 +104,7 @@ class Store:
 
 def _outcome(row: Mapping[str, str]) -> Outcome | None:
     try:
-        makespan, bound, seconds = (_number(row[name]) for name in Outcome._fields[1:4])
+        makespan, bound, seconds, nodes = (_number(row[name]) for name in Outcome._fields[1:5])
     except ValueError:
         return None
     status, sequence = row["status"], tuple(_cells(restore(row["sequence"])))
@@ -113,11 +113,11 @@ def _outcome(row: Mapping[str, str]) -> Outcome | None:
     if status == "optimal" and makespan != bound:
         return None
     return Outcome(
-        status, makespan, math.inf if status == "infeasible" else bound, seconds, sequence
+        status, makespan, math.inf if status == "infeasible" else bound, seconds, nodes, sequence
     )
 
 
-def _number(cell: str) -> float | None:
+def _number(cell: str) -> Any:
     if cell and not 0 <= float(cell) < math.inf:
         raise ValueError(cell)
     return json.loads(cell) if cell else None  # a whole number stays an int

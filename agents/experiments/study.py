@@ -25,7 +25,7 @@ class Finding(NamedTuple):
 
 
 def study(instances: Sequence[Instance], runner: Runner) -> list[Finding]:
-    """The baseline, which has the paper's five bounds and proves each optimum, then each estimate."""
+    """The baseline, which proves each optimum with the paper's five bounds; then each estimate."""
     cases = {}
     for name in (BASELINE, *ESTIMATES):
         solver = Solver(make("bnb", bounds=PAPER if name == BASELINE else (*PAPER, name)))

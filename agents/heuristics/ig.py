@@ -13,7 +13,7 @@ from fmsenv.kernel.layout import NEVER
 _REMOVED = 4
 _TEMPERATURE = 0.04  # of the mean processing time or trip, whichever is longer
 _ROUNDS_WITHOUT_LIMIT = 1000
-_STALE_ROUNDS_PER_JOB = 1000
+_STALE_ROUNDS_PER_PAIR = 10  # of jobs
 
 
 class IteratedGreedy(Neh):
@@ -42,5 +42,5 @@ class IteratedGreedy(Neh):
             if makespan < run.best:
                 run.offer(jobs)
                 improved = number
-            elif number - improved > _STALE_ROUNDS_PER_JOB * len(jobs):
+            elif number - improved > _STALE_ROUNDS_PER_PAIR * len(jobs) ** 2:
                 return

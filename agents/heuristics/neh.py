@@ -20,7 +20,7 @@ class Neh(Agent):
 
     def search(self, run: Run) -> None:
         problem, inserter = run.problem, Inserter(run)
-        jobs, left = np.empty(0, dtype=np.int64), problem.counts
+        jobs = np.empty(0, dtype=np.int64)
         order = np.argsort(-facts_of(problem).kinds["carrying"], kind="stable")
         kinds = np.repeat(order, problem.counts[order])
         try:
@@ -28,5 +28,5 @@ class Neh(Agent):
                 for job in problem.types[kinds].tolist():
                     jobs, _ = inserter.insert(jobs, job)
         finally:  # cut short, it takes the rest in turn
-            left = np.bincount(kinds[len(jobs) :], minlength=len(left))
+            left = np.bincount(kinds[len(jobs) :], minlength=len(order))
             offer_or_rescue(run, np.concatenate([jobs, problem.types[in_turn(left)]]))

@@ -1,7 +1,5 @@
 """The exact time to go from every node of a small problem."""
 
-import math
-
 import numpy as np
 
 from bounds.automaton import Automaton
@@ -24,7 +22,7 @@ class EveryNode:
 
     @staticmethod
     def cells(start: Start) -> int:
-        return math.prod((start.problem.counts + 1).tolist()) * len(start.scaled.automaton.drain)
+        return start.problem.mixes * len(start.scaled.automaton.drain)
 
     def makespan(self, node: Start) -> int:
         """In ticks; beyond the model's horizon if every completion deadlocks."""

@@ -28,6 +28,7 @@ class Tally:
 
 TIME, BOUND, SCORE, LINK, KEY = range(words_in(Node) + 1)
 SIZE = 0  # of a Tally
+_BITS_PER_COLUMN = 61  # of counts, so that a column stays under NEVER
 _node, _tally = reader(Node), reader(Tally)
 
 
@@ -53,7 +54,7 @@ class Mix(NamedTuple):
     def of(cls, counts: Ints) -> "Mix":
         fields, column, shift = [], KEY, 0
         for bits in (int(count).bit_length() for count in counts):
-            if shift + bits > 62:
+            if shift + bits > _BITS_PER_COLUMN:
                 column, shift = column + 1, 0
             fields.append((column, shift, (1 << bits) - 1))
             shift += bits

@@ -27,7 +27,6 @@ class ShopSearch:
         self.run, self.anneals = run, anneals
         self.space = ShopSpace(run, problem, bounds)
         self.passes = Widening(run, self.space, growth=4 if anneals else 16)
-        self.provable = math.prod((problem.counts + 1).tolist()) <= _FEW_MIXES
         self.created = 0  # children, in all rounds
         self.passes_help = True  # whether the last one beat the best sequence
         self.seconds_per_play = 0.0
@@ -40,7 +39,7 @@ class ShopSearch:
             self._choose_guide(reserved)
         best, jobs, expected = run.best, run.jobs, 4 * self.passes.created
         anneals = self.anneals and jobs is not None and expected >= _WORTH_ANNEALING
-        share = 0.25 if self.provable or self.passes_help else 4
+        share = 0.25 if self.space.problem.mixes <= _FEW_MIXES or self.passes_help else 4
         plays = expected * _PLAYS_PER_CHILD
         seeds = run.rng.integers(2**32, size=run.settings.threads).tolist()
 

@@ -31,8 +31,8 @@ def test_a_gap_is_never_understated(gap, text):
     ],
 )
 def test_proof_in_words(status, makespan, bound, released, expected):
-    result = Result(status, makespan, bound, [], 0, 0, "bnb", "FIFO")
-    assert expected in describe_proof(result, released)
+    result = Result(status, makespan, bound, [], 0, 0, "bnb", "FIFO", released)
+    assert expected in describe_proof(result)
 
 
 def test_a_loss_is_not_called_a_saving():

@@ -130,7 +130,7 @@ def test_a_thousand_jobs_of_many_types_with_a_fleet(report):
     instance = base.replace(jobs=jobs)
     result = agents.solve(instance, "cyclic", prefix=["Part 0"])
     schedule = fmsenv.simulate(instance, result.sequence)
-    page = report(schedule, result, released=1, notes=["A <note>."])
+    page = report(schedule, result, notes=["A <note>."])
     expect(page.locator("#status")).to_have_text("feasible")
     expect(page.locator("#proof")).to_contain_text("Not proved optimal. No sequence that keeps")
     expect(page.locator("#answer")).to_contain_text("A <note>.")

@@ -1,0 +1,56 @@
+import math
+
+import gymnasium as gym
+import pytest
+
+import agents
+from agents import oracle
+from tests.support.enumeration import best_completion
+from tests.support.reference import distinct60, optima
+from tests.support.shops import awkward_shop
+
+METHODS = {"table": {}, "priced": {"_MOST_CELLS": 0}, "no automaton": {"_MOST_STATES": 0}}
+
+
+@pytest.mark.parametrize("limits", METHODS.values(), ids=METHODS)
+def test_action_values_equal_enumeration(limits, monkeypatch):
+    for name, value in limits.items():
+        monkeypatch.setattr(oracle, name, value)
+    oracle._oracle_of.cache_clear()
+    for seed in range(60):
+        instance = awkward_shop(seed)
+        env = gym.make("FMS-AGV-v0", instance=instance)
+        env.action_space.seed(seed)
+        (_, info), ended = env.reset(), False
+        while not ended:
+            expected = [
+                best_completion(instance, [*env.unwrapped.prefix, action]) if allowed else math.inf
+                for action, allowed in enumerate(info["action_mask"])
+            ]
+            assert agents.action_values(env).tolist() == expected, seed
+            _, _, ended, _, info = env.step(env.action_space.sample())
+
+
+@pytest.mark.parametrize("copies", [2, 6])
+def test_regrets_sum_to_the_excess(copies):
+    env = agents.RegretInfo(gym.make("FMS-AGV-v0", copies=copies))
+    env.action_space.seed(0)
+    (_, info), regrets = env.reset(), []
+    for _ in range(5 * copies):
+        advised = info["optimal_actions"]
+        *_, info = env.step(env.action_space.sample())
+        assert (info["regret"] == 0) == (info["job_type"] in advised)
+        regrets.append(info["regret"])
+    assert sum(regrets) == info["makespan"] - optima()["EX11", copies, 4, "FIFO"] > 0
+    assert info["optimal_actions"] == []
+
+
+def test_past_the_time_limit_it_raises():
+    env = gym.make("FMS-AGV-v0", instance=distinct60())
+    env.reset()
+    with pytest.raises(TimeoutError, match="not proved within"):
+        agents.action_values(env, time_limit=0.1)
+    for action in range(56):
+        env.step(action)
+    instance, prefix = env.unwrapped.instance, env.unwrapped.prefix
+    assert agents.action_values(env, 60).min() == best_completion(instance, prefix)
