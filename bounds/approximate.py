@@ -5,14 +5,23 @@ from fmsenv.kernel.jit import inline
 from fmsenv.kernel.layout import NEVER, Shop, State, as_state, copy_state
 from fmsenv.kernel.step import drain
 
+# Both were chosen on about a fifth of the suite `small`.
+_OVERLAP = 0.25  # the share of the prefix's last stretch that later jobs can use
+_STRETCH = 1.2  # for empty travel and waiting
+
 
 @inline
 def approximate(shop: Shop, state: State, facts: Facts) -> int:
-    """An estimate from H(x_p), E(x_p) and N (section 3.2)."""
+    """An estimate: H − (H − E) / 4 + 1.2 × max(carrying / vehicles, stays / N) (section 3.2).
+
+    H is the makespan of the prefix run alone. The remaining jobs add their work on the vehicles or
+    on the N places, whichever is more, and begin it while the shop would be emptying. It can be
+    above the best completion.
+    """
     alone = as_state(facts.scratch)
     copy_state(state, alone)
-    emptied = drain(shop, alone)
+    emptied, entered = drain(shop, alone), entry_date(shop, state)
     if emptied == NEVER:
-        return entry_date(shop, state)
-    sums = facts.sums[0]
-    return emptied + max(sums.carrying // shop.vehicles, sums.stay // shop.max_jobs)
+        return entered
+    work = max(facts.sums[0].carrying / shop.vehicles, facts.sums[0].stay / shop.max_jobs)
+    return emptied + int(_STRETCH * work - _OVERLAP * (emptied - entered))

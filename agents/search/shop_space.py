@@ -14,7 +14,7 @@ from bounds.facts import Facts, add_jobs, facts_of
 from bounds.problem import Problem
 from bounds.registry import CLOSED_FORM, ESTIMATES, codes_of, highest, holding
 from bounds.survey import survey
-from fmsenv.kernel.index import Slots, find_or_add, index_of
+from fmsenv.kernel.index import Slots, index_of, slot_of
 from fmsenv.kernel.jit import inline, kernel
 from fmsenv.kernel.keys import KeyFormat, key_format, key_of, pack, unpack
 from fmsenv.kernel.layout import as_shop, as_state, copy_state
@@ -88,22 +88,12 @@ def _load_parent(tools: Tools, facts: Facts, layer: Ints, row: int) -> None:
 
 
 @inline
-def _add_child(
-    tools: Tools, parent: Ints, kind: int, rows: Ints, tally_memory: Ints, slots: Slots
-) -> None:
-    """Gives the row after the last its key. It stays unless an equal node is there already."""
-    tally, mix = as_tally(tally_memory), tools.mix
-    row = rows[tally.size]
+def _write_key(tools: Tools, parent: Ints, kind: int, row: Ints) -> None:
+    mix = tools.mix
     for column in range(KEY, mix.end):
         row[column] = parent[column]
     row[mix.column[kind]] -= 1 << mix.shift[kind]
     pack(as_shop(tools.shop), as_state(tools.states[2]), tools.bits, row[mix.end :], tools.fronts)
-    equal = find_or_add(slots, rows, tally.size, KEY)
-    if equal == tally.size:
-        tally.size += 1
-    elif row[TIME] < rows[equal, TIME]:
-        for column in range(KEY):
-            rows[equal, column] = row[column]
 
 
 @kernel
@@ -134,14 +124,18 @@ def _expand(
         copy_state(parent, child)
         if not enter(shop, child, tools.types[kind]):
             continue
+        _write_key(tools, layer[row], kind, rows[tally.size])
+        slot = slot_of(slots, rows, tally.size, KEY)
+        equal = slots[slot] - 1
+        if equal >= 0 and node_at(rows, equal).time <= child.now:
+            continue
         node = node_at(rows, tally.size)
-        node.link, estimate = link, 0
+        node.time, node.link, estimate = child.now, link, 0
         if facts.sums[0].jobs == 1:
-            node.time = node.bound = node.score = drain(shop, child)
+            node.bound = node.score = drain(shop, child)
         else:
             add_jobs(facts, kind, -1)
             survey(shop, child, facts)
-            node.time = child.now
             node.bound = max(node_at(layer, row).bound, highest(tools.bounds, shop, child, facts))
             if node.bound < tally.cutoff:
                 estimate = highest(tools.estimates, shop, child, facts)
@@ -152,6 +146,10 @@ def _expand(
             continue
         if estimate >= tally.cutoff or node.score >= tally.threshold:
             tally.least_dropped = min(tally.least_dropped, node.bound)
+        elif equal >= 0:
+            for column in range(KEY):
+                rows[equal, column] = rows[tally.size, column]
         else:
-            _add_child(tools, layer[row], kind, rows, tally_memory, slots)
+            tally.size += 1
+            slots[slot] = tally.size
     return end

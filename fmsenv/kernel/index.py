@@ -20,8 +20,8 @@ def index_of(rows: Ints, filled: int, key_at: int) -> Slots:
 
 
 @inline
-def find_or_add(slots: Slots, rows: Ints, row: int, key_at: int) -> int:
-    """The known row with the same key as `row`, or `row` itself, which is then known."""
+def slot_of(slots: Slots, rows: Ints, row: int, key_at: int) -> int:
+    """The slot of the known row with the same key as `row`, or the free one where it belongs."""
     mixed = 0
     for column in range(key_at, rows.shape[1]):
         mixed = (mixed ^ rows[row, column]) * 0x2545F4914F6CDD1D
@@ -32,10 +32,18 @@ def find_or_add(slots: Slots, rows: Ints, row: int, key_at: int) -> int:
         while column < rows.shape[1] and rows[known, column] == rows[row, column]:
             column += 1
         if column == rows.shape[1]:
-            return known
+            break
         slot = (slot + 1) & (len(slots) - 1)
-    slots[slot] = row + 1
-    return row
+    return slot
+
+
+@inline
+def find_or_add(slots: Slots, rows: Ints, row: int, key_at: int) -> int:
+    """The known row with the same key as `row`, or `row` itself, which is then known."""
+    slot = slot_of(slots, rows, row, key_at)
+    if slots[slot] == 0:
+        slots[slot] = row + 1
+    return slots[slot] - 1
 
 
 @kernel
