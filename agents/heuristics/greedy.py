@@ -7,8 +7,10 @@ import numpy as np
 from agents.agent import Agent
 from agents.heuristics.rescue import offer_or_rescue
 from agents.run import Run, Stop
+from bounds.facts import facts_of
 from fmsenv.kernel.jit import kernel
 from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
+from fmsenv.kernel.play import complete
 from fmsenv.kernel.records import Ints
 from fmsenv.kernel.slices import Slices
 from fmsenv.kernel.step import enter
@@ -16,16 +18,20 @@ from fmsenv.sequences import in_turn
 
 
 class Greedy(Agent):
-    """Takes the type that reaches the next decision point soonest; ties go to the first listed."""
+    """Takes the type that wastes least: after which the shop, with no more jobs, would be empty
+    soonest, not counting the job's own loaded travel and handling. Ties go to the first listed."""
 
     def search(self, run: Run) -> None:
         problem = run.problem
         jobs = problem.types[in_turn(problem.counts)]
         states, left = np.stack([problem.state] * 2), problem.counts.copy()
+        own = facts_of(problem).kinds["carrying"] // run.model.vehicles
         try:
             with suppress(Stop):
                 for first, end in Slices(run.check).over(0, len(jobs)):
-                    if not _choose(run.model.shop, states, problem.types, left, jobs[first:end]):
+                    if not _choose(
+                        run.model.shop, states, problem.types, own, left, jobs[first:end]
+                    ):
                         break
         finally:  # cut short or deadlocked, it takes the rest in turn
             jobs[len(jobs) - left.sum() :] = problem.types[in_turn(left)]
@@ -33,16 +39,19 @@ class Greedy(Agent):
 
 
 @kernel
-def _choose(shop_memory: Ints, states: Ints, types: Ints, left: Ints, jobs: Ints) -> bool:
-    """Fills `jobs`. False if every type deadlocks first."""
+def _choose(
+    shop_memory: Ints, states: Ints, types: Ints, own: Ints, left: Ints, jobs: Ints
+) -> bool:
+    """Fills `jobs`. False if every type would leave the shop in a deadlock."""
     shop, current, trial = as_shop(shop_memory), as_state(states[0]), as_state(states[1])
     for position in range(len(jobs)):
-        best, soonest = -1, NEVER
+        best, least = -1, NEVER
         for kind in range(len(types)):
             if left[kind]:
                 copy_state(current, trial)
-                if enter(shop, trial, types[kind]) and trial.now < soonest:
-                    best, soonest = kind, trial.now
+                emptied = complete(shop, trial, types[kind : kind + 1])
+                if emptied < NEVER and emptied - own[kind] < least:
+                    best, least = kind, emptied - own[kind]
         if best < 0:
             return False
         enter(shop, current, types[best])

@@ -8,8 +8,9 @@ import numpy as np
 
 from agents.run import Run
 from agents.search.guide import Guide, time_to_go
-from agents.search.nodes import KEY, SIZE, TIME, Children, Mix, as_tally, node_at, remaining
+from agents.search.nodes import KEY, SIZE, TIME, Children, Mix, Node, as_tally, node_at, remaining
 from agents.search.passes import Space
+from agents.search.recall import Recall, empty_recall, recalled, remember, row_for
 from bounds.facts import Facts, add_jobs, facts_of
 from bounds.problem import Problem
 from bounds.registry import CLOSED_FORM, ESTIMATES, codes_of, highest, holding
@@ -24,17 +25,19 @@ from fmsenv.kernel.slices import Slices
 from fmsenv.kernel.step import drain, enter
 
 _SCORE_PER_TICK = 256
+EMPTY, PARENT, CHILD = range(3)
 
 
 class Tools(NamedTuple):
     shop: Ints
-    states: Ints  # the empty shop, then scratch for a parent and a child
+    states: Ints  # EMPTY, and scratch for PARENT and CHILD
     fronts: Ints
     types: Ints
     bits: KeyFormat
     mix: Mix
     bounds: Ints  # as codes
     estimates: Ints
+    recall: Recall
 
 
 class ShopSpace(Space):
@@ -42,17 +45,19 @@ class ShopSpace(Space):
         model, names = problem.model, holding(bounds, problem.model)
         self.problem, self.facts, self.guide = problem, facts_of(problem), Guide()
         self.slices = Slices(run.check)
+        bits = key_format(model)
         self.tools = Tools(
             shop=model.shop,
             states=np.stack([model.start] * 3),
             fronts=np.zeros(model.stations, dtype=np.int64),
             types=problem.types,
-            bits=key_format(model),
+            bits=bits,
             mix=Mix.of(problem.counts),
             bounds=codes_of(name for name in names if name in CLOSED_FORM),
             estimates=codes_of(name for name in names if name in ESTIMATES),
+            recall=empty_recall(len(problem.types), bits.words, min(run.memory // 16, 2**24)),
         )
-        self.root = self.tools.mix.node(problem.counts, self.tools.bits.words)
+        self.root = self.tools.mix.node(problem.counts, bits.words)
         self.root[0, TIME] = now_of(problem.state)
         self.root[0, self.tools.mix.end :] = key_of(model, problem.state)
         trips = problem.counts @ model.steps["trips_left"][model.first_steps[problem.types]]
@@ -77,8 +82,8 @@ class ShopSpace(Space):
 
 @inline
 def _load_parent(tools: Tools, facts: Facts, layer: Ints, row: int) -> None:
-    parent = as_state(tools.states[1])
-    copy_state(as_state(tools.states[0]), parent)
+    parent = as_state(tools.states[PARENT])
+    copy_state(as_state(tools.states[EMPTY]), parent)
     parent.now = node_at(layer, row).time
     unpack(as_shop(tools.shop), layer[row, tools.mix.end :], tools.bits, parent)
     for kind in range(len(tools.types)):
@@ -88,12 +93,28 @@ def _load_parent(tools: Tools, facts: Facts, layer: Ints, row: int) -> None:
 
 
 @inline
-def _write_key(tools: Tools, parent: Ints, kind: int, row: Ints) -> None:
-    mix = tools.mix
-    for column in range(KEY, mix.end):
-        row[column] = parent[column]
-    row[mix.column[kind]] -= 1 << mix.shift[kind]
-    pack(as_shop(tools.shop), as_state(tools.states[2]), tools.bits, row[mix.end :], tools.fronts)
+def _play(tools: Tools, kind: int) -> bool:
+    """Makes the child from the parent. False on deadlock."""
+    child = as_state(tools.states[CHILD])
+    copy_state(as_state(tools.states[PARENT]), child)
+    return enter(as_shop(tools.shop), child, tools.types[kind])
+
+
+@inline
+def _judge(tools: Tools, facts: Facts, guide: Guide, soft: float, kind: int, node: Node) -> int:
+    """Raises the child's bound from its parent's and scores it. Returns its highest estimate."""
+    shop, child = as_shop(tools.shop), as_state(tools.states[CHILD])
+    if facts.sums[0].jobs == 1:
+        node.bound = node.score = drain(shop, child)
+        return 0
+    add_jobs(facts, kind, -1)
+    survey(shop, child, facts)
+    node.bound = max(node.bound, highest(tools.bounds, shop, child, facts))
+    to_go = time_to_go(shop, child, facts, guide, soft)
+    node.score = child.now * _SCORE_PER_TICK + int(to_go * _SCORE_PER_TICK)
+    estimate = highest(tools.estimates, shop, child, facts)
+    add_jobs(facts, kind, 1)
+    return estimate
 
 
 @kernel
@@ -110,45 +131,45 @@ def _expand(
     slots: Slots,
 ) -> int:
     """Tries the links first..end, each a parent and a kind. Returns the first not tried."""
-    shop, tally = as_shop(tools.shop), as_tally(tally_memory)
-    parent, child = as_state(tools.states[1]), as_state(tools.states[2])
+    tally, mix, known = as_tally(tally_memory), tools.mix, 0
     for link in range(first, end):
         if tally.size == len(rows):
             return link
         row, kind = divmod(link, len(tools.types))
         if kind == 0 or link == first:
             _load_parent(tools, facts, layer, row)
+            known = row_for(tools.recall, layer[row, mix.end :])
         if facts.kinds[kind].remaining == 0:
             continue
         tally.created += 1
-        copy_state(parent, child)
-        if not enter(shop, child, tools.types[kind]):
-            continue
-        _write_key(tools, layer[row], kind, rows[tally.size])
+        parent, node, new = node_at(layer, row), node_at(rows, tally.size), rows[tally.size]
+        for column in range(KEY, mix.end):
+            new[column] = layer[row, column]
+        new[mix.column[kind]] -= 1 << mix.shift[kind]
+        ticks = recalled(tools.recall, known, kind, new[mix.end :])
+        played = ticks < 0
+        if played:
+            if not _play(tools, kind):
+                continue
+            child = as_state(tools.states[CHILD])
+            ticks = child.now - parent.time
+            pack(as_shop(tools.shop), child, tools.bits, new[mix.end :], tools.fronts)
+            remember(tools.recall, known, kind, new[mix.end :], ticks)
+        node.time, node.bound, node.link = parent.time + ticks, parent.bound, link
         slot = slot_of(slots, rows, tally.size, KEY)
         equal = slots[slot] - 1
-        if equal >= 0 and node_at(rows, equal).time <= child.now:
+        if equal >= 0 and node_at(rows, equal).time <= node.time:
             continue
-        node = node_at(rows, tally.size)
-        node.time, node.link, estimate = child.now, link, 0
-        if facts.sums[0].jobs == 1:
-            node.bound = node.score = drain(shop, child)
-        else:
-            add_jobs(facts, kind, -1)
-            survey(shop, child, facts)
-            node.bound = max(node_at(layer, row).bound, highest(tools.bounds, shop, child, facts))
-            if node.bound < tally.cutoff:
-                estimate = highest(tools.estimates, shop, child, facts)
-                to_go = time_to_go(shop, child, facts, guide, soft)
-                node.score = child.now * _SCORE_PER_TICK + int(to_go * _SCORE_PER_TICK)
-            add_jobs(facts, kind, 1)
+        if not played:
+            _play(tools, kind)
+        estimate = _judge(tools, facts, guide, soft, kind, node)
         if node.bound >= tally.cutoff:
             continue
         if estimate >= tally.cutoff or node.score >= tally.threshold:
             tally.least_dropped = min(tally.least_dropped, node.bound)
         elif equal >= 0:
             for column in range(KEY):
-                rows[equal, column] = rows[tally.size, column]
+                rows[equal, column] = new[column]
         else:
             tally.size += 1
             slots[slot] = tally.size
