@@ -1,6 +1,10 @@
 """Plays sequences: one with a full record, or many for their makespans."""
 
+import gc
 from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -58,11 +62,8 @@ def record(instance: Instance, jobs: Ints) -> Schedule:
     """The schedule of a checked sequence, or of a checked prefix that is run alone."""
     model = model_of(instance)
     state, ticks = _logged_run(model, jobs)
-    trips: list[Trip] = []
-    operations: list[Operation] = []
-    rows = iter(state[len(model.start) :].reshape(-1, layout.LOG_ROW).tolist())
-    for job, job_type in enumerate(jobs.tolist()):
-        _read_job(model, job, job_type, rows, trips, operations)
+    with _collector_paused():
+        trips, operations = _read_log(model, jobs, state[len(model.start) :])
     finished = ticks < layout.NEVER
     return Schedule(
         instance=instance,
@@ -95,29 +96,61 @@ def _logged_run(model: Model, jobs: Ints) -> tuple[Ints, int]:
     return state, int(makespan[0])
 
 
-def _read_job(
-    model: Model,
-    job: int,
-    job_type: int,
-    rows: Iterator[list[int]],
-    trips: list[Trip],
-    operations: list[Operation],
-) -> None:
-    source, time = 0, model.time
-    for step, (target, processing) in enumerate([*model.routes[job_type], (0, 0)]):
-        vehicle, origin, sent, started, ready = next(rows)
-        if sent >= 0:
-            load_start = sent + model.travel.item(origin, source)
-            load_end = load_start + model.load_time
-            unload_start = load_end + model.loaded_travel.item(source, target)
-            times = sent, load_start, load_end, unload_start, unload_start + model.unload_time
-            trips.append(Trip(job, step, vehicle, origin, source, target, *map(time, times)))
-        if started >= 0:
-            left = time(ready) if ready >= 0 else None
-            operations.append(
-                Operation(job, step, target, time(started), time(started + processing), left)
-            )
-        source = target
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """It would walk the growing lists again and again, and records hold no cycles."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _read_log(model: Model, jobs: Ints, log: Ints) -> tuple[list[Trip], list[Operation]]:
+    """The log has a row for each trip, with -1 for what a deadlock kept from happening."""
+    vehicle, origin, sent, started, ready = log.reshape(-1, layout.LOG_ROW).T
+    counts = _trip_counts(model, jobs)
+    job = np.repeat(np.arange(len(jobs)), counts)
+    step = np.arange(len(job)) - (np.cumsum(counts) - counts)[job]
+    legs = [[*route, (0, 0)] for route in model.routes]
+    first_legs = np.cumsum([0, *map(len, legs)])
+    target, processing = np.array([*chain(*legs)])[first_legs[jobs[job]] + step].T
+    source = np.roll(target, 1)  # the row before a job's first is a trip home
+
+    load_start = sent + model.travel[origin, source]
+    load_end = load_start + model.load_time
+    unload_start = load_end + model.loaded_travel[source, target]
+    trips = _rows(
+        model,
+        sent >= 0,
+        [job, step, vehicle, origin, source, target],
+        [sent, load_start, load_end, unload_start, unload_start + model.unload_time],
+    )
+    operations = _rows(
+        model, started >= 0, [job, step, target], [started, started + processing, ready]
+    )
+    return list(map(Trip._make, trips)), list(map(Operation._make, operations))
+
+
+def _rows(
+    model: Model, happened: NDArray[np.bool_], numbers: list[Ints], times: list[Ints]
+) -> Iterator[tuple[Any, ...]]:
+    return zip(
+        *(column[happened].tolist() for column in numbers),
+        *(_times(column[happened] * model.tick) for column in times),
+        strict=True,
+    )
+
+
+def _times(thousandths: Ints) -> list[float | None]:
+    """`from_thousandths` of each; None for a negative one."""
+    whole, rest = np.divmod(thousandths, 1000)
+    times = whole.astype(object)
+    times[rest > 0] = thousandths[rest > 0] / 1000
+    times[whole < 0] = None
+    return times.tolist()
 
 
 def _ring(model: Model, jobs: Ints, state: Ints) -> list[Wait]:

@@ -3,6 +3,7 @@
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
+from fmsenv.instance import Instance
 from fmsenv.schedule import Schedule
 
 Activity = Literal["processing", "blocked", "loaded", "handling", "empty"]
@@ -36,14 +37,20 @@ def right_edge(schedule: Schedule) -> float:
     return (end_of(schedule) or 1) * (1.06 if schedule.makespan is None else 1.01)
 
 
+def resources_of(instance: Instance) -> list[tuple[str, Kind]]:
+    """The name and kind of each machine, then of each vehicle."""
+    machines: list[tuple[str, Kind]] = [(name, "machine") for name in instance.stations[1:]]
+    return machines + [(f"Vehicle {number + 1}", "vehicle") for number in range(instance.vehicles)]
+
+
 def lanes_of(schedule: Schedule, end: float) -> list[Lane]:
     """The machines, then the vehicles, with their spells in order of time, cut off at `end`.
 
     Spells that take no time are left out. A machine that stays blocked is so until `end`.
     """
     instance = schedule.instance
-    machines = [Lane(name, "machine", []) for name in instance.stations[1:]]
-    vehicles = [Lane(f"Vehicle {number + 1}", "vehicle", []) for number in range(instance.vehicles)]
+    lanes = [Lane(name, kind, []) for name, kind in resources_of(instance)]
+    machines, vehicles = lanes[: -instance.vehicles], lanes[-instance.vehicles :]
 
     def add(lane: Lane, activity: Activity, start: float, stop: float, job: int, step: int) -> None:
         if start < stop and start < end:
@@ -58,6 +65,6 @@ def lanes_of(schedule: Schedule, end: float) -> list[Lane]:
         add(lane, "handling", trip.load_start, trip.load_end, job, step)
         add(lane, "loaded", trip.load_end, trip.unload_start, job, step)
         add(lane, "handling", trip.unload_start, trip.unload_end, job, step)
-    for lane in machines + vehicles:
+    for lane in lanes:
         lane.spells.sort(key=attrgetter("start"))
-    return machines + vehicles
+    return lanes

@@ -1,3 +1,4 @@
+import gc
 import math
 
 import numpy as np
@@ -153,11 +154,22 @@ def test_a_prefix_run_alone_can_take_longer_than_its_completion():
         ([["G1"]], "unknown job type"),
         ("G1,G2", "expected a list"),
         (None, "expected a list"),
+        (np.array(3), "expected a list"),
     ],
 )
 def test_bad_sequences_are_refused(sequence, message):
     with pytest.raises(InstanceError, match=message):
         fmsenv.simulate("EX11", sequence)
+
+
+@pytest.mark.parametrize("collects", [False, True])
+def test_recording_leaves_the_garbage_collector_as_it_was(collects):
+    gc.enable() if collects else gc.disable()
+    try:
+        fmsenv.simulate("EX11", IN_TURN)
+        assert gc.isenabled() == collects
+    finally:
+        gc.enable()
 
 
 GOOD_ROW = [0, 1, 2, 3, 4] * 2
