@@ -10,14 +10,14 @@ from fmsenv.errors import InstanceError
 from fmsenv.files import check_writable, whole_file
 from fmsenv.formats.draft import Draft, Options
 from fmsenv.formats.numerals import is_numeral
-from fmsenv.formats.sheets import restore, write_csv
+from fmsenv.formats.sheets import Rows, csv_bytes, restore
 from fmsenv.formats.tables.catalogue import TABLES, find_tables
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.reading import read_tables
 from fmsenv.formats.tables.writing import as_tables
 from fmsenv.formats.text import read_texts
 from fmsenv.instance import Instance
-from fmsenv.limits import MAX_CELLS, MAX_ROWS
+from fmsenv.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_ROWS
 
 _SEPARATORS = "\t;|,"  # a tie goes to the earlier: commas are also decimal marks
 _END = "\ue000"  # a last line, which an unclosed quote would swallow
@@ -50,19 +50,31 @@ def write_folder(instance: Instance, folder: Path) -> None:
             f"{folder}: holds {next(iter(old.values())).name} but no shop, and that file would "
             "be taken for one of the shop's tables. Name a new folder."
         )
-    tables = as_tables(instance)
     paths = {table: folder / f"{table}.csv" for table in TABLES} | old
+    tables = {table: _readable(rows, paths[table]) for table, rows in as_tables(instance).items()}
     try:
         folder.mkdir(exist_ok=True)
         for path in paths.values():
             check_writable(path)
         with ExitStack() as drafts:  # no table is replaced until all are written
-            for table, rows in tables.items():
-                write_csv(drafts.enter_context(whole_file(paths[table])), rows)
+            for table, content in tables.items():
+                drafts.enter_context(whole_file(paths[table])).write_bytes(content)
         for table in old.keys() - tables.keys():
             old[table].unlink()
     except OSError as error:
         raise InstanceError(f"{folder}: cannot be written: {error.strerror}.") from None
+
+
+def _readable(rows: Rows, path: Path) -> bytes:
+    """Names repeat on each row of the routes, so a valid shop can pass the limits of a file. In
+    the other formats it cannot."""
+    content = csv_bytes(rows)
+    if len(content) > MAX_FILE_BYTES or content.count(b",") > MAX_CELLS:
+        raise InstanceError(
+            f"{path}: would pass the limit of {MAX_FILE_BYTES >> 20} MB or {MAX_CELLS:,} cells a "
+            "file, and could not be read back. Write .json, .toml or .xlsx, or shorten the names."
+        )
+    return content
 
 
 def as_grid(text: str, path: Path, separator: str = "") -> Grid:

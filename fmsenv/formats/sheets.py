@@ -40,11 +40,15 @@ def csv_text(rows: Rows) -> str:
     return text.getvalue()
 
 
-def write_csv(path: Path, rows: Rows) -> None:
+def csv_bytes(rows: Rows) -> bytes:
     """One table as UTF-8. Beyond ASCII it gets the byte-order mark that Excel needs."""
     text = csv_text(rows)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def write_csv(path: Path, rows: Rows) -> None:
     with whole_file(path) as draft:
-        draft.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+        draft.write_bytes(csv_bytes(rows))
 
 
 def write_workbook(path: Path, tables: Mapping[str, Rows]) -> None:

@@ -96,3 +96,18 @@ def test_json_needs_no_spreadsheet_library(tmp_path):
     subprocess.run(
         [sys.executable, "-c", code, tmp_path / "a.json"], check=True, cwd=EXAMPLES.parent
     )
+
+
+@pytest.mark.parametrize(
+    ("letters", "types"), [("\U0001d11e" * 190, 15), ("a," * 95, 28)], ids=["bytes", "cells"]
+)
+def test_csv_too_big_to_read_back_is_not_written(tmp_path, letters, types):
+    jobs = [{"name": f"{letters}{k}", "route": [[1, 1]] * 1000} for k in range(types)]
+    shop = fmsenv.Instance.from_dict(
+        {"stations": ["L/U", letters], "travel": [[0, 1], [1, 0]], "jobs": jobs}
+    )
+    with pytest.raises(InstanceError, match=r"routes\.csv: would pass the limit"):
+        fmsenv.save(shop, tmp_path / "shop")
+    assert list(tmp_path.iterdir()) == []
+    fmsenv.save(shop, tmp_path / "shop.json")
+    assert fmsenv.load(tmp_path / "shop.json") == shop
