@@ -80,6 +80,14 @@ def test_an_input_is_known_under_another_name(old, link):
 
 
 @posix_only
+def test_a_loop_of_links_is_refused(tmp_path):
+    (tmp_path / "a.csv").symlink_to("b.csv")
+    (tmp_path / "b.csv").symlink_to("a.csv")
+    with pytest.raises(InstanceError, match="links form a loop"):
+        check_writable(tmp_path / "a.csv")
+
+
+@posix_only
 def test_a_pipe_is_not_replaced_by_a_file(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     with pytest.raises(InstanceError, match="not a file"):
