@@ -25,6 +25,9 @@ class RegretInfo(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCo
         super().__init__(env)
         self.time_limit = time_limit
 
+    def action_masks(self) -> Any:
+        return self.env.get_wrapper_attr("action_masks")()
+
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Any, dict[str, Any]]:

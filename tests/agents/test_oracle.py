@@ -54,3 +54,10 @@ def test_past_the_time_limit_it_raises():
         env.step(action)
     instance, prefix = env.unwrapped.instance, env.unwrapped.prefix
     assert agents.action_values(env, 60).min() == best_completion(instance, prefix)
+
+
+def test_the_regret_wrapper_keeps_the_masks_at_hand():
+    env = agents.RegretInfo(gym.make("FMS-AGV-v0", copies=1))
+    env.reset()
+    env.step(3)
+    assert env.action_masks().tolist() == [True, True, True, False, True]
