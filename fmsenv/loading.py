@@ -93,6 +93,8 @@ def _existing(source: PathName) -> Path:
     if os.path.exists(path):
         return path
     near = difflib.get_close_matches(str(path)[:200].upper(), NAMES, n=1)
+    files = (f"{os.path.splitext(path)[0]}{suffix}" for suffix in (".xlsx", ".json", ".toml"))
+    near = [*filter(os.path.isfile, files), *near]
     way_out = f"Did you mean {quote(near[0])}? " if near else ""
     raise InstanceError(
         f"{path}: no such file, folder or built-in instance. {way_out}"

@@ -111,3 +111,22 @@ def test_csv_too_big_to_read_back_is_not_written(tmp_path, letters, types):
     assert list(tmp_path.iterdir()) == []
     fmsenv.save(shop, tmp_path / "shop.json")
     assert fmsenv.load(tmp_path / "shop.json") == shop
+
+
+@pytest.mark.parametrize("typed", ["shop", "shop.xls"])
+def test_a_forgotten_suffix_is_suggested(tmp_path, monkeypatch, typed):
+    monkeypatch.chdir(tmp_path)
+    fmsenv.save(SHOP, "shop.json")
+    with pytest.raises(InstanceError, match=r'Did you mean "shop\.json"'):
+        fmsenv.load(typed)
+
+
+@pytest.mark.parametrize(
+    ("table", "name"),
+    [("settings", "Parameters"), ("orders", "shop_orders"), ("orders", "Demand week 12")],
+)
+def test_an_optional_table_under_a_near_name_is_not_lost_in_silence(tmp_path, table, name):
+    fmsenv.save(SHOP, tmp_path)
+    (tmp_path / f"{table}.csv").rename(tmp_path / f"{name}.csv")
+    with pytest.warns(fmsenv.InstanceWarning, match=f'{name}.* is ignored.*"{table}"'):
+        fmsenv.load(tmp_path)

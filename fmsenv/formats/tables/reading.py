@@ -21,7 +21,7 @@ def read_tables(path: Path, grids: Mapping[str, Grid], holder: str) -> Draft:
         if table not in grids:
             raise InstanceError(
                 f"{path}: has no {holder.format(table)}. A shop needs the tables travel and "
-                "routes. For a template, run: fms convert EX11 shop.xlsx"
+                "routes. For a template, run: fms convert EX11 template.xlsx"
             )
     units = Units()
     stations, travel = read_matrix(grids["travel"], units)

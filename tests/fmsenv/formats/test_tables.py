@@ -135,6 +135,7 @@ WARNED = [
     ),
     (edited("routes", "1,Lathe", "1,1"), "L/U being 0"),
     ({"loaded_travl": "a"}, "loaded_travl.* is ignored"),
+    ({"shop - Loaded": "a"}, "shop - Loaded.* is ignored"),
 ]
 
 
