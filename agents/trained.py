@@ -124,7 +124,8 @@ def load(path: str | os.PathLike[str], trust_pickle: bool = False) -> Agent:
         if trust_pickle is not True:
             raise InstanceError(
                 f"{path}: loading a Stable-Baselines3 .zip runs code from the file. Name the run's "
-                f"folder or its {POLICY_NAME}, or give trust_pickle=True if you trust the file."
+                f"folder or its {POLICY_NAME}, or, if you trust the file, give --trust-pickle "
+                "(in Python, trust_pickle=True)."
             )
         from agents.training.pickled import Pickled  # needs torch
 

@@ -70,7 +70,9 @@ def test_a_zip_needs_trust_and_is_never_a_fallback(tmp_path):
     (tmp_path / "model.zip").write_bytes(b"not a model")
     with pytest.raises(InstanceError, match=r"has no policy\.safetensors"):
         agents.make(tmp_path)
-    with pytest.raises(InstanceError, match=r"runs code from the file.*trust_pickle=True"):
+    with pytest.raises(
+        InstanceError, match=r"runs code from the file.*--trust-pickle.*trust_pickle=True"
+    ):
         agents.make(tmp_path / "model.zip")
     pytest.importorskip("agents.training")
     with pytest.raises(InstanceError, match="not a Stable-Baselines3 model"):
