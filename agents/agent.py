@@ -6,7 +6,7 @@ from typing import Any
 import gymnasium
 import numpy as np
 
-from agents.run import Run, Settings, Stop
+from agents.run import Run, Settings
 from bounds.at_node import closed_form_bound
 from fmsenv.instance import Instance
 from fmsenv.kernel.layout import NEVER
@@ -56,7 +56,7 @@ class Agent(ABC):
 
     def _carry_out(self, run: Run) -> None:
         """Searches until the agent is done, the time is up or Ctrl-C is pressed."""
-        try:
+        with run.until_stopped():
             if run.problem.deadlocked:
                 run.prove(NEVER)
             elif run.problem.jobs == 0:
@@ -64,10 +64,6 @@ class Agent(ABC):
             else:
                 run.prove(self.first_bound(run))
                 self.search(run)
-        except Stop:
-            pass
-        except KeyboardInterrupt:
-            run.interrupted = True
 
 
 def position_of(env: gymnasium.Env[Any, Any]) -> tuple[Instance, tuple[int, ...]]:

@@ -19,7 +19,6 @@ from bounds.automaton import Builder
 from bounds.priced import Start
 from bounds.registry import CLOSED_FORM, holding
 from fmsenv.instance import Instance
-from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import model_of
 from fmsenv.kernel.records import Ints
 
@@ -69,7 +68,7 @@ class Oracle:
                     ticks = self.every_node.makespan(child)
                 else:
                     ticks = self._search((*prefix, job_type), child, run)
-                values[job_type] = self.model.time(NEVER if ticks > self.model.horizon else ticks)
+                values[job_type] = self.model.time(ticks)
             return values
         raise TimeoutError(
             f"The action values were not proved within {time_limit} s. Raise time_limit, or use "

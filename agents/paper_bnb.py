@@ -50,13 +50,13 @@ class PaperBranchAndBound(Agent):
         codes = codes_of(holding(PAPER, run.model))
         for nodes in Slices(run.check):
             depth, created, improved = _descend(
-                run.model.shop, problem.types, facts, codes, path, depth, run.best, nodes
+                run.model.shop, problem.types, facts, codes, path, depth, run.cutoff, nodes
             )
             run.nodes += created
             if improved:
                 run.offer(problem.types[path.kinds])
             if depth < 0:
-                run.prove(run.best)
+                run.prove(run.cutoff)
                 return
             # Bounds only rise along the path, so the first node with a branch left has the least.
             unfinished = np.flatnonzero(path.kinds[:depth] < len(problem.types) - 1)

@@ -69,7 +69,7 @@ def as_settings(time_limit: Any, seed: Any, memory_limit: Any, threads: Any) -> 
         _amount(math.inf if time_limit is None else time_limit, "time_limit", 0, "seconds"),
         as_whole(0 if seed is None else seed, "seed", 0, 2**64),
         min(_amount(memory_limit, "memory_limit", 1, "MB"), 1e7),
-        min(cores(), 8) if threads is None else as_whole(threads, "threads", 1, 256),
+        min(cores(), 8) if threads is None else min(as_whole(threads, "threads", 1, 10**6), 8),
     )
 
 

@@ -17,7 +17,8 @@ class RegretInfo(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCo
     - `regret`, after a step: the best makespan that is now possible, minus the best before it.
 
     An episode's regrets sum to its makespan minus the optimum. The step after which a deadlock is
-    certain has infinite regret. `time_limit` is in seconds, for each reset and step.
+    certain has infinite regret. `time_limit` is in seconds, for each reset and step; an
+    episode in which it raised TimeoutError must be reset.
     """
 
     def __init__(self, env: gymnasium.Env[Any, Any], time_limit: float | None = None) -> None:

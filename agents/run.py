@@ -2,7 +2,8 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,7 @@ class Run:
         problem: the decision point after the prefix, and the jobs that remain.
         best: the shortest makespan known, in ticks; NEVER if there is none.
         jobs: the completion that has it, as type indices, or None.
+        ceiling: a makespan that is known from elsewhere, so nothing need be proved beyond it.
         lower: no completion is shorter, in ticks.
     """
 
@@ -54,7 +56,7 @@ class Run:
         self.model = model_of(instance)
         self.problem = Problem.after(self.model, prefix)
         self.rng = np.random.default_rng(settings.seed)
-        self.best, self.lower, self.nodes = NEVER, 0, 0
+        self.best, self.ceiling, self.lower, self.nodes = NEVER, NEVER, 0, 0
         self.jobs: Ints | None = None
         self.interrupted = False
         self._lock = threading.Lock()
@@ -63,6 +65,11 @@ class Run:
     @property
     def seconds_left(self) -> float:
         return self.began + self.settings.time_limit - working_time()
+
+    @property
+    def cutoff(self) -> int:
+        """A node whose bound is this high can be pruned."""
+        return min(self.best, self.ceiling)
 
     @property
     def memory(self) -> int:
@@ -82,15 +89,25 @@ class Run:
         return makespan
 
     def prove(self, ticks: int) -> None:
-        """Records that no completion is shorter than both `ticks` and the best one known."""
+        """Records that no completion is shorter than both `ticks` and the cutoff."""
         ticks = NEVER if ticks > self.model.horizon else int(ticks)
-        self.lower = max(self.lower, min(ticks, self.best))
+        self.lower = max(self.lower, min(ticks, self.cutoff))
 
     def check(self) -> None:
         """Raises Stop when the search should end. Any thread may call it."""
-        if self.lower >= self.best or self.interrupted or self.seconds_left <= 0:
+        if self.lower >= self.cutoff or self.interrupted or self.seconds_left <= 0:
             raise Stop
         self.report()
+
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """A block that the time limit, a proof or Ctrl-C ends quietly."""
+        try:
+            yield
+        except Stop:
+            pass
+        except KeyboardInterrupt:
+            self.interrupted = True
 
     def report(self) -> None:
         """Reports progress now and then, always in the thread that the search began in."""

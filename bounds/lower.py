@@ -17,6 +17,7 @@ from fmsenv.loading import Source, load
 from fmsenv.sequences import Jobs, as_prefix
 
 _MOST_WORK = 400_000  # transitions and key words of the automaton: a fraction of a second
+_MOST_KINDS = 32
 _MOST_WALK_WORK = 20_000_000
 
 
@@ -53,6 +54,8 @@ def priced_bound(problem: Problem) -> int | None:
     """In ticks, with prices tuned at this node; None where the automaton is not small."""
     if problem.jobs == 0:
         return int(problem.model.makespans(problem.types[None], problem.state)[0])
+    if len(problem.types) > _MOST_KINDS:
+        return None
     builder = Builder(problem, _never_stop)
     most_states = _MOST_WORK // (len(problem.types) + builder.bits.words)
     automaton = None if builder.is_hopeless(most_states) else builder.build(most_states)

@@ -19,6 +19,7 @@ from bounds.automaton import ROOT, Automaton
 from bounds.minimal import minimal
 from bounds.problem import Problem
 from fmsenv.kernel.jit import kernel
+from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import now_of
 from fmsenv.kernel.records import Ints
 from fmsenv.kernel.slices import Check, Slices
@@ -35,11 +36,11 @@ class Scaled(NamedTuple):
     highest_price: int
 
     @classmethod
-    def of(cls, automaton: Automaton, jobs: int) -> "Scaled | None":
+    def of(cls, automaton: Automaton, jobs: int, now: int) -> "Scaled | None":
         """None if the times are too large for exact sums."""
         following, ticks, drain = automaton
         longest = 1 + max(int(np.abs(ticks).max()), int(drain[drain < NO_WALK].max(initial=0)))
-        scale = min(4096, _LARGEST_SUM // (16 * longest * (jobs + 1)))
+        scale = min(4096, _LARGEST_SUM // (now + 16 * longest * (jobs + 1)))
         if scale == 0:
             return None
         ends = np.where(drain < NO_WALK, np.minimum(drain, longest) * scale, NO_WALK)
@@ -57,8 +58,9 @@ class Start(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, automaton: Automaton, check: Check) -> "Start | None":
         """The root of the problem's own automaton; None if its times are too large."""
-        scaled = Scaled.of(minimal(automaton, check), problem.jobs)
-        return scaled and cls(problem, scaled, ROOT, now_of(problem.state) * scaled.scale)
+        now = now_of(problem.state)
+        scaled = Scaled.of(minimal(automaton, check), problem.jobs, now)
+        return scaled and cls(problem, scaled, ROOT, now * scaled.scale)
 
     def after(self, jobs: Iterable[int]) -> "Start":
         """The node that those job types lead to. Its problem's `state` is not moved along."""
@@ -74,7 +76,7 @@ class Start(NamedTuple):
 
     def ticks(self, to_go: int) -> int:
         """The makespan after that much more scaled time. Makespans are whole, so it rounds up."""
-        return -(-(self.time + to_go) // self.scaled.scale)
+        return NEVER if to_go > NO_WALK // 2 else -(-(self.time + to_go) // self.scaled.scale)
 
     def bound(self, table: "PricedTable") -> int:
         """The priced bound at this node, in ticks."""

@@ -13,6 +13,7 @@ from fmsenv.kernel.records import Ints
 from fmsenv.kernel.slices import Check, Slices
 
 _TRIALS_PER_KIND = 20
+_MOST_SLOPES = 30_000  # trials × kinds: beyond it the linear programme takes too long
 
 
 class Pricer:
@@ -41,10 +42,13 @@ class Pricer:
         yield best
         typical = max(scaled.scale, float(np.abs(self.trials[0]).mean()))
         reach = typical / 16
-        for _ in range(_TRIALS_PER_KIND * len(counts) if value < NO_WALK / 2 else 0):
+        trials = min(_TRIALS_PER_KIND * len(counts), _MOST_SLOPES // len(counts))
+        for _ in range(trials if value < NO_WALK / 2 else 0):
             used, prices = np.array(self.used), self.trials[best]
             heights = np.array(self.cheapest) + ((self.trials - prices) * used).sum(axis=1)
-            move, hope = highest_point(heights + prices @ wanted, wanted - used, reach)
+            move, hope = highest_point(
+                heights + prices @ wanted, wanted - used, reach, self.slices.check
+            )
             if hope - value < max(enough * scaled.scale, self.jobs / 4):
                 return
             trial = np.clip(prices + move, -scaled.highest_price, scaled.highest_price)

@@ -9,11 +9,15 @@ from numpy.typing import NDArray
 
 from fmsenv.kernel.jit import kernel
 from fmsenv.kernel.records import Ints
+from fmsenv.kernel.slices import Check, Slices
 
 Floats = NDArray[np.float64]
+_PIVOTS_PER_COLUMN = 30  # far more than it takes, unless it cycles
 
 
-def highest_point(heights: Floats, slopes: Floats, reach: float) -> tuple[Floats, float]:
+def highest_point(
+    heights: Floats, slopes: Floats, reach: float, check: Check
+) -> tuple[Floats, float]:
     """The x within ±reach that maximises min(heights + slopes @ x), and that maximum."""
     cuts, size = slopes.shape
     at_corner = heights - reach * slopes.sum(axis=1)
@@ -24,17 +28,19 @@ def highest_point(heights: Floats, slopes: Floats, reach: float) -> tuple[Floats
     table[cuts:-1, :size], table[cuts:-1, -1] = np.eye(size), 2 * reach
     table[-1, size] = -1
     basic, free = np.arange(size + 1, len(table) + size), np.arange(size + 1)
-    _simplex(table, basic, free)
+    for first, end in Slices(check, first=10**7 // table.size).over(0, _PIVOTS_PER_COLUMN * size):
+        if _simplex(table, basic, free, end - first):
+            break
     point = np.zeros(size)
     point[basic[basic < size]] = table[:-1, -1][basic < size]
     return point - reach, table[-1, -1] + at_corner.min()
 
 
 @kernel
-def _simplex(table: Floats, basic: Ints, free: Ints) -> None:
-    """Pivots a condensed tableau: a row per basic variable, and the objective last."""
+def _simplex(table: Floats, basic: Ints, free: Ints, pivots: int) -> bool:
+    """Pivots a condensed tableau, whose last row is the objective. True at the optimum."""
     rows, columns = table.shape
-    for _ in range(20 * columns):
+    for _ in range(pivots):
         column = 0
         for other in range(columns - 1):
             if table[-1, other] < table[-1, column]:
@@ -44,7 +50,7 @@ def _simplex(table: Floats, basic: Ints, free: Ints) -> None:
             if table[other, column] > 1e-9 and table[other, -1] < least * table[other, column]:
                 row, least = other, table[other, -1] / table[other, column]
         if table[-1, column] > -1e-9 or row < 0:
-            return
+            return True
         pivot, table[row, column] = table[row, column], 1.0
         for j in range(columns):
             table[row, j] /= pivot
@@ -54,3 +60,4 @@ def _simplex(table: Floats, basic: Ints, free: Ints) -> None:
                 for j in range(columns):
                     table[i, j] -= factor * table[row, j]
         basic[row], free[column] = free[column], basic[row]
+    return False

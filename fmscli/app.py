@@ -3,13 +3,15 @@
 import atexit
 import gc
 from collections.abc import Callable
+from importlib.metadata import version
+from typing import Annotated
 
 import typer
 
 from fmscli.bounds import bounds
 from fmscli.convert import convert
 from fmscli.evaluate import evaluate
-from fmscli.output import reports_errors
+from fmscli.output import reports_errors, say
 from fmscli.paper import paper
 from fmscli.simulate import simulate
 from fmscli.solve import solve
@@ -33,6 +35,21 @@ COMMANDS: dict[str, Callable[..., None]] = {
 }
 for name, command in COMMANDS.items():
     app.command(name)(reports_errors(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        say(f"fmsenv {version('fmsenv')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -1,12 +1,11 @@
 """One step of lookahead."""
 
-from contextlib import suppress
 
 import numpy as np
 
 from agents.agent import Agent
 from agents.heuristics.rescue import offer_or_rescue
-from agents.run import Run, Stop
+from agents.run import Run
 from bounds.facts import facts_of
 from fmsenv.kernel.jit import kernel
 from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
@@ -26,16 +25,12 @@ class Greedy(Agent):
         jobs = problem.types[in_turn(problem.counts)]
         states, left = np.stack([problem.state] * 2), problem.counts.copy()
         own = facts_of(problem).kinds["carrying"] // run.model.vehicles
-        try:
-            with suppress(Stop):
-                for first, end in Slices(run.check).over(0, len(jobs)):
-                    if not _choose(
-                        run.model.shop, states, problem.types, own, left, jobs[first:end]
-                    ):
-                        break
-        finally:  # cut short or deadlocked, it takes the rest in turn
-            jobs[len(jobs) - left.sum() :] = problem.types[in_turn(left)]
-            offer_or_rescue(run, jobs)
+        with run.until_stopped():
+            for first, end in Slices(run.check).over(0, len(jobs)):
+                if not _choose(run.model.shop, states, problem.types, own, left, jobs[first:end]):
+                    break
+        jobs[len(jobs) - left.sum() :] = problem.types[in_turn(left)]  # if it was cut short
+        offer_or_rescue(run, jobs)
 
 
 @kernel

@@ -14,7 +14,7 @@ from fmsenv.kernel.step import enter
 class Inserter:
     def __init__(self, run: Run) -> None:
         self.run, self.states = run, np.stack([run.problem.state] * 2)
-        self.slices = Slices(run.check, first=16_384)  # in jobs played
+        self.slices = Slices(run.check, first=4096)  # in jobs played
 
     def insert(self, jobs: Ints, job: int) -> tuple[Ints, int]:
         """The jobs with one more at the earliest best position, and their makespan if run alone."""

@@ -1,13 +1,12 @@
 """Insertion, after Nawaz, Enscore and Ham."""
 
-from contextlib import suppress
 
 import numpy as np
 
 from agents.agent import Agent
 from agents.heuristics.insertion import Inserter
 from agents.heuristics.rescue import offer_or_rescue
-from agents.run import Run, Stop
+from agents.run import Run
 from bounds.facts import facts_of
 from fmsenv.sequences import in_turn
 
@@ -23,10 +22,8 @@ class Neh(Agent):
         jobs = np.empty(0, dtype=np.int64)
         order = np.argsort(-facts_of(problem).kinds["carrying"], kind="stable")
         kinds = np.repeat(order, problem.counts[order])
-        try:
-            with suppress(Stop):
-                for job in problem.types[kinds].tolist():
-                    jobs, _ = inserter.insert(jobs, job)
-        finally:  # cut short, it takes the rest in turn
-            left = np.bincount(kinds[len(jobs) :], minlength=len(order))
-            offer_or_rescue(run, np.concatenate([jobs, problem.types[in_turn(left)]]))
+        with run.until_stopped():
+            for job in problem.types[kinds].tolist():
+                jobs, _ = inserter.insert(jobs, job)
+        left = np.bincount(kinds[len(jobs) :], minlength=len(order))  # if it was cut short
+        offer_or_rescue(run, np.concatenate([jobs, problem.types[in_turn(left)]]))

@@ -25,7 +25,7 @@ class EveryNode:
         return start.problem.mixes * len(start.scaled.automaton.drain)
 
     def makespan(self, node: Start) -> int:
-        """In ticks; beyond the model's horizon if every completion deadlocks."""
+        """In ticks; NEVER if every completion deadlocks."""
         return node.ticks(self.table.item(node.problem.counts @ self.strides, node.state))
 
 

@@ -30,7 +30,7 @@ def offer_in_lots(run: Run, problem: Problem) -> None:
     state, done = problem.state.copy(), []
     orders: dict[bytes, dict[bytes, Ints]] = {}  # by mix, then by state
     searches = 0
-    try:
+    with run.until_stopped():
         for lot in range(lots):
             run.check()
             mix = kinds[lot::lots]
@@ -43,14 +43,13 @@ def offer_in_lots(run: Run, problem: Problem) -> None:
                 jobs = _order(run, problem, state, mix)
                 searches += 1
                 if jobs is None:
-                    return
+                    break
                 known[key] = jobs
             done.append(jobs)
             if play_prefix(run.model.shop, state, jobs) < len(jobs):
-                return
-    finally:  # cut short, it takes the rest in turn
-        left = np.bincount(kinds[np.arange(len(kinds)) % lots >= len(done)])
-        run.offer(run.problem.unpooled(np.concatenate([*done, problem.types[in_turn(left)]])))
+                break
+    left = np.bincount(kinds[np.arange(len(kinds)) % lots >= len(done)])  # if it was cut short
+    run.offer(run.problem.unpooled(np.concatenate([*done, problem.types[in_turn(left)]])))
 
 
 def _order(run: Run, problem: Problem, state: Ints, mix: Ints) -> Ints | None:

@@ -49,7 +49,7 @@ class Outcome(NamedTuple):
 
 def search_pass(run: Run, space: Space, width: int, cutoff: int | None = None) -> Outcome:
     """One pass over the run's own problem, which offers what it finds and proves what it can."""
-    outcome = descend(run, space, width, run.best if cutoff is None else cutoff, run.prove)
+    outcome = descend(run, space, width, run.cutoff if cutoff is None else cutoff, run.prove)
     if outcome.jobs is not None:
         replayed = run.offer(run.problem.unpooled(outcome.jobs))
         if replayed != outcome.makespan:

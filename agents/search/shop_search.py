@@ -7,6 +7,7 @@ from agents.run import Run
 from agents.search.annealing import anneal
 from agents.search.guide import GUIDES
 from agents.search.passes import search_pass
+from agents.search.safe_orders import offer_type_by_type
 from agents.search.shop_space import ShopSpace
 from agents.search.threads import in_parallel
 from agents.search.widening import Widening
@@ -35,6 +36,8 @@ class ShopSearch:
         """Leaves `reserved` bytes alone. Returns whether a wider pass could still help."""
         run, wider = self.run, True
         reserved += run.memory // 8  # the annealing's
+        if self.anneals:
+            offer_type_by_type(run, 1 + self.passes.created // self.space.problem.jobs // 4)
         if self.anneals and self.passes.width == 16 and self.passes.created <= _CHEAP_PASS:
             self._choose_guide(reserved)
         best, jobs, expected = run.best, run.jobs, 4 * self.passes.created

@@ -15,19 +15,16 @@ class Slices:
         self.check, self.size = check, max(1, first)
 
     def __iter__(self) -> Iterator[int]:
-        """Endless. Leave the loop when the work is done; a slice cut short teaches nothing."""
-        while True:
-            self.check()
-            began, size = working_time(), self.size
-            yield size
-            taken = working_time() - began
-            self.size = max(1, min(4 * size, int(size * _SECONDS / max(taken, 1e-9))))
+        """Endless: leave the loop when the work is done."""
+        return (end - first for first, end in self.over(0, 2**62))
 
     def over(self, first: int, end: int) -> Iterator[tuple[int, int]]:
         """Consecutive ranges that cover first..end."""
-        for size in self:
-            if first < end:
-                yield first, min(first + size, end)
+        while first < end:
+            self.check()
+            began, size = working_time(), min(self.size, end - first)
+            yield first, first + size
+            taken = working_time() - began
+            if size == self.size or taken > _SECONDS:  # a short range that is quick says nothing
+                self.size = max(1, min(4 * size, int(size * _SECONDS / max(taken, 1e-9))))
             first += size
-            if first >= end:
-                return

@@ -98,6 +98,7 @@ def test_an_estimate_proves_nothing(estimate):
         assert result.status != "optimal" or result.makespan == best, seed
         missed += result.status == "feasible"
     assert missed
+    assert agents.solve("EX11", bounds=[estimate]).lower_bound >= 308
 
 
 def test_a_bound_for_one_vehicle_is_left_out_for_a_fleet():
@@ -162,3 +163,22 @@ def test_acting_stays_optimal_when_someone_else_has_moved():
         action = agent.act(env)
         assert best_completion(env.unwrapped.instance, [*env.unwrapped.prefix, action]) == best
         env.step(0 if position in (2, 5) else action)
+
+
+def test_a_proof_after_a_very_long_prefix():
+    jobs = [
+        {"name": "Big", "count": 200, "route": [[1, 999_999_999.001]]},
+        {"name": "A", "count": 3, "route": [[1, 8], [2, 16]]},
+        {"name": "B", "count": 3, "route": [[2, 40]]},
+        {"name": "C", "count": 3, "route": [[2, 3], [1, 30]]},
+    ]
+    travel = [[0, 6, 8], [12, 0, 6], [10, 6, 0]]
+    instance = fmsenv.Instance.from_dict({"travel": travel, "jobs": jobs, "max_jobs": 2})
+    prefix = ["Big"] * 200 + ["A", "B"]
+    assert_proved(instance, best_completion(instance, prefix), prefix=prefix)
+
+
+def test_one_route_needs_no_search():
+    shop = fmsenv.load("EX11")
+    result = agents.solve(shop.replace(jobs=[shop.jobs[0]._replace(count=50_000)]))
+    assert (result.status, result.nodes) == ("optimal", 0)

@@ -34,10 +34,9 @@ def test_cyclic_takes_the_types_in_turn():
 
 
 def test_more_effort_gives_shorter_makespans():
-    names = NAMES[::4]
-    best = np.array([optima()[name, 2, 4, "FIFO"] for name in names])
+    best = np.array([optima()[name, 2, 4, "FIFO"] for name in NAMES])
     excess = [
-        np.mean([agents.solve(name, agent).makespan for name in names] / best) - 1
+        np.mean([agents.solve(name, agent).makespan for name in NAMES] / best) - 1
         for agent in ("random", "greedy", "neh", "beam")
     ]
     assert excess == sorted(excess, reverse=True)

@@ -4,6 +4,7 @@ import gymnasium as gym
 import pytest
 
 import agents
+import fmsenv
 from agents import oracle
 from tests.support.enumeration import best_completion
 from tests.support.reference import distinct60, optima
@@ -61,3 +62,18 @@ def test_the_regret_wrapper_keeps_the_masks_at_hand():
     env.reset()
     env.step(3)
     assert env.action_masks().tolist() == [True, True, True, False, True]
+
+
+def test_a_certain_deadlock_is_infinite_however_long_a_schedule_could_be():
+    shop = {
+        "travel": [[0, 7.001, 7, 1], [5, 0, 9, 8], [7, 5, 0, 8], [6, 1e9, 9, 0]],
+        "jobs": [
+            {"name": "A", "count": 25, "route": [[1, 20], [2, 30]]},
+            {"name": "B", "count": 25, "route": [[2, 20], [1, 30]]},
+        ],
+        "input_capacity": 1,
+        "output_capacity": 1,
+    }
+    instance = fmsenv.Instance.from_dict(shop)
+    assert agents.solve(instance, bounds=[]).status == "infeasible"
+    assert oracle.Oracle(instance).values([]).tolist() == [math.inf] * 2

@@ -8,6 +8,7 @@ import pytest
 import agents
 import fmsenv
 from agents.registry import AGENTS
+from fmsenv.validation import RULES
 from tests.support.enumeration import best_completion
 from tests.support.reference import distinct60
 from tests.support.shops import awkward_shop, shuffled
@@ -108,3 +109,23 @@ def test_the_best_rule():
 def test_bad_arguments(arguments, message):
     with pytest.raises(fmsenv.InstanceError, match=message):
         agents.solve("EX11", **arguments)
+
+
+def test_the_best_rule_gives_a_heuristic_its_full_run_under_each():
+    instance = fmsenv.load("EX42", copies=1, vehicles=2)
+    each = [agents.solve(instance, "ig", rule=rule).makespan for rule in RULES]
+    assert agents.solve(instance, "ig", rule="best").makespan == min(each) < each[0]
+
+
+def test_the_best_rule_out_of_time_claims_nothing_of_the_rules_not_run():
+    result = agents.solve(fmsenv.load("EX12", max_jobs=2), rule="best", time_limit=0)
+    assert result.status == "feasible"
+    assert 0 < result.lower_bound <= 417
+
+
+@pytest.mark.parametrize("agent", ["cyclic", "random", "greedy", "neh"])
+def test_a_shop_where_almost_every_order_deadlocks(agent):
+    instance = fmsenv.load("EX11", copies=10, max_jobs=None)
+    assert fmsenv.simulate(instance, [0, 1, 2, 3, 4] * 10).makespan is None
+    result = agents.solve(instance, agent)
+    assert fmsenv.simulate(instance, result.sequence).makespan == result.makespan is not None

@@ -63,6 +63,6 @@ def test_a_table_that_keeps_few_rows_equals_one_that_keeps_all():
 
 def test_the_highest_point_under_planes():
     slopes = np.array([[1.0, 0], [-1, 0], [0, 1], [0, -1]])
-    point, height = highest_point(np.array([3.0, 5, 6, 2]), slopes, reach=10)
+    point, height = highest_point(np.array([3.0, 5, 6, 2]), slopes, 10, go_on)
     assert [*point, height] == pytest.approx([1, -2, 4])
-    assert highest_point(np.array([3.0, 5, 6, 2]), slopes, reach=1)[1] == pytest.approx(3)
+    assert highest_point(np.array([3.0, 5, 6, 2]), slopes, 1, go_on)[1] == pytest.approx(3)
