@@ -1,0 +1,121 @@
+import math
+import subprocess
+import sys
+from statistics import fmean
+
+import gymnasium as gym
+import numpy as np
+import pytest
+
+import agents
+import fmsenv
+from agents import policy_file
+from agents.policy import network
+from fmsenv import Instance, InstanceError
+from fmsenv.generator import ShopGenerator
+from fmsenv.suites import suite
+from tests.support.enumeration import best_completion
+from tests.support.reference import optima
+from tests.support.shops import awkward_shop, shuffled
+
+both = pytest.mark.parametrize("name", ["policy", "policy-beam"])
+
+
+def mean_excess(name, cases):
+    known = optima()
+    return fmean(
+        agents.solve(case, name).makespan / known[case.name, 2, case.max_jobs, case.rule] - 1
+        for case in cases
+    )
+
+
+def test_policy_beats_insertion_on_the_small_suite():
+    assert mean_excess("policy", suite("small")) < mean_excess("neh", suite("small"))
+
+
+def test_policy_beam_beats_the_plain_beam_on_a_sample_of_the_small_suite():
+    cases = suite("small")[::11]
+    assert mean_excess("policy-beam", cases) < min(0.015, mean_excess("beam", cases))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_against_enumeration_in_awkward_shops(seed):
+    for number in range(50 * seed, 50 * seed + 50):
+        shop = awkward_shop(number)
+        prefix = shuffled(shop, number)[: number % 3]
+        best = best_completion(shop, prefix)
+        greedy = agents.solve(shop, "policy", prefix)
+        wide = agents.solve(shop, "policy-beam", prefix, width=1000)
+        if best == math.inf:
+            assert greedy.makespan is None and wide.makespan is None
+        else:
+            assert greedy.makespan == fmsenv.simulate(shop, greedy.sequence).makespan
+            assert greedy.lower_bound <= best == wide.makespan <= greedy.makespan
+
+
+def test_the_beam_merges_equal_nodes():
+    shop = fmsenv.load("EX11", max_jobs=2)  # 113,400 sequences
+    result = agents.solve(shop, "policy-beam", width=10**6)
+    assert result.makespan == optima()["EX11", 2, 2, "FIFO"]
+    assert result.nodes < 20_000
+
+
+def test_policy_makes_one_forward_pass_a_step():
+    agent, sizes = agents.make("policy"), []
+    forward = agent.network
+    agent.network = lambda rows, points: sizes.append(points.tolist()) or forward(rows, points)
+    agents.solve("EX11", agent)
+    assert sizes[0] == [5] and len(sizes) < 10 and all(len(size) == 1 for size in sizes)
+
+
+@both
+def test_acting_step_by_step_gives_the_solved_makespan(name):
+    env, agent, info = gym.make("FMS-AGV-v0", instance="EX81"), agents.make(name), {}
+    env.reset()
+    while "makespan" not in info:
+        *_, info = env.step(agent.act(env))
+    assert info["makespan"] == agents.solve("EX81", name).makespan
+
+
+@both
+@pytest.mark.parametrize("types", [1, 5, 1000])
+def test_the_largest_order_book_gets_a_sequence_at_the_time_limit(name, types):
+    shop = ShopGenerator("test", types=types, copies=100_000 // types, max_jobs=2)(0)
+    result = agents.solve(shop, name, time_limit=0.2)
+    assert len(result.sequence) == 100_000 and result.makespan >= result.lower_bound
+
+
+@both
+def test_a_shop_in_which_nothing_takes_time(name):
+    jobs = [{"name": f"G{steps}", "route": [[1, 0]] * steps, "count": 2} for steps in (1, 2)]
+    result = agents.solve(Instance([[0, 0], [0, 0]], jobs), name)
+    assert (result.status, result.makespan) == ("optimal", 0)
+
+
+def test_the_agents_do_not_import_torch():
+    code = "import agents, sys; agents.solve('EX11', 'policy-beam'); exit('torch' in sys.modules)"
+    root = network.SHIPPED.parents[2]
+    assert subprocess.run([sys.executable, "-c", code], cwd=root).returncode == 0
+
+
+def test_the_shipped_weights_are_small_and_from_the_default_run():
+    from agents.policy.train import ROUNDS
+
+    header, _ = policy_file.read(network.SHIPPED)
+    assert (header["rounds"], header["seed"]) == (ROUNDS, 0)
+    assert network.SHIPPED.stat().st_size < 2_000_000
+
+
+def test_bad_options_are_named(tmp_path):
+    _, arrays = policy_file.read(network.SHIPPED)
+    policy_file.write(tmp_path / "kind", "mlp", {}, arrays)
+    policy_file.write(tmp_path / "shape", network.KIND, {}, arrays | {"last.bias": np.zeros(9)})
+    for options, message in [
+        ({"width": 0}, "width: expected a whole number"),
+        ({"weights": 3}, "weights: expected the path of a file"),
+        ({"weights": tmp_path / "none"}, "there is no such file"),
+        ({"weights": tmp_path / "kind"}, "not a network that scores"),
+        ({"weights": tmp_path / "shape"}, "not a network that scores"),
+    ]:
+        with pytest.raises(InstanceError, match=message):
+            agents.make("policy-beam", **options)
