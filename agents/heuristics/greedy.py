@@ -1,6 +1,5 @@
 """One step of lookahead."""
 
-
 import numpy as np
 
 from agents.agent import Agent

@@ -1,6 +1,5 @@
 """Insertion, after Nawaz, Enscore and Ham."""
 
-
 import numpy as np
 
 from agents.agent import Agent

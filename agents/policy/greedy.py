@@ -1,7 +1,6 @@
 """The agent `policy`: one forward pass a step, and no search."""
 
 import os
-from contextlib import suppress
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from agents.agent import Agent
 from agents.heuristics.rescue import offer_or_rescue
 from agents.policy.moves import move
 from agents.policy.network import PREFERENCE, one_thread, weights_at
-from agents.run import Run, Stop
+from agents.run import Run
 from fmsenv.env.rows import DEADLOCKS, FEATURES, Rows
 from fmsenv.kernel.layout import NEVER
 from fmsenv.sequences import in_turn
@@ -27,17 +26,16 @@ class Policy(Agent):
         left[0, problem.types] = problem.counts
         states, time = problem.state[None].copy(), np.zeros(1, dtype=np.int64)
         observer, seen = Rows(model), np.empty((*left.shape, FEATURES), dtype=np.float32)
-        try:
-            with suppress(Stop), one_thread():
-                while len(types := np.flatnonzero(left)) > 1 and time[0] < NEVER:
-                    run.check()
-                    observer.observe(states, left, seen)
-                    rows = seen[0, types]
-                    preferences = self.network(rows, np.array([len(rows)]))[:, PREFERENCE]
-                    best = types[np.where(rows[:, DEADLOCKS], -np.inf, preferences).argmax()]
-                    move(model.shop, states, np.array([best]), False, time)
-                    left[0, best] -= 1
-                    jobs.append(best)
-        finally:  # cut short or deadlocked, it takes the rest in turn
-            pooled = np.concatenate([np.array(jobs, dtype=np.int64), in_turn(left[0])])
-            offer_or_rescue(run, run.problem.unpooled(pooled))
+        with run.until_stopped(), one_thread():
+            while len(types := np.flatnonzero(left)) > 1 and time[0] < NEVER:
+                run.check()
+                observer.observe(states, left, seen)
+                rows = seen[0, types]
+                preferences = self.network(rows, np.array([len(rows)]))[:, PREFERENCE]
+                best = types[np.where(rows[:, DEADLOCKS], -np.inf, preferences).argmax()]
+                move(model.shop, states, np.array([best]), False, time)
+                left[0, best] -= 1
+                jobs.append(best)
+        # Cut short or deadlocked, it takes the rest in turn.
+        pooled = np.concatenate([np.array(jobs, dtype=np.int64), in_turn(left[0])])
+        offer_or_rescue(run, run.problem.unpooled(pooled))
