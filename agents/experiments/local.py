@@ -1,7 +1,7 @@
 """Cases on this machine's cores.
 
-Each worker has a pipe of its own and one case at a time. So when one dies, its case is known and
-the others lose nothing, which the standard pools do not offer.
+Each worker has a pipe of its own and one case at a time, or a few if they are very quick. So when
+one dies, its cases are known and the others lose nothing, which the standard pools do not offer.
 """
 
 import multiprocessing
@@ -11,6 +11,7 @@ import queue
 import signal
 import sys
 import threading
+import time
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
@@ -24,6 +25,7 @@ from agents.experiments.cases import Case, Outcome, play
 
 Arrivals = Generator[tuple[Case, Outcome], None, None]
 _ATTEMPTS = 2  # a worker's death need not be the fault of its case
+_SECONDS_PER_REPLY = 0.05  # a worker begins no further case of a batch after this long
 
 
 def in_this_process(cases: Sequence[Case]) -> Arrivals:
@@ -38,36 +40,36 @@ def on_cores(cases: Sequence[Case], workers: int, started: Callable[[], None]) -
     waiting, deaths = deque(range(len(cases))), Counter[int]()
     busy: dict[Any, _Worker] = {}
 
-    def employ(worker: "_Worker") -> None:
+    def employ(worker: "_Worker", most: int) -> None:
+        size = 1 if deaths[waiting[0]] else max(1, min(most, len(waiting) // (2 * workers)))
         busy[worker.pipe] = worker
-        worker.give(waiting.popleft())
+        worker.give([waiting.popleft() for _ in range(size)])
 
     try:
         for _ in range(workers):
-            employ(_Worker(packed))
+            employ(_Worker(packed), 1)
         started()
         while busy:
             for pipe in wait(list(busy), timeout=0.5):  # on Windows, Ctrl-C cannot end a wait
-                worker = busy[pipe]
-                index, died = worker.index, False
+                worker = busy.pop(pipe)
+                batch = worker.batch
                 try:
-                    outcome = worker.pipe.recv()
+                    outcomes = worker.pipe.recv()
                 except (EOFError, OSError):
-                    died = True
-                if died or not waiting:
-                    code = busy.pop(pipe).end()
-                if died:
-                    deaths[index] += 1
-                    outcome = Outcome("failed", error=f"its worker died, with exit code {code}")
-                retry = died and deaths[index] < _ATTEMPTS
-                if retry:
-                    waiting.appendleft(index)
+                    error = f"its worker died, with exit code {worker.end()}"
+                    deaths.update(batch)
+                    given_up = deaths[batch[0]] >= _ATTEMPTS  # it was alone this time
+                    outcomes = [Outcome("failed", error=error)] if given_up else []
+                waiting.extendleft(reversed(batch[len(outcomes) :]))
                 if waiting:
-                    employ(_Worker(packed) if died else worker)
-                if outcome is None:
-                    yield from in_this_process([cases[index]])
-                elif not retry:
-                    yield cases[index], outcome
+                    employ(_Worker(packed) if pipe.closed else worker, 2 * len(outcomes))
+                else:
+                    worker.end()
+                for index, outcome in zip(batch, outcomes, strict=False):
+                    if outcome is None:
+                        yield from in_this_process([cases[index]])
+                    else:
+                        yield cases[index], outcome
     finally:
         for worker in busy.values():
             worker.end()
@@ -88,10 +90,10 @@ class _Worker:
         self.process.start()
         theirs.close()
 
-    def give(self, index: int) -> None:
-        self.index = index
+    def give(self, batch: list[int]) -> None:
+        self.batch = batch
         with suppress(OSError):  # it has died, as the next read will tell
-            self.pipe.send(index)
+            self.pipe.send(batch)
 
     def end(self) -> int | None:
         self.pipe.close()
@@ -112,16 +114,16 @@ def _context() -> Any:
 
 
 def _serve(pipe: Any, parents_end: Any, packed: bytes) -> None:
-    """Answers each index with its outcome, or with None if only the parent can load the cases."""
+    """Answers a batch with its first outcomes, each None if only the parent can load the cases."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     parents_end.close()
-    indices: queue.SimpleQueue[int] = queue.SimpleQueue()
+    batches: queue.SimpleQueue[list[int]] = queue.SimpleQueue()
 
     def listen() -> None:
         with suppress(EOFError, OSError):
             while True:
-                indices.put(pipe.recv())
+                batches.put(pipe.recv())
         os._exit(0)  # even in mid-search: the parent is done, or was killed
 
     threading.Thread(target=listen, daemon=True).start()
@@ -129,7 +131,11 @@ def _serve(pipe: Any, parents_end: Any, packed: bytes) -> None:
     with suppress(Exception):
         cases = pickle.loads(packed)
     threadpool_limits(1)
-    for index in iter(indices.get, None):
-        outcome = next(in_this_process([cases[index]]))[1] if cases else None
+    for batch in iter(batches.get, None):
+        outcomes, began = [], time.perf_counter()
+        for index in batch:
+            outcomes.append(next(in_this_process([cases[index]]))[1] if cases else None)
+            if time.perf_counter() - began > _SECONDS_PER_REPLY:
+                break
         with suppress(OSError):
-            pipe.send(outcome)
+            pipe.send(outcomes)

@@ -103,11 +103,22 @@ class Children:
 
     def best(self) -> Ints:
         """Drops all but the best. The rows returned are good until the next `begin`."""
-        if self.tally[SIZE] > self.width:
-            scores = self.rows[: self.tally[SIZE], SCORE].copy()
-            scores.partition(self.width)
-            _drop_worst(self.rows, self.tally, scores, self.width)
-        return self.rows[: self.tally[SIZE]]
+        return _best(self.rows, self.tally, self.width)
+
+
+def best_of(parts: list[Children], width: int) -> Ints:
+    """The next layer. What is dropped here counts in the first part's tally."""
+    rows = np.concatenate([part.best() for part in parts])
+    parts[0].tally[SIZE] = len(rows)
+    return _best(rows, parts[0].tally, width)
+
+
+def _best(rows: Ints, tally: Ints, width: int) -> Ints:
+    if tally[SIZE] > width:
+        scores = rows[: tally[SIZE], SCORE].copy()
+        scores.partition(width)
+        _drop_worst(rows, tally, scores, width)
+    return rows[: tally[SIZE]]
 
 
 @kernel

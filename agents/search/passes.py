@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agents.run import Run
-from agents.search.nodes import BOUND, LINK, Children
+from agents.search.nodes import BOUND, LINK, Children, best_of
 from bounds.problem import Problem
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.records import Ints
 
-# A layer, its children twice over, their scores and index, and the next layer.
-_ROWS_PER_NODE = 6
+# A layer, its children, and the next layer; with threads each is up to twice the width.
+_ROWS_PER_NODE = 8
 
 
 class Space(ABC):
@@ -73,7 +73,7 @@ def descend(
         for part in parts:
             part.begin(cutoff)
         space.expand(layer, jobs_left, parts)
-        layer = np.concatenate([part.best() for part in parts])
+        layer = best_of(parts, width)
         for part in parts:
             _, _, threshold, dropped, new = part.tally.tolist()
             least_dropped, crowded = min(least_dropped, dropped), crowded or threshold < NEVER

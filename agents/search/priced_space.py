@@ -19,7 +19,7 @@ from fmsenv.kernel.jit import inline, kernel
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.records import Ints
 
-_WIDTH_FOR_THREADS = 8192  # below it, handing a layer over costs more than it saves
+_WIDTH_FOR_THREADS = 16_384  # below it, handing a layer over costs more than it saves
 _WORK_PER_CALL = 8_000_000  # children × price vectors
 
 
@@ -58,21 +58,21 @@ class PricedSpace(Space):
             for _ in range(parts)
         ]
         slack = min(states, (width + parts) * len(self.problem.types))
-        return [Children(columns, -(-width // parts), slack) for _ in range(parts)]
+        return [Children(columns, min(width, 2 * width // parts), slack) for _ in range(parts)]
 
     def expand(self, layer: Ints, jobs_left: int, parts: list[Children]) -> None:
         if (jobs_left + 1) % (self.problem.jobs // 64 + 1) == 0:
             sample = layer[self.run.rng.integers(len(layer))]
             self.samples.append((int(sample[-1]), self.mix.counts(sample)))
-        if 4 * len(layer) * len(parts) < min(_WIDTH_FOR_THREADS, parts[0].width):
+        if 2 * len(layer) < _WIDTH_FOR_THREADS:
             parts = parts[:1]
+        starts = [0, *self._splits(layer, len(parts)), len(layer)]
         rest = self.table.row(jobs_left)
         work = _WORK_PER_CALL // (rest.shape[1] + 8)
 
         def fill(part: int) -> None:
             children, scratch = parts[part], self.scratch[part]
-            scratch.cursors[:, 0] = self._first_parents(layer, part, len(parts))
-            scratch.cursors[:, 1] = self._first_parents(layer, part + 1, len(parts))
+            scratch.cursors[:, 0], scratch.cursors[:, 1] = starts[part], starts[part + 1]
             done = False
             while not done:
                 self.run.check()
@@ -84,17 +84,25 @@ class PricedSpace(Space):
 
         in_parallel(self.run, fill, len(parts))
 
-    def _first_parents(self, layer: Ints, part: int, parts: int) -> int | list[int]:
-        """Per kind, the first parent whose child belongs to that part or a later one."""
-        if part in (0, parts):
-            return len(layer) * part // parts
-        mixes = layer[:, KEY : self.mix.end]
-        pivot, firsts = mixes[len(layer) * part // parts].tolist(), []  # any mix would be correct
-        for column, shift in zip(self.mix.column - KEY, self.mix.shift.tolist(), strict=True):
-            parent = pivot.copy()
-            parent[column] += 1 << shift
-            firsts.append(bisect_left(mixes, parent, key=lambda row: row.tolist()))
-        return firsts
+    def _splits(self, layer: Ints, parts: int) -> list[list[int]]:
+        """For each part but the first, per kind, the first parent whose child belongs to it.
+
+        The parts meet at mixes that share out a sample of the children evenly.
+        """
+        if parts == 1:
+            return []
+        mixes, kinds = layer[:, KEY : self.mix.end], np.eye(len(self.problem.types), dtype=np.int64)
+        one_job = np.concatenate([self.mix.node(kind, 0) for kind in kinds])[:, KEY:]
+        sample = layer[:: len(layer) // (16 * parts) + 1]
+        rows, entering = np.nonzero([self.mix.counts(row) for row in sample])
+        children = sorted((sample[rows, KEY : self.mix.end] - one_job[entering]).tolist())
+        return [
+            [
+                bisect_left(mixes, parent, key=lambda row: row.tolist())
+                for parent in (children[len(children) * part // parts] + one_job).tolist()
+            ]
+            for part in range(1, parts)
+        ]
 
 
 @inline
