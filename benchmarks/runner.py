@@ -18,6 +18,7 @@ TARGET_RATIO = 1.6
 WORK = {
     "bnb alone": ["--agents", "bnb"],
     "the default agents and seeds": [],
+    "bnb and policy-beam": ["--agents", "bnb,policy-beam", "--seeds", "1"],
 }
 
 

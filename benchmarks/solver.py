@@ -155,11 +155,13 @@ def distinct(seconds: float = 10) -> None:
 
 @app.command()
 def threads() -> None:
-    """A hard case of large with one thread and with all."""
-    instance = fmsenv.load("EX72", copies=6)
-    for count in (1, None):
-        runs = [solved(instance, threads=count) for _ in range(3)]
-        print(f"threads={count}: {runs[0].makespan}, {median(r.seconds for r in runs):.2f} s")
+    """The nodes that wide passes make in 5 s, with one thread and with all."""
+    instance = fmsenv.load("EX22", copies=16)
+    rounds = [
+        [solved(instance, time_limit=5, threads=n).nodes for n in (1, None)] for _ in range(3)
+    ]
+    one, many = map(median, zip(*rounds, strict=True))
+    print(f"one thread {one:,} nodes, all {many:,}: {many / one:.2f} ×")
 
 
 @app.command()
@@ -177,6 +179,7 @@ def limits() -> None:
             result = solved(instance, time_limit=limit)
             print(f"{instance}, {limit} s: took {result.seconds:.2f} s, gap {result.gap:.3%}")
     if sys.platform != "win32":
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
         command = [*FMS, "solve", "EX73", "--copies", "125"]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as search:
             time.sleep(6)

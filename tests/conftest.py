@@ -1,5 +1,6 @@
 """Puts every schedule that a test produces in this process through the checker."""
 
+import signal
 from functools import wraps
 
 import pytest
@@ -23,3 +24,6 @@ def _checked(record):
 
 # At import, so that modules which import `record` by name get the checked one too.
 simulator.record = _checked(simulator.record)
+
+# A background job ignores Ctrl-C, and so would the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
