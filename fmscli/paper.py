@@ -17,7 +17,7 @@ _TABLE_1 = {"cases": 720, "optimal": 0.72, "over_one_percent": 0.1597}
 
 def paper(
     study: Annotated[
-        bool, typer.Option("--study", help="Repeat table 1 on the suite small. It takes minutes.")
+        bool, typer.Option("--study", help="Repeat table 1 on the suite small: a long run.")
     ] = False,
     every: Annotated[int, typer.Option(metavar="K", min=1, help="Study every K-th case only.")] = 1,
     out: long_runs.Out = None,
