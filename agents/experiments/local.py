@@ -62,7 +62,7 @@ def on_cores(cases: Sequence[Case], workers: int, started: Callable[[], None]) -
                     outcomes = [Outcome("failed", error=error)] if given_up else []
                 waiting.extendleft(reversed(batch[len(outcomes) :]))
                 if waiting:
-                    employ(_Worker(packed) if pipe.closed else worker, 2 * len(outcomes))
+                    employ(_Worker(packed) if worker.pipe.closed else worker, 2 * len(outcomes))
                 else:
                     worker.end()
                 for index, outcome in zip(batch, outcomes, strict=False):

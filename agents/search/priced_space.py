@@ -66,7 +66,7 @@ class PricedSpace(Space):
             self.samples.append((int(sample[-1]), self.mix.counts(sample)))
         if 2 * len(layer) < _WIDTH_FOR_THREADS:
             parts = parts[:1]
-        starts = [0, *self._splits(layer, len(parts)), len(layer)]
+        starts: list[int | list[int]] = [0, *self._splits(layer, len(parts)), len(layer)]
         rest = self.table.row(jobs_left)
         work = _WORK_PER_CALL // (rest.shape[1] + 8)
 
