@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.policy.greedy import Policy
-from agents.policy.moves import keys_of, move
+from agents.policy.moves import move
 from agents.policy.network import AFTER_BEST, AFTER_TYPE, OUTPUTS, PREFERENCE, Network, one_thread
 from agents.run import Run
+from agents.search.passes import trace
 from fmsenv.env.outlook import Reals
 from fmsenv.env.rows import DEADLOCKS, FEATURES, Rows
 from fmsenv.fields import as_whole
+from fmsenv.kernel.keys import keys_of
 from fmsenv.kernel.records import Ints
 
 _CHILDREN_PER_NODE = 3  # that are made and judged; the network picks them from their parents' rows
@@ -71,11 +73,7 @@ def _beam(run: Run, network: Network, width: int) -> Ints | None:
             best = np.argsort(children.after_best, kind="stable")[:width]
             layer, kept = Layer._make(array[best] for array in children), kept[best]
         trail.append(links[kept])
-    node, backwards = 0, []
-    for links in reversed(trail):
-        node, job_type = divmod(links.item(node), len(model.counts))
-        backwards.append(job_type)
-    return np.array(backwards[::-1])
+    return np.array(trace(trail, 0, len(model.counts)))
 
 
 def _first_of_equals(keys: Ints) -> Ints:

@@ -1,7 +1,7 @@
 """One pass over the search tree: depth by depth, with equal nodes merged and the best kept."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -86,11 +86,12 @@ def descend(
         if least_dropped > run.lower:
             prove(min(least_dropped, layer[:, BOUND].min()))
     row = int(layer[:, BOUND].argmin())
-    kinds = _trace(trail, row, len(space.problem.types))
+    kinds = trace(trail, row, len(space.problem.types))
     return Outcome(space.problem.types[kinds], layer.item(row, BOUND), crowded, created)
 
 
-def _trace(trail: list[NDArray[np.int32]], row: int, kinds: int) -> list[int]:
+def trace(trail: Sequence[NDArray[np.integer]], row: int, kinds: int) -> list[int]:
+    """The kinds that lead to a row of the last layer. `trail` has each layer's links."""
     backwards = []
     for links in reversed(trail):
         row, kind = divmod(links.item(row), kinds)

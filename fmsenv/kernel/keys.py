@@ -55,15 +55,21 @@ def key_format(model: Model) -> KeyFormat:
 
 
 def key_of(model: Model, state: Ints) -> Ints:
+    return keys_of(model, state[None])[0]
+
+
+def keys_of(model: Model, states: Ints) -> Ints:
+    """Two states with equal keys have the same future, from their own clocks on."""
     bits = key_format(model)
-    key = np.empty(bits.words, dtype=np.int64)
-    _pack_one(model.shop, state, bits, key, np.empty(model.stations, dtype=np.int64))
-    return key
+    keys = np.empty((len(states), bits.words), dtype=np.int64)
+    _pack_all(model.shop, states, bits, keys, np.empty(model.stations, dtype=np.int64))
+    return keys
 
 
 @kernel
-def _pack_one(shop: Ints, state: Ints, bits: KeyFormat, key: Ints, fronts: Ints) -> None:
-    pack(as_shop(shop), as_state(state), bits, key, fronts)
+def _pack_all(shop: Ints, states: Ints, bits: KeyFormat, keys: Ints, fronts: Ints) -> None:
+    for row in range(len(states)):
+        pack(as_shop(shop), as_state(states[row]), bits, keys[row], fronts)
 
 
 @inline
