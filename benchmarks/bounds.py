@@ -15,6 +15,9 @@ SHOPS = [builtin(name) for name in NAMES if len(builtin(name).jobs) == 5]
 GROUPS = {
     "as built in": SHOPS,
     "max_jobs 2": [shop.replace(max_jobs=2) for shop in SHOPS],
+    "no limits": [
+        shop.replace(max_jobs=None, input_capacity=None, output_capacity=None) for shop in SHOPS
+    ],
     "3 vehicles, slow machines": [
         shop.replace(
             vehicles=3,

@@ -17,6 +17,7 @@ from fmsenv.kernel.records import Ints, records
 
 class Kind:
     remaining: int  # at the node
+    first: int  # station
     loaded: int  # its `t`
     length: int
     carrying: int  # its `t` with handling
@@ -39,7 +40,9 @@ class StationFacts:
     round_trip: int  # t(0, station) + back(station, 0)
     head: int  # least time from sending for a job to its arrival here
     tail: int  # least time from the end of an operation here to the job's leaving the shop
-    visits: int  # this and `load` are sums over the remaining jobs
+    way_out: int  # from L/U to here, by empty drives alone
+    entries: int  # this and the next two are sums over the remaining jobs: those that begin here
+    visits: int
     load: int
     all_load: int  # this and `first_start` count the jobs inside too; `survey` sets them
     first_start: int
@@ -75,9 +78,7 @@ class Facts(NamedTuple):
 def facts_of(problem: Problem) -> Facts:
     """The facts, with the sums set for the problem's own remaining jobs."""
     model = problem.model
-    back = np.minimum(model.travel, model.loaded_travel)
-    for via in range(model.stations):
-        back = np.minimum(back, back[:, [via]] + back[[via], :])
+    back = _shortest_ways(np.minimum(model.travel, model.loaded_travel))
     facts = Facts(
         kinds=records(Kind, len(problem.types)),
         visits=records(Visits, (len(problem.types), model.stations)),
@@ -87,6 +88,7 @@ def facts_of(problem: Problem) -> Facts:
         scratch=np.empty_like(model.start),
     )
     facts.stations["round_trip"] = model.loaded_travel[0] + back[:, 0]
+    facts.stations["way_out"] = _shortest_ways(model.travel)[0]
     facts.stations["head"] = facts.stations["tail"] = facts.visits["arrival"] = NEVER
     _read_steps(model, facts)
     for kind, job_type in enumerate(problem.types):
@@ -98,9 +100,16 @@ def facts_of(problem: Problem) -> Facts:
     facts.sums["max_jobs"], facts.sums["jobs"] = model.stated_max_jobs or NEVER, problem.jobs
     for field in ("loaded", "carrying", "stay"):
         facts.sums[field] = problem.counts @ facts.kinds[field]
+    np.add.at(facts.stations["entries"], facts.kinds["first"], problem.counts)
     facts.stations["visits"] = problem.counts @ facts.visits["count"]
     facts.stations["load"] = problem.counts @ facts.visits["load"]
     return facts
+
+
+def _shortest_ways(drives: Ints) -> Ints:
+    for via in range(len(drives)):
+        drives = np.minimum(drives, drives[:, [via]] + drives[[via], :])
+    return drives
 
 
 def _read_steps(model: Model, facts: Facts) -> None:
@@ -124,7 +133,7 @@ def _read_route(
     handling = np.arange(1, len(targets) + 1) * (model.load_time + model.unload_time)
     gaps = (back[targets, sources] + drives)[:-1]
     row, visits = facts.kinds[kind], facts.visits[kind]
-    row["loaded"], row["length"] = drives.sum(), arrivals[-1]
+    row["first"], row["loaded"], row["length"] = targets[0], drives.sum(), arrivals[-1]
     row["carrying"], row["stay"] = row["loaded"] + handling[-1], row["length"] + handling[-1]
     row["entry_gap"], row["widest_gap"] = gaps[0], max(gaps.max(), times.max())
     np.add.at(visits["count"], targets, 1)
@@ -142,6 +151,7 @@ def add_jobs(facts: Facts, kind: int, count: int) -> None:
     sums.loaded += count * row.loaded
     sums.carrying += count * row.carrying
     sums.stay += count * row.stay
+    facts.stations[row.first].entries += count
     for station in range(len(facts.stations)):
         facts.stations[station].visits += count * facts.visits[kind, station].count
         facts.stations[station].load += count * facts.visits[kind, station].load

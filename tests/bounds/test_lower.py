@@ -4,9 +4,13 @@ import pytest
 
 import bounds
 import fmsenv
+from bounds.at_node import closed_form_bound
+from bounds.problem import Problem
+from fmsenv.kernel.model import model_of
+from fmsenv.sequences import as_prefix
 from tests.support.enumeration import all_sequences, best_completion
 from tests.support.reference import optima, traps
-from tests.support.shops import awkward_shop
+from tests.support.shops import awkward_shop, shuffled
 
 PAPER = {"lb1", "lb2", "graph", "lb3", "lb4"}
 TWO_STATIONS = {
@@ -16,6 +20,12 @@ TWO_STATIONS = {
     "unload_time": 1,
     "max_jobs": 2,
 }
+
+
+def vehicle_bound(instance, prefix=()):
+    model = model_of(instance)
+    problem = Problem.after(model, as_prefix(instance, prefix))
+    return model.time(closed_form_bound(problem, ["vehicle"]))
 
 
 @pytest.mark.parametrize("first", range(0, 300, 50))
@@ -31,6 +41,34 @@ def test_no_bound_exceeds_the_best_completion(first):
                     assert value <= best, (seed, sequence[:fixed], name)
                     tight |= {name} if value == best < math.inf else set()
     assert tight >= {"machine", "vehicle", "pallet", "route", "priced"}
+
+
+@pytest.mark.parametrize("vehicles", [1, 2, 3])
+def test_forced_empty_travel_never_exceeds_the_best_completion(vehicles):
+    raised = 0
+    for seed in range(150):
+        shop = awkward_shop(seed, max_total=6, vehicles=vehicles)
+        quick = [job._replace(route=[(at, 0) for at, _ in job.route]) for job in shop.jobs]
+        # With quick machines the vehicles never wait, so an overshoot has nowhere to hide.
+        shop = shop.replace(jobs=quick, max_jobs=None, input_capacity=(None, 2, 3)[seed % 3])
+        sequence = shuffled(shop, seed)
+        for fixed in range(len(sequence) + 1):
+            assert vehicle_bound(shop, sequence[:fixed]) <= best_completion(shop, sequence[:fixed])
+        raised += vehicle_bound(shop) > vehicle_bound(shop.replace(max_jobs=1))
+    assert raised >= 15
+
+
+def test_forced_empty_travel_by_hand():
+    flooded = TWO_STATIONS | {
+        "max_jobs": None,
+        "jobs": [{"name": "A", "count": 3, "route": [[1, 1]]}],
+    }
+    instance = fmsenv.Instance.from_dict(flooded)
+    # 27 of carrying, two empty returns of 3 while the jobs enter, and two drives of 2 to fetch them.
+    assert vehicle_bound(instance) == best_completion(instance, []) == 37
+    assert vehicle_bound(instance.replace(max_jobs=3, input_capacity=3)) == 37
+    assert vehicle_bound(instance.replace(max_jobs=2)) == 27
+    assert vehicle_bound(instance.replace(input_capacity=2)) == 27
 
 
 @pytest.mark.parametrize("trap", traps(), ids=lambda trap: trap.false_bound)
