@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from agents.agent import Agent
 from agents.run import Run
 from agents.search.lots import offer_in_lots
+from agents.search.patterns import offer_patterns
 from agents.search.priced_search import PricedSearch
 from agents.search.safe_orders import offer_type_by_type
 from agents.search.shop_search import ShopSearch
@@ -64,6 +65,8 @@ class BranchAndBound(Agent):
         if start and PricedSearch.fits(start, run.memory):
             PricedSearch(run, start).search()
         else:
+            if self.chosen is None:
+                offer_patterns(run, problem)
             while shop.round():
                 run.check()
         run.check()

@@ -172,6 +172,8 @@ def limits() -> None:
         ("EX73", 125, {}),
         ("EX11", 2000, {}),
         ("EX11", 2000, unlimited),
+        ("EX73", 125, unlimited),
+        ("EX73", 125, {"max_jobs": None}),
         ("EX11", 20_000, {}),
     ):
         instance = fmsenv.load(name, copies=copies, **changes)
