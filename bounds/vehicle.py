@@ -30,7 +30,7 @@ def vehicle(shop: Shop, state: State, facts: Facts) -> int:
 
 @inline
 def _all_enter_first(shop: Shop, state: State, facts: Facts) -> bool:
-    """Entry comes first. If nothing can hold an entry back, no other trip begins before the last."""
+    """If nothing can hold an entry back, no other trip begins before the last job is sent for."""
     if state.inside + facts.sums[0].jobs > facts.sums[0].max_jobs:
         return False
     for number in range(1, shop.stations):

@@ -64,7 +64,7 @@ def test_forced_empty_travel_by_hand():
         "jobs": [{"name": "A", "count": 3, "route": [[1, 1]]}],
     }
     instance = fmsenv.Instance.from_dict(flooded)
-    # 27 of carrying, two empty returns of 3 while the jobs enter, and two drives of 2 to fetch them.
+    # 27 of carrying, two empty returns of 3 while the jobs enter, and two later drives out of 2.
     assert vehicle_bound(instance) == best_completion(instance, []) == 37
     assert vehicle_bound(instance.replace(max_jobs=3, input_capacity=3)) == 37
     assert vehicle_bound(instance.replace(max_jobs=2)) == 27
