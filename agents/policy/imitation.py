@@ -1,19 +1,22 @@
 """Training: the policy plays new shops, and learns their action values where it has been."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import torch
 
 from agents.policy.curriculum import Curriculum
 from agents.policy.episodes import play
-from agents.policy.learner import TorchNetwork, imitation_loss
+from agents.policy.labels import Labels
+from agents.policy.learner import FAST_BFLOAT16, TorchNetwork, imitation_loss
 from agents.policy.lessons import Library, lessons_of
+from agents.policy.muon import Muon
 from fmsenv.kernel.model import Model
 
 WIDTH = 192
 SHOPS_PER_ROUND = 32
-_STEPS_PER_ROUND = 16
+_STEPS_PER_ROUND = 8
 _SHELVES_PER_STEP, _LAYERS_PER_SHELF = 16, 8
 _NOISE = np.array([0.3, 0.5, 0.7, 0.7, 1.0, 1.0, 1.0, 1.5])  # of a shop's episodes
 _MOST_ROWS = 3_000_000  # 1.3 GB
@@ -24,12 +27,11 @@ def imitate(rounds: int, seed: int, report: Callable[[int, TorchNetwork], None])
     """`report` gets the rounds done after each one."""
     torch.manual_seed(seed)
     rng = np.random.default_rng(seed)
-    curriculum, library = Curriculum("train", rng), Library(_MOST_ROWS)
+    curriculum, library = Curriculum("train", rng.spawn(1)[0]), Library(_MOST_ROWS)
     models = [labels.model for labels in curriculum.labelled(2 * SHOPS_PER_ROUND)]
     network = TorchNetwork(WIDTH, play(models, lambda rows, _: 0 * rows[:, 0], _NOISE, rng).rows)
     schedules = _schedules(network, rounds * _STEPS_PER_ROUND)
-    for done in range(1, rounds + 1):
-        shops = curriculum.labelled(SHOPS_PER_ROUND)
+    for done, shops in enumerate(_labelled_ahead(curriculum, rounds), start=1):
         episodes = play([labels.model for labels in shops], network.preferences, _NOISE, rng)
         library.add(lessons_of(episodes, shops))
         for _ in range(_STEPS_PER_ROUND):
@@ -50,14 +52,26 @@ def mean_excess(network: TorchNetwork, models: Sequence[Model], optima: Sequence
     return float(excesses[excesses < np.inf].mean())
 
 
+def _labelled_ahead(curriculum: Curriculum, rounds: int) -> Iterator[list[Labels]]:
+    """Each round's shops. A second thread labels the next ones while the caller learns."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(curriculum.labelled, SHOPS_PER_ROUND)
+        for _ in range(rounds - 1):
+            shops = coming.result()
+            coming = thread.submit(curriculum.labelled, SHOPS_PER_ROUND)
+            yield shops
+        yield coming.result()
+
+
 def _schedules(network: TorchNetwork, steps: int) -> list[torch.optim.lr_scheduler.LambdaLR]:
     """Muon for the hidden matrices and Adam for the rest, at rates that fall to nothing."""
     hidden: list[torch.Tensor] = []
     rest: list[torch.Tensor] = []
     for name, parameter in network.named_parameters():
         (hidden if parameter.ndim == 2 and name != "last.weight" else rest).append(parameter)
+    dtype = torch.bfloat16 if FAST_BFLOAT16 else torch.float32
     optimizers = (
-        torch.optim.Muon(hidden, lr=0.006, weight_decay=0.04, momentum=0.9),
+        Muon(hidden, lr=0.006, weight_decay=0.04, momentum=0.9, dtype=dtype),
         torch.optim.Adam(rest, lr=0.002, fused=True),
     )
     return [

@@ -12,7 +12,8 @@ from fmsenv.env.rows import FEATURES, SHARE, Floats
 from fmsenv.kernel.records import Ints
 
 _SOFTNESS = 0.15  # the regret, in units, that makes a type e times less likely as a target
-_FAST_BFLOAT16 = bool(torch.cpu.get_capabilities().get("amx_bf16"))
+_COPYING = 0.15  # the weight of that target, beside the expected regret
+FAST_BFLOAT16 = bool(torch.cpu.get_capabilities().get("amx_bf16"))
 
 
 class TorchNetwork(nn.Module):
@@ -28,7 +29,7 @@ class TorchNetwork(nn.Module):
         self.context = nn.Linear(width, width, bias=False)
 
     def forward(self, rows: Tensor, points: Tensor) -> Tensor:
-        with torch.autocast("cpu", torch.bfloat16, enabled=_FAST_BFLOAT16):
+        with torch.autocast("cpu", torch.bfloat16, enabled=FAST_BFLOAT16):
             hidden = self.first((rows - self.mean).mul_(self.scale))
             for block in range(BLOCKS):
                 inner = self.up[block](hidden).relu_()
@@ -56,7 +57,7 @@ def imitation_loss(network: TorchNetwork, lessons: Lessons) -> Tensor:
     regrets = values[:, SLIPPING] - _least(values[:, SLIPPING], points)[points]
     log_odds = _log_softmax(outputs[:, PREFERENCE], points)
     wanted, odds = _log_softmax(-regrets / _SOFTNESS, points).exp(), log_odds.exp()
-    choice = _sums(odds * regrets - wanted * log_odds, points).mean()
+    choice = _sums(odds * regrets - _COPYING * wanted * log_odds, points).mean()
 
     after_type = _spread(outputs[:, AFTER_TYPE] - values[:, SLIPPING], layers)
     after_best = _sums(odds.detach() * outputs[:, AFTER_BEST], points)

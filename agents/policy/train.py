@@ -16,7 +16,7 @@ from agents.policy.network import KIND, one_thread
 from fmsenv.errors import InstanceError
 from fmsenv.fields import as_whole
 
-ROUNDS = 700
+ROUNDS = 2800
 _REPORTS = 10
 _MOST_TEST_SHOPS = 300
 
@@ -28,14 +28,14 @@ def train(out: Path, rounds: int = ROUNDS, seed: int = 0) -> None:
     from agents.policy.imitation import SHOPS_PER_ROUND, TorchNetwork, imitate, mean_excess
 
     torch.set_num_threads(1)
-    began, tests = time.process_time(), Curriculum("test", np.random.default_rng(0))
+    began, tests = time.monotonic(), Curriculum("test", np.random.default_rng(0))
     unseen = (tests.labelled(1)[0] for _ in range(min(_MOST_TEST_SHOPS, 4 * rounds)))
     models, optima = zip(*((labels.model, labels.optimum) for labels in unseen), strict=True)
 
     def report(done: int, network: TorchNetwork) -> None:
         if done * _REPORTS % rounds < _REPORTS:
             print(
-                f"round {done} of {rounds}, {time.process_time() - began:.0f} s of CPU: "
+                f"round {done} of {rounds}, {time.monotonic() - began:.0f} s: "
                 f"{mean_excess(network, models, optima):.2%} above the optimum on test shops",
                 file=sys.stderr,
             )

@@ -11,6 +11,7 @@ from agents.policy import learner, train
 from agents.policy.episodes import play, runs
 from agents.policy.labels import EXACT, SLIP, SLIPPING, Labels
 from agents.policy.lessons import Library, lessons_of
+from agents.policy.muon import Muon
 from agents.policy.network import KIND, Network
 from fmsenv.generator import ShopGenerator
 from fmsenv.kernel.model import Model
@@ -72,7 +73,7 @@ def test_lessons_hold_each_prefix_once_with_its_exact_values():
 
 
 def test_numpy_computes_what_torch_trained(tmp_path, monkeypatch):
-    monkeypatch.setattr(learner, "_FAST_BFLOAT16", False)
+    monkeypatch.setattr(learner, "FAST_BFLOAT16", False)
     episodes = at_random([SMALL(seed) for seed in range(3)])
     points, trained = runs(*episodes.where[:3]), learner.TorchNetwork(16, episodes.rows)
     policy_file.write(tmp_path / "weights", KIND, {}, trained.arrays())
@@ -81,13 +82,30 @@ def test_numpy_computes_what_torch_trained(tmp_path, monkeypatch):
     assert outputs == pytest.approx(expected, abs=1e-4)
 
 
+def test_muon_steps_as_torchs_does():
+    torch.manual_seed(0)
+    start = torch.randn(12, 20)
+    ours, theirs = (torch.nn.Parameter(start.clone()) for _ in range(2))
+    settings = {"lr": 0.1, "weight_decay": 0.2, "momentum": 0.9}
+    optimizers = (
+        Muon([ours], dtype=torch.float32, **settings),
+        torch.optim.Muon([theirs], **settings),
+    )
+    for _ in range(4):
+        gradient = torch.randn_like(start)
+        ours.grad, theirs.grad = gradient.clone(), gradient.clone()
+        for optimizer in optimizers:
+            optimizer.step()
+    assert (ours - theirs).norm() < 0.03 * (theirs - start).norm()  # torch rounds to bfloat16
+
+
 def test_a_short_run_learns_and_repeats(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("agents.policy.imitation.SHOPS_PER_ROUND", 12)
     paths = [tmp_path / "first", tmp_path / "second"]
     for path in paths:
-        train.main(["--rounds", "2", "--seed", "1", "--out", str(path)])
+        train.main(["--rounds", "8", "--seed", "1", "--out", str(path)])
     assert paths[0].read_bytes() == paths[1].read_bytes()
-    assert re.search(r"round 2 of 2, .* [\d.]+% above the optimum", capsys.readouterr().err)
+    assert re.search(r"round 8 of 8, .* [\d.]+% above the optimum", capsys.readouterr().err)
     shops = [ShopGenerator("test", max_jobs=(2, 3), vehicles=1)(seed) for seed in range(60)]
     learned = [agents.solve(shop, "policy", weights=paths[0]).makespan for shop in shops]
     chance = [agents.solve(shop, "random").makespan for shop in shops]
