@@ -4,6 +4,7 @@ Each worker has a pipe of its own and one case at a time, or a few if they are v
 one dies, its cases are known and the others lose nothing, which the standard pools do not offer.
 """
 
+import gc
 import multiprocessing
 import os
 import pickle
@@ -117,6 +118,7 @@ def _serve(pipe: Any, parents_end: Any, packed: bytes) -> None:
     """Answers a batch with its first outcomes, each None if only the parent can load the cases."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    gc.freeze()  # or a collection would visit, and so copy, every page that a fork shares
     parents_end.close()
     batches: queue.SimpleQueue[list[int]] = queue.SimpleQueue()
 
