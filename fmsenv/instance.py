@@ -6,6 +6,7 @@ from typing import Any
 
 from fmsenv import fields, limits
 from fmsenv.errors import InstanceError, quote
+from fmsenv.notices import Notice
 from fmsenv.validation import Capacity, JobType, Matrix, normalise
 
 FORMAT_VERSION = 1
@@ -17,6 +18,8 @@ class Instance:
 
     The attributes are the keys of the instance format. Lists are held as tuples, stations as
     numbers, and "unlimited" as None. `loaded_travel` is None where it was not given.
+
+    `notices` is no key of the format, and no part of equality: it is what `load` said of the file.
     """
 
     travel: Matrix
@@ -32,6 +35,7 @@ class Instance:
     vehicle_start: int = 0
     stations: tuple[str, ...] = ()
     name: str | None = None
+    notices: tuple[Notice, ...] = dataclasses.field(default=(), compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         vars(self).update(normalise(vars(self)))
@@ -77,7 +81,7 @@ class Instance:
         )
 
 
-KEYS = tuple(field.name for field in dataclasses.fields(Instance))
+KEYS = tuple(field.name for field in dataclasses.fields(Instance) if field.name != "notices")
 
 
 def with_copies(jobs: Any, copies: Any) -> Any:
