@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from agents.agent import Agent
-from agents.oracle import action_values
+from agents.exact.oracle import action_values
 from agents.registry import make
 from agents.regret import RegretInfo
 from agents.result import Result

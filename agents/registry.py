@@ -14,8 +14,8 @@ from fmsenv.fields import as_whole
 
 # Imported when asked for, so that an agent costs nothing to those who do not use it.
 AGENTS = {
-    "bnb": "agents.bnb:BranchAndBound",
-    "paper-bnb": "agents.paper_bnb:PaperBranchAndBound",
+    "bnb": "agents.exact.bnb:BranchAndBound",
+    "paper-bnb": "agents.exact.paper_bnb:PaperBranchAndBound",
     "random": "agents.heuristics.orders:Random",
     "cyclic": "agents.heuristics.orders:Cyclic",
     "greedy": "agents.heuristics.greedy:Greedy",

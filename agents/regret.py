@@ -6,7 +6,7 @@ import gymnasium
 import numpy as np
 
 from agents.agent import position_of
-from agents.oracle import action_values
+from agents.exact.oracle import action_values
 
 
 class RegretInfo(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordConstructorArgs):

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bounds.facts import facts_of
 from bounds.problem import Problem
 from bounds.registry import CLOSED_FORM, codes_of, evaluate, holding
+from bounds.workload import workload_of
 
 
 def values_at(problem: Problem, names: Sequence[str]) -> tuple[dict[str, int], float]:
     """Those of the closed-form bounds and estimates that apply, and `tv`; all in ticks."""
     names = holding(names, problem.model)
     values = np.zeros(len(names), dtype=np.int64)
-    tv = evaluate(codes_of(names), problem.model.shop, problem.state, facts_of(problem), values)
+    tv = evaluate(codes_of(names), problem.model.shop, problem.state, workload_of(problem), values)
     return dict(zip(names, values.tolist(), strict=True)), tv
 
 

@@ -3,9 +3,9 @@
 import math
 
 from bounds.at_node import values_at
-from bounds.automaton import Builder
-from bounds.priced import PricedTable, Start
-from bounds.prices import Pricer
+from bounds.automaton.building import Builder
+from bounds.automaton.priced import PricedTable, Start
+from bounds.automaton.prices import Pricer
 from bounds.problem import Problem
 from bounds.registry import CLOSED_FORM, PAPER
 from fmsenv.instance import Instance

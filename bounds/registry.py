@@ -1,4 +1,4 @@
-"""The bounds by name. A closed-form one is `bound(shop, state, facts) -> ticks`, compiled.
+"""The bounds by name. A closed-form one is `bound(shop, state, work) -> ticks`, compiled.
 
 To add one, write its file, put its name in a tuple here and give it a case in `value_of`.
 """
@@ -7,19 +7,19 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from bounds.approximate import approximate
-from bounds.facts import Facts
-from bounds.graph import graph
-from bounds.lb1 import lb1
-from bounds.lb2 import lb2
-from bounds.lb3 import lb3
-from bounds.lb4 import lb4
-from bounds.machine import machine
-from bounds.pallet import pallet
-from bounds.route import route
-from bounds.survey import survey
-from bounds.tv import tv
-from bounds.vehicle import vehicle
+from bounds.jobs_inside import count_jobs_inside
+from bounds.ours.machine import machine
+from bounds.ours.pallet import pallet
+from bounds.ours.route import route
+from bounds.ours.vehicle import vehicle
+from bounds.paper.approximate import approximate
+from bounds.paper.graph import graph
+from bounds.paper.lb1 import lb1
+from bounds.paper.lb2 import lb2
+from bounds.paper.lb3 import lb3
+from bounds.paper.lb4 import lb4
+from bounds.paper.tv import tv
+from bounds.workload import Workload
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.kernel.jit import inline, kernel, routine
 from fmsenv.kernel.layout import Shop, State, as_shop, as_state
@@ -38,46 +38,48 @@ LB1_TV, LB2_TV, LB3_TV, LB4_TV, APPROXIMATE = _ESTIMATE_CODES
 
 
 @routine
-def value_of(code: int, shop: Shop, state: State, facts: Facts) -> int:
-    """The facts must have been surveyed for every bound but the paper's."""
+def value_of(code: int, shop: Shop, state: State, work: Workload) -> int:
+    """The jobs inside must have been counted for every bound but the paper's."""
     if code == APPROXIMATE:
-        return approximate(shop, state, facts)
-    empty_travel = int(tv(shop, state, facts)) if code >= LB1_TV else 0
+        return approximate(shop, state, work)
+    empty_travel = int(tv(shop, state, work)) if code >= LB1_TV else 0
     if code in (LB1, LB1_TV):
-        return lb1(shop, state, facts) + empty_travel
+        return lb1(shop, state, work) + empty_travel
     if code in (LB2, LB2_TV):
-        return lb2(shop, state, facts) + empty_travel
+        return lb2(shop, state, work) + empty_travel
     if code in (LB3, LB3_TV):
-        return lb3(shop, state, facts) + empty_travel
+        return lb3(shop, state, work) + empty_travel
     if code in (LB4, LB4_TV):
-        return lb4(shop, state, facts) + empty_travel
+        return lb4(shop, state, work) + empty_travel
     if code == GRAPH:
-        return graph(shop, state, facts)
+        return graph(shop, state, work)
     if code == MACHINE:
-        return machine(shop, state, facts)
+        return machine(shop, state, work)
     if code == VEHICLE:
-        return vehicle(shop, state, facts)
+        return vehicle(shop, state, work)
     if code == PALLET:
-        return pallet(shop, state, facts)
-    return route(shop, state, facts)
+        return pallet(shop, state, work)
+    return route(shop, state, work)
 
 
 @inline
-def highest(codes: Ints, shop: Shop, state: State, facts: Facts) -> int:
+def highest(codes: Ints, shop: Shop, state: State, work: Workload) -> int:
     value = 0
     for code in codes:
-        value = max(value, value_of(code, shop, state, facts))
+        value = max(value, value_of(code, shop, state, work))
     return value
 
 
 @kernel
-def evaluate(codes: Ints, shop_memory: Ints, state_memory: Ints, facts: Facts, out: Ints) -> float:
+def evaluate(
+    codes: Ints, shop_memory: Ints, state_memory: Ints, work: Workload, out: Ints
+) -> float:
     """Each code's value in `out`. Returns `tv`."""
     shop, state = as_shop(shop_memory), as_state(state_memory)
-    survey(shop, state, facts)
+    count_jobs_inside(shop, state, work)
     for index in range(len(codes)):
-        out[index] = value_of(codes[index], shop, state, facts)
-    return tv(shop, state, facts)
+        out[index] = value_of(codes[index], shop, state, work)
+    return tv(shop, state, work)
 
 
 def holding(names: Iterable[str], model: Model) -> list[str]:

@@ -10,7 +10,7 @@ from fmscli.output import print_json, say
 
 if TYPE_CHECKING:
     from agents.experiments.study import Finding
-    from bounds.paper_tables import Cell, Row
+    from bounds.paper.tables import Cell, Row
 
 _TABLE_1 = {"cases": 720, "optimal": 0.72, "over_one_percent": 0.1597}
 
@@ -49,7 +49,7 @@ def paper(
 def _tables(as_json: bool) -> None:
     import agents
     from agents.experiments.tables import table_lines
-    from bounds.paper_tables import COLUMNS, FIXED, LB4_AS_TABLED, WHAT_IS_KNOWN, paper_rows
+    from bounds.paper.tables import COLUMNS, FIXED, LB4_AS_TABLED, WHAT_IS_KNOWN, paper_rows
 
     rows = paper_rows()
     for row in rows:

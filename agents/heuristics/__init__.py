@@ -1,1 +1,1 @@
-"""Agents that find a sequence without searching for a proof."""
+"""Ways to find a sequence that search for no proof. Some are agents, and some serve `bnb`."""

@@ -1,10 +1,10 @@
 """One narrow pass of the branch and bound."""
 
 from agents.agent import Agent
+from agents.exact.layers.passes import search_pass
+from agents.exact.layers.shop_space import ShopSpace
 from agents.heuristics.orders import Cyclic
 from agents.run import Run
-from agents.search.passes import search_pass
-from agents.search.shop_space import ShopSpace
 from fmsenv.fields import as_whole
 from fmsenv.sequences import in_turn
 

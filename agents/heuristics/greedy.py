@@ -5,7 +5,7 @@ import numpy as np
 from agents.agent import Agent
 from agents.heuristics.rescue import offer_or_rescue
 from agents.run import Run
-from bounds.facts import facts_of
+from bounds.workload import workload_of
 from fmsenv.kernel.jit import kernel
 from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
 from fmsenv.kernel.play import complete
@@ -23,7 +23,7 @@ class Greedy(Agent):
         problem = run.problem
         jobs = problem.types[in_turn(problem.counts)]
         states, left = np.stack([problem.state] * 2), problem.counts.copy()
-        own = facts_of(problem).kinds["carrying"] // run.model.vehicles
+        own = workload_of(problem).kinds["carrying"] // run.model.vehicles
         with run.until_stopped():
             for first, end in Slices(run.check).over(0, len(jobs)):
                 if not _choose(run.model.shop, states, problem.types, own, left, jobs[first:end]):

@@ -6,7 +6,7 @@ from agents.agent import Agent
 from agents.heuristics.insertion import Inserter
 from agents.heuristics.rescue import offer_or_rescue
 from agents.run import Run
-from bounds.facts import facts_of
+from bounds.workload import workload_of
 from fmsenv.sequences import in_turn
 
 
@@ -19,7 +19,7 @@ class Neh(Agent):
     def search(self, run: Run) -> None:
         problem, inserter = run.problem, Inserter(run)
         jobs = np.empty(0, dtype=np.int64)
-        order = np.argsort(-facts_of(problem).kinds["carrying"], kind="stable")
+        order = np.argsort(-workload_of(problem).kinds["carrying"], kind="stable")
         kinds = np.repeat(order, problem.counts[order])
         with run.until_stopped():
             for job in problem.types[kinds].tolist():

@@ -1,9 +1,9 @@
 """What a heuristic does when its sequence deadlocks."""
 
+from agents.exact.layers.shop_space import ShopSpace
+from agents.exact.layers.widening import Widening
+from agents.heuristics.safe_orders import offer_nearest_safe, offer_type_by_type
 from agents.run import Run
-from agents.search.safe_orders import offer_nearest_safe, offer_type_by_type
-from agents.search.shop_space import ShopSpace
-from agents.search.widening import Widening
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.records import Ints
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from agents.exact.layers.passes import trace
 from agents.policy.greedy import Policy
 from agents.policy.moves import move
 from agents.policy.network import AFTER_BEST, AFTER_TYPE, OUTPUTS, PREFERENCE, Network, one_thread
 from agents.run import Run
-from agents.search.passes import trace
 from fmsenv.env.outlook import Reals
 from fmsenv.env.rows import DEADLOCKS, FEATURES, Rows
 from fmsenv.fields import as_whole

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from bounds.automaton import ROOT, Automaton, Builder
+from bounds.automaton.building import ROOT, Automaton, Builder
+from bounds.automaton.every_node import EveryNode
+from bounds.automaton.priced import NO_WALK
 from bounds.problem import Problem
 from fmsenv.env.outlook import Reals
-from fmsenv.env.rows import Floats
-from fmsenv.kernel.jit import kernel
-from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import Model
 from fmsenv.kernel.records import Ints
 
@@ -25,11 +24,11 @@ class Labels:
     """The expected time to go of each player, by remaining counts and state."""
 
     def __init__(self, model: Model, automaton: Automaton) -> None:
-        self.model, self.automaton, sizes = model, automaton, model.counts + 1
-        self.strides = np.cumprod(sizes) // sizes
-        self.table = np.empty((sizes.prod(), len(automaton.drain), len(PLAYERS)), dtype=np.float32)
-        self.table[0] = np.where(automaton.drain < NEVER, automaton.drain, np.inf)[:, None]
-        _fill(automaton, sizes, self.strides, self.table, np.empty_like(sizes))
+        self.model, self.automaton = model, automaton
+        tables = [EveryNode(automaton, model.counts, lambda: None, slip) for slip in (0, SLIP)]
+        self.strides = tables[0].strides
+        self.table = np.stack([each.table for each in tables], axis=-1, dtype=np.float32)
+        self.table[self.table >= NO_WALK] = np.inf
 
     @classmethod
     def of(cls, model: Model) -> "Labels | None":
@@ -58,24 +57,3 @@ class Labels:
         mix = len(self.table) - 1 - (taken.cumsum(axis=1) - taken)
         to_go = self.table[(mix[..., None] - self.strides).clip(0), following[states]]
         return (now[..., None] + durations[states])[..., None] + to_go
-
-
-@kernel
-def _fill(automaton: Automaton, sizes: Ints, strides: Ints, table: Floats, kinds: Ints) -> None:
-    for mix in range(1, len(table)):
-        live = 0
-        for kind in range(len(sizes)):
-            kinds[live] = kind
-            live += mix // strides[kind] % sizes[kind] > 0
-        for state in range(table.shape[1]):
-            exact = best = np.inf
-            total, safe = 0.0, 0
-            for number in range(live):
-                taken = np.uint32(kinds[np.uint32(number)])  # unsigned: numba adds no wrap-around
-                rest, after = np.uint32(mix - strides[taken]), automaton.following[state, taken]
-                ticks, to_go = automaton.ticks[state, taken], table[rest, np.uint32(after)]
-                if to_go[EXACT] < np.inf:
-                    exact, value = min(exact, ticks + to_go[EXACT]), ticks + to_go[SLIPPING]
-                    best, total, safe = min(best, value), total + value, safe + 1
-            table[mix, state, EXACT] = exact
-            table[mix, state, SLIPPING] = (1 - SLIP) * best + SLIP * total / max(safe, 1)

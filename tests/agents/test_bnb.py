@@ -7,7 +7,7 @@ import pytest
 import agents
 import bounds
 import fmsenv
-from agents.search import priced_space
+from agents.exact.layers import priced_space
 from tests.support.enumeration import best_completion
 from tests.support.reference import distinct60, optima, traps
 from tests.support.shops import awkward_shop, shuffled
@@ -69,7 +69,7 @@ def test_both_kinds_of_node_prove_the_same_beyond_enumeration():
 
 
 def test_counts_that_need_several_words_a_node(monkeypatch):
-    monkeypatch.setattr("agents.search.nodes._BITS_PER_COLUMN", 4)
+    monkeypatch.setattr("agents.exact.layers.nodes._BITS_PER_COLUMN", 4)
     monkeypatch.setattr(priced_space, "_WIDTH_FOR_THREADS", 256)
     assert_proved(fmsenv.load("EX11", copies=6), 1271, threads=2)
     assert_proved("EX11", 496, bounds=PAPER)

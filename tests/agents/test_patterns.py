@@ -3,8 +3,8 @@ import pytest
 
 import agents
 import fmsenv
+from agents.heuristics.patterns import offer_patterns
 from agents.run import Run, Settings
-from agents.search.patterns import offer_patterns
 from fmsenv.sequences import as_prefix
 
 UNLIMITED = {"max_jobs": None, "input_capacity": None, "output_capacity": None}

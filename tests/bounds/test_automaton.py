@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import fmsenv
-from bounds.automaton import ROOT, Builder
-from bounds.minimal import minimal
-from bounds.priced import PricedTable, Start
+from bounds.automaton.building import ROOT, Builder
+from bounds.automaton.minimal import minimal
+from bounds.automaton.priced import PricedTable, Start
+from bounds.automaton.simplex import highest_point
 from bounds.problem import Problem
-from bounds.simplex import highest_point
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import model_of
 from tests.support.shops import awkward_shop

@@ -1,0 +1,1 @@
+"""The layered search: passes down the tree, depth by depth, with equal nodes merged."""

@@ -1,0 +1,43 @@
+"""An estimate of the time that a node still needs. It ranks nodes, and never prunes one."""
+
+import math
+from typing import NamedTuple
+
+from bounds.workload import Workload
+from fmsenv.kernel.jit import inline
+from fmsenv.kernel.layout import NEVER, Shop, State
+
+
+class Guide(NamedTuple):
+    softness: float = 1.0  # of the maximum, in typical steps when one job is left
+    vehicle: float = 1.3  # how much longer the vehicles take than their loaded work
+    pallet: float = 1.2  # how much longer jobs stay than they must
+
+
+# Which resource binds is not known beforehand, so narrow passes try each of these.
+GUIDES = (Guide(), Guide(0.3, 1.3, 1.4), Guide(3.0, 1.6, 1.4), Guide(0.3, 1.0, 1.0))
+
+
+@inline
+def _machine_needs(state: State, work: Workload, number: int) -> float:
+    station = work.stations[number]
+    if station.first_start == NEVER:
+        return -math.inf
+    return float(station.first_start - state.now + station.all_load + station.tail)
+
+
+@inline
+def time_to_go(shop: Shop, state: State, work: Workload, guide: Guide, soft: float) -> float:
+    """A soft maximum of the time that each machine, the vehicles and the pallets still need.
+
+    A plain maximum sees only the present bottleneck, and lets every other resource stand idle.
+    """
+    vehicles = guide.vehicle * work.sums[0].all_carrying / shop.vehicles
+    pallets = guide.pallet * work.sums[0].all_stay / shop.max_jobs
+    most = max(vehicles, pallets)
+    for number in range(1, shop.stations):
+        most = max(most, _machine_needs(state, work, number))
+    weight = math.exp((vehicles - most) / soft) + math.exp((pallets - most) / soft)
+    for number in range(1, shop.stations):
+        weight += math.exp((_machine_needs(state, work, number) - most) / soft)
+    return most + soft * math.log(weight)

@@ -1,0 +1,1 @@
+"""The shop as an automaton, and the bound that prices its walks."""
