@@ -1,40 +1,119 @@
-"""Where compiled code is kept.
+"""Where compiled code is kept, and how.
 
 numba checks only a function's own file, so it would go on using a callee's old code. Here the
 folder is named after a hash of a module's source and of every source that it imports.
 """
 
+import contextlib
 import hashlib
+import inspect
 import os
+import pickle
 import re
 import sys
-import tempfile
+import uuid
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numba
 import numpy
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
 _ROOT = Path(__file__).parents[2]
 # Compiled code sees only a module's globals, so only unindented imports can reach it.
 _IMPORT = re.compile(rb"^(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
+_SETTINGS = "BOUNDSCHECK", "OPT", "DEBUGINFO_DEFAULT"  # of numba, which change the code
+
+
+class CodeCache(NullCache):
+    """One function's machine code: a file for each signature, which starts with its checksum.
+
+    numba's own cache runs whatever a damaged file holds, and fails the call if it cannot write.
+    Here either one costs a compilation and nothing more.
+    """
+
+    warned = False
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        try:
+            path = self._path(signature, context.codegen())
+            content = path.read_bytes()
+        except OSError:
+            return None
+        checksum, code = content[:32], content[32:]
+        if checksum != _checksum(path, code):
+            return None
+        return CompileResult._rebuild(context, *pickle.loads(code))
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if compiled.library.has_dynamic_globals:  # addresses that hold only in this process
+            return
+        code = dumps(compiled._reduce())
+        try:
+            path = self._path(signature, compiled.codegen)
+            _write_whole(path, _checksum(path, code) + code)
+        except OSError as error:
+            if not CodeCache.warned:
+                CodeCache.warned = True
+                say(
+                    f"the compiled code cannot be kept ({error}), so the next run compiles again. "
+                    "FMSENV_CACHE_DIR names another folder for it."
+                )
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        code, cells = self.function.__code__, self.function.__closure__ or ()
+        settings = [getattr(numba.config, name) for name in _SETTINGS]
+        variant = repr((code.co_firstlineno, signature, codegen.magic_tuple(), settings))
+        digest = hashlib.sha256(variant.encode() + dumps([cell.cell_contents for cell in cells]))
+        folder = _folder_for(Path(inspect.getfile(self.function)))
+        return folder / f"{code.co_name}-{digest.hexdigest()[:20]}.code"
+
+
+def say(message: str) -> None:
+    with contextlib.suppress(OSError):  # stderr may be a file on the full disk
+        print(f"fmsenv: {message}", file=sys.stderr)
+
+
+def note_sources(function: Callable[..., Any]) -> None:
+    """Reads a function's sources as it is imported, since they may be edited before it runs."""
+    with contextlib.suppress(OSError):
+        _folder_for(Path(inspect.getfile(function)))
+
+
+def _checksum(path: Path, code: bytes) -> bytes:
+    """Covers the name too, so that one file cannot stand in for another."""
+    return hashlib.sha256(f"{path.parent.name}/{path.name}".encode() + code).digest()
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(f".{uuid.uuid4().hex[:12]}")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 @cache
-def folder_for(source: Path) -> Path | None:
-    """The cache folder for one source file's code, or None where nothing can be written."""
+def _folder_for(source: Path) -> Path:
     digest = hashlib.sha256(f"{sys.version} {numba.__version__} {numpy.__version__}".encode())
+    for checksum in sorted(hashlib.sha256(_read(path)).digest() for path in _with_imports(source)):
+        digest.update(checksum)
     try:
-        for path in sorted(_with_imports(source)):
-            digest.update(hashlib.sha256(_read(path)).digest())
         base = Path(os.environ.get("FMSENV_CACHE_DIR") or user_cache_path("fmsenv"))
-        folder = base / f"{source.stem}-{digest.hexdigest()[:20]}"
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder):
-            return folder
-    except OSError:
-        return None
+    except RuntimeError as error:
+        raise OSError("this user has no home folder") from error
+    return base / f"{source.stem}-{digest.hexdigest()[:20]}"
 
 
 @cache

@@ -4,18 +4,15 @@ Compiled code allocates nothing and counts no references: Python owns every arra
 in. That keeps calls between compiled functions free, and lets a search account for its memory.
 """
 
-import inspect
-import sys
 import threading
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
-from fmsenv.kernel.cache import folder_for
+from fmsenv.kernel.cache import CodeCache, note_sources, say
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,28 +20,36 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 _INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 _entry_points: set[object] = set()
 
+INTERPRETED = bool(cast(Any, numba.config).DISABLE_JIT)  # NUMBA_DISABLE_JIT=1, for debugging
+if INTERPRETED:
+    from fmsenv.kernel import interpreted
+
 
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls. It is cached on disk, and runs without the GIL."""
-    folder = folder_for(Path(inspect.getfile(function)))
-    config: Any = numba.config
-    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
-    try:
-        compiled = numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
-    finally:
-        config.CACHE_DIR = users_folder
+    if INTERPRETED:
+        return cast(Function, interpreted.entry_point(function))
+    note_sources(function)
+    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    compiled._cache = CodeCache(function)
     _entry_points.add(compiled)
     return cast(Function, compiled)
 
 
 def inline(function: Function) -> Function:
     """Compiles a small function into its callers. Only compiled code can call it."""
-    return cast(Function, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
+    return _inner(function, forceinline=True)
 
 
 def routine(function: Function) -> Function:
     """Compiles a larger function that its callers share. Only compiled code can call it."""
-    return cast(Function, numba.njit(**_INNER_OPTIONS)(function))
+    return _inner(function)
+
+
+def _inner(function: Function, **options: Any) -> Function:
+    if INTERPRETED:
+        return cast(Function, interpreted.inner(function))
+    return cast(Function, numba.njit(**options, **_INNER_OPTIONS)(function))
 
 
 class _Notice(event.Listener):
@@ -55,7 +60,7 @@ class _Notice(event.Listener):
     def on_start(self, event: Any) -> None:
         if not self.given and event.data["dispatcher"] in _entry_points:
             self.given = True
-            print("fmsenv: compiling; later runs use the cached code.", file=sys.stderr)
+            say("compiling; later runs use the cached code.")
 
     def on_end(self, event: Any) -> None:
         pass

@@ -14,6 +14,8 @@ from llvmlite import ir
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from fmsenv.kernel.jit import INTERPRETED
+
 Ints = NDArray[np.int64]
 Record = Any
 
@@ -43,6 +45,10 @@ def reader(layout: type) -> Callable[[Any, int], Any]:
 
     An array must be contiguous.
     """
+    if INTERPRETED:
+        from fmsenv.kernel.interpreted import record_reader
+
+        return record_reader(layout)
     record = numba.from_dtype(fields_of(layout))
 
     def read(typing_context: Any, base: Any, offset: Any) -> Any:

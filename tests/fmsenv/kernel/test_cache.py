@@ -30,10 +30,10 @@ def toy(tmp_path):
     return package
 
 
-def run(toy, cache_folder):
+def run(toy, cache_folder, first=""):
     """The toy kernel's answer in a new process, and whether it said that it was compiling."""
     done = subprocess.run(
-        [sys.executable, "-B", "-c", "from fmsenv.caller import answer; print(answer())"],
+        [sys.executable, "-B", "-c", f"{first}\nfrom fmsenv.caller import answer; print(answer())"],
         cwd=toy.parent,
         env=os.environ | {"FMSENV_CACHE_DIR": str(cache_folder)},
         capture_output=True,
@@ -50,13 +50,56 @@ def test_code_is_compiled_once_and_again_when_a_callee_changes(toy, tmp_path):
     callee.write_text(SOURCES["callee"].replace("return 1", "return 2"))
     os.utime(callee, ns=(before.st_atime_ns, before.st_mtime_ns))  # same size, same date
     assert run(toy, tmp_path / "cache") == (2, True)
-    assert not list(toy.rglob("*.nb?")), "files beside the source would outlive an uninstall"
+    assert not list(toy.rglob("*.code")), "files beside the source would outlive an uninstall"
 
 
 def test_code_runs_where_no_cache_can_be_written(toy):
     # No folder can be made below a file, even by root.
     assert run(toy, toy / "callee.py" / "cache") == (1, True)
-    assert not list(toy.parent.rglob("*.nb?"))
+    assert not list(toy.parent.rglob("*.code"))
+
+
+def test_a_full_disk_costs_only_the_cache(toy, tmp_path):
+    pytest.importorskip("resource")
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    assert run(toy, tmp_path / "cache", first=limit) == (1, True)
+    assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]
+
+
+def seven():
+    return 7
+
+
+def eight():
+    return 8
+
+
+def flip_a_bit(content):
+    at = content.index(b"ELF") + 100 if b"ELF" in content else len(content) // 2
+    return content[:at] + bytes([content[at] ^ 1]) + content[at + 1 :]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda own, other: b"",
+        lambda own, other: own[: len(own) // 2],
+        lambda own, other: bytes(len(own)),
+        lambda own, other: flip_a_bit(own),
+        lambda own, other: other,
+    ],
+    ids=["empty", "truncated", "zeroed", "one bit", "another function's"],
+)
+def test_a_damaged_file_is_compiled_again_and_mended(damage, tmp_path, monkeypatch):
+    def play_anew(function):
+        compiled = jit.kernel(function)
+        return compiled(), bool(compiled.stats.cache_hits)
+
+    monkeypatch.setattr(cache, "_folder_for", lambda source: tmp_path)
+    assert [play_anew(seven), play_anew(eight)] == [(7, False), (8, False)]
+    [own], [other] = tmp_path.glob("seven-*"), tmp_path.glob("eight-*")
+    own.write_bytes(damage(own.read_bytes(), other.read_bytes()))
+    assert [play_anew(seven), play_anew(seven)] == [(7, False), (7, True)]
 
 
 def test_the_simulators_key_covers_every_file_that_is_compiled_into_it():
