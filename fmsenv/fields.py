@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.limits import MAX_NAME_LENGTH, MAX_TIME
+from fmsenv.limits import MAX_NAME_LENGTH, MAX_TIME, MAX_WEIGHT
 from fmsenv.times import from_thousandths, to_thousandths
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
@@ -26,6 +26,11 @@ def as_list(value: Any, place: str, of: str, most: int) -> Sequence[Any]:
     if len(value) > most:
         raise InstanceError(f"{place}: {len(value):,} {of} are more than the limit of {most:,}.")
     return value
+
+
+def as_entries(value: Any, place: str, of: str, most: int) -> Sequence[Any]:
+    """A list that may be left out."""
+    return () if value is None else as_list(value, place, of, most)
 
 
 def as_table(
@@ -66,18 +71,29 @@ def as_capacity(value: Any, place: str) -> int | None:
     return as_whole(value, place, 1, 10**9, or_else=' or "unlimited"')
 
 
-def as_time(value: Any, place: str, rounded: list[str]) -> float:
+def as_time(value: Any, place: str, rounded: list[str], most: int = MAX_TIME) -> float:
     """A time with three decimals. One that had more is described in `rounded`."""
-    if type(value) is int and 0 <= value <= MAX_TIME:
+    if type(value) is int and 0 <= value <= most:
         return value
-    if not (_is_number(value) and 0 <= value <= MAX_TIME):
+    if not (_is_number(value) and 0 <= value <= most):
         raise InstanceError(
-            f"{place}: expected a time, a number from 0 to {MAX_TIME:,}, got {quote(value)}."
+            f"{place}: expected a time, a number from 0 to {most:,}, got {quote(value)}."
         )
     time = from_thousandths(to_thousandths(value))
     if not math.isclose(time, value, rel_tol=1e-14):  # 0.1 + 0.2 is 0.3, and needs no warning
         rounded.append(f"{place}: {value} became {time}")
     return time
+
+
+def as_weight(value: Any, place: str) -> float:
+    if _is_number(value) and 0 <= value <= MAX_WEIGHT:
+        weight = from_thousandths(to_thousandths(value))
+        if math.isclose(weight, value, rel_tol=1e-14):
+            return weight
+    raise InstanceError(
+        f"{place}: expected a number from 0 to {MAX_WEIGHT:,} with up to three decimals, "
+        f"got {quote(value)}."
+    )
 
 
 def tidy(text: str) -> str:

@@ -1,15 +1,22 @@
 """A shop and its order book."""
 
 import dataclasses
-from collections.abc import Mapping
+import warnings
+from collections.abc import Collection, Mapping
+from functools import cached_property
 from typing import Any
 
 from fmsenv import fields, limits
-from fmsenv.errors import InstanceError, quote
+from fmsenv.clock import Calendar
+from fmsenv.errors import InstanceError, InstanceWarning, quote
+from fmsenv.features import features_of
+from fmsenv.jobs import JobType
+from fmsenv.machines import Changeover, Outage
 from fmsenv.notices import Notice
-from fmsenv.validation import Capacity, JobType, Matrix, normalise
-
-FORMAT_VERSION = 1
+from fmsenv.validation.doubts import doubts
+from fmsenv.validation.shop import Capacity, Matrix, normalise
+from fmsenv.validation.versions import FORMAT_VERSION, WIDER_KEYS, first_wider_key
+from fmsenv.writing import plain
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -17,7 +24,8 @@ class Instance:
     """A shop and its order book: frozen, and validated when built.
 
     The attributes are the keys of the instance format. Lists are held as tuples, stations as
-    numbers, and "unlimited" as None. `loaded_travel` is None where it was not given.
+    numbers, dates as shop time, and "unlimited" as None. `loaded_travel` is None where it was not
+    given. Without a calendar `time_unit` is a label, and no part of equality.
 
     `notices` is no key of the format, and no part of equality: it is what `load` said of the file.
     """
@@ -35,38 +43,77 @@ class Instance:
     vehicle_start: int = 0
     stations: tuple[str, ...] = ()
     name: str | None = None
+    exit_station: int = 0
+    changeovers: tuple[Changeover, ...] = ()
+    outages: tuple[Outage, ...] = ()
+    time_unit: str | None = dataclasses.field(default=None, compare=False)
+    calendar: Calendar | None = None
     notices: tuple[Notice, ...] = dataclasses.field(default=(), compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
-        vars(self).update(normalise(vars(self)))
+        self._validate(vars(self), said=())
+
+    def _validate(self, given: Mapping[str, Any], said: Collection[str]) -> None:
+        normal, messages = normalise(given)
+        vars(self).update(normal)
+        for message in messages:
+            if message not in said:
+                warnings.warn(message, InstanceWarning, stacklevel=3)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
         """Builds an instance from the instance format, or raises InstanceError."""
-        version = data.get("version", 1) if isinstance(data, Mapping) else 1
-        if fields.as_whole(version, "version", 1, 10**6) > FORMAT_VERSION:
+        stated = data.get("version", FORMAT_VERSION) if isinstance(data, Mapping) else 1
+        version = fields.as_whole(stated, "version", 1, 10**6)
+        if version > FORMAT_VERSION:
             raise InstanceError(
                 f"version: this release reads format version {FORMAT_VERSION}, not "
                 f"{quote(version)}. Upgrade fmsenv."
             )
+        for key in ("variability", "breakdowns"):
+            if isinstance(data, Mapping) and key in data:
+                raise InstanceError(f"{key}: random times and breakdowns are not supported.")
         given = fields.as_table(data, "instance", (*KEYS, "version"), ("travel", "jobs"))
+        if version == 1 and (place := first_wider_key(given)):
+            raise InstanceError(
+                f'{place}: belongs to version 2 of the format, but "version" is 1. Make it 2, '
+                "or leave it out."
+            )
         return cls(**{key: value for key, value in given.items() if key != "version"})
 
     def to_dict(self) -> dict[str, Any]:
-        """The instance format, as fresh lists and dicts that `json.dump` takes."""
-        data = {"version": FORMAT_VERSION} | {key: _plain(getattr(self, key)) for key in KEYS}
-        for key in ("name", "loaded_travel"):
-            if data[key] is None:
-                del data[key]
-        return data
+        """The instance format, in the lowest version that holds it, for `json.dump`."""
+        unset = [key for key in ("name", "loaded_travel", *WIDER_KEYS) if not getattr(self, key)]
+        data = {key: plain(getattr(self, key)) for key in KEYS if key not in unset}
+        return {"version": 2 if first_wider_key(data) else 1} | data
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with other values for keys of the format. `copies` sets every type's count."""
+        """A copy with other values for keys of the format. `copies` sets every type's count.
+
+        A warning that this instance has had is not given again.
+        """
+        if not changes:
+            return self
+        notices = changes.pop("notices", self.notices)
         fields.as_table(changes, "instance", (*KEYS, "copies"), ())
         copies = changes.pop("copies", None)
         if copies is not None:
             changes["jobs"] = with_copies(changes.get("jobs", self.jobs), copies)
-        return dataclasses.replace(self, **changes) if changes else self
+        own = {key: getattr(self, key) for key in KEYS}
+        copy = object.__new__(type(self))
+        vars(copy).update(own, notices=notices)
+        if changes:
+            copy._validate(own | changes, said=set(doubts(own)))
+        return copy
+
+    def without_labels(self) -> "Instance":
+        """The same shop without its name, unit and calendar, which change no result."""
+        return self.replace(name=None, time_unit=None, calendar=None)
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """The names in `fmsenv.features.FEATURES` that it uses. Empty for the paper's model."""
+        return features_of(self)
 
     @property
     def job_count(self) -> int:
@@ -74,9 +121,10 @@ class Instance:
         return sum(job.count for job in self.jobs)
 
     def __repr__(self) -> str:
+        machines = len(self.stations) - 1 - bool(self.exit_station)
         return (
             f"<Instance {self.name!r}: jobs={self.job_count}, types={len(self.jobs)}, "
-            f"machines={len(self.stations) - 1}, vehicles={self.vehicles}, "
+            f"machines={machines}, vehicles={self.vehicles}, "
             f"max_jobs={self.max_jobs}, rule={self.rule}>"
         )
 
@@ -96,9 +144,3 @@ def with_copies(jobs: Any, copies: Any) -> Any:
 def per_machine(instance: Instance, capacity: Capacity) -> tuple[int | None, ...]:
     """One of the instance's capacities, with a value for each of the stations 1..m."""
     return capacity if isinstance(capacity, tuple) else (capacity,) * (len(instance.stations) - 1)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, JobType):
-        return {"name": value.name, "count": value.count, "route": _plain(value.route)}
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value

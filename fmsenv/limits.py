@@ -11,6 +11,16 @@ MAX_NAME_LENGTH = 200
 MAX_TIME = 10**9
 MAX_TOTAL_TIME = 10**12  # up to here a float still tells thousandths apart
 
+MAX_OPTIONS = 400_000  # of all steps together
+MAX_FAMILIES = 10_000  # that have a name
+MAX_CHANGEOVERS = 100_000
+MAX_OUTAGES = 100_000
+MAX_WEIGHT = 10**9
+MAX_COST = 10**15  # with whole weights, and down to a thousandth of it with finer ones
+MAX_SHIFTS = 1_000
+MAX_CLOSED_DAYS = 100_000
+MAX_CALENDAR_YEARS = 1_000
+
 MAX_FILE_BYTES = 20 * 2**20
 MAX_NESTING = 32  # of JSON, TOML and a workbook's XML
 MAX_UNPACKED_BYTES = 100 * 2**20  # of a workbook

@@ -1,13 +1,15 @@
 """Named lists of cases, for scoring and for benchmarks."""
 
+import json
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from importlib import resources
 
 from fmsenv.builtin import NAMES, builtin
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.instance import Instance
-from fmsenv.validation import RULES
+from fmsenv.rules import RULES
 
 # The order of entry in each row of the paper's tables 4 and 5.
 PAPER_SEQUENCES = (
@@ -45,17 +47,24 @@ def _about(jobs: int) -> list[Instance]:
     return [shop.replace(copies=round(jobs / len(shop.jobs))) for shop in map(builtin, NAMES)]
 
 
+def _stored(file: str) -> list[Instance]:
+    shops = json.loads(resources.files("fmsenv").joinpath(f"data/{file}").read_bytes())
+    return [Instance.from_dict(shop) for shop in shops]
+
+
 SUITES: dict[str, Callable[[], list[Instance]]] = {
     "paper": _paper,
     "small": _small,
     "medium": partial(_about, 30),
     "large": partial(_about, 50),
     "week": partial(_about, 1000),
+    "plants": partial(_stored, "plants.json"),
+    "wider-plants": partial(_stored, "wider_plants.json"),
 }
 
 
 def suite(name: str) -> list[Instance]:
-    """The cases of the suite `paper`, `small`, `medium`, `large` or `week`."""
+    """The cases of one of the `SUITES`."""
     if name not in SUITES:
         raise InstanceError(f"suite: unknown suite {quote(name)}. {suggest(name, SUITES)}")
     return SUITES[name]()

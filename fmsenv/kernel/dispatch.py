@@ -20,7 +20,7 @@ from fmsenv.kernel.layout import (
     vehicle_at,
 )
 from fmsenv.kernel.queues import claim_output, new_job
-from fmsenv.validation import RULES
+from fmsenv.rules import RULES
 
 STT, SPT, MOQS = map(RULES.index, ("STT", "SPT", "MOQS"))
 

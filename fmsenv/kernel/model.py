@@ -29,6 +29,8 @@ class Model:
     """
 
     def __init__(self, instance: Instance) -> None:
+        if instance.features:
+            raise NotImplementedError(f"The simulator lacks: {sorted(instance.features)}")
         travel = _thousandths(instance.travel)
         loaded = _thousandths(instance.loaded_travel or instance.travel)
         handling = [to_thousandths(instance.load_time), to_thousandths(instance.unload_time)]

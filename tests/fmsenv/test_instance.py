@@ -64,7 +64,7 @@ def test_the_stated_limits_are_accepted():
     ("changes", "cause"),
     [
         ({"max_job": 1}, 'unknown key "max_job". Did you mean "max_jobs"?'),
-        ({"version": 2}, "Upgrade"),
+        ({"version": 3}, "Upgrade"),
         ({"travel": "abc"}, "travel: expected a list"),
         ({"travel": [[0, 1, 1], [1, 0], [1, 1, 0]]}, "travel[1]: expected a list of 3"),
         ({"travel": [[0, 1, 1], [1, 2, 1], [1, 1, 0]]}, "travel[1][1]: the diagonal"),

@@ -1,55 +1,58 @@
-"""The rules of the instance format, applied once, when an instance is built."""
+"""The whole instance, and the keys that describe its stations and vehicles."""
 
-import warnings
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 from fmsenv import fields, limits
-from fmsenv.errors import InstanceError, InstanceWarning, quote, suggest
-
-RULES = ("FIFO", "STT", "SPT", "MOQS")
+from fmsenv.errors import InstanceError, quote, suggest
+from fmsenv.rules import RULES
+from fmsenv.validation.calendar import as_calendar, as_unit
+from fmsenv.validation.doubts import doubts
+from fmsenv.validation.jobs import as_jobs
+from fmsenv.validation.machines import as_changeovers, as_outages
+from fmsenv.validation.setting import Setting
+from fmsenv.validation.totals import check_totals
 
 Matrix = tuple[tuple[float, ...], ...]
 Capacity = int | tuple[int | None, ...] | None
 
 
-class JobType(NamedTuple):
-    """A kind of job: its (station, processing time) steps, and how many are ordered."""
-
-    name: str
-    route: tuple[tuple[int, float], ...]
-    count: int = 1  # type: ignore[assignment]
-
-
-def normalise(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Every field of an instance, checked, immutable and with stations as numbers."""
+def normalise(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """Every field, checked, immutable and with stations as numbers; and the warnings."""
     rounded: list[str] = []
     travel = _matrix(given["travel"], "travel", None, rounded)
     loaded = given["loaded_travel"]
     stations = _stations(given["stations"], len(travel))
+    exit_station = fields.as_station(given["exit_station"], "exit_station", stations)
+    unit = as_unit(given["time_unit"])
+    setting = Setting(stations, exit_station, as_calendar(given["calendar"], unit), rounded, [])
     normal: dict[str, Any] = {
         "travel": travel,
         "loaded_travel": (
             None if loaded is None else _matrix(loaded, "loaded_travel", len(travel), rounded)
         ),
         "stations": stations,
-        "jobs": _jobs(given["jobs"], stations, rounded),
+        "jobs": as_jobs(given["jobs"], setting),
         "max_jobs": fields.as_capacity(given["max_jobs"], "max_jobs"),
         "rule": as_rule(given["rule"]),
         "vehicles": fields.as_whole(given["vehicles"], "vehicles", 1, limits.MAX_VEHICLES),
         "vehicle_start": fields.as_station(given["vehicle_start"], "vehicle_start", stations),
         "name": None if given["name"] is None else fields.as_name(given["name"], "name"),
+        "exit_station": exit_station,
+        "changeovers": as_changeovers(given["changeovers"], setting),
+        "outages": as_outages(given["outages"], setting),
+        "time_unit": unit,
+        "calendar": setting.calendar,
     }
     for key in ("load_time", "unload_time"):
         normal[key] = fields.as_time(given[key], key, rounded)
     for key in ("input_capacity", "output_capacity"):
         normal[key] = _capacities(given[key], key, len(travel) - 1)
-    _check_total_time(normal)
+    check_totals(normal)
     if rounded:
         more = f" (and {len(rounded) - 1:,} more)" if len(rounded) > 1 else ""
-        message = f"Times are rounded to three decimals. {rounded[0]}{more}."
-        warnings.warn(message, InstanceWarning, stacklevel=2)
-    return normal
+        setting.warnings.append(f"Times are rounded to three decimals. {rounded[0]}{more}.")
+    return normal, list(dict.fromkeys([*setting.warnings, *doubts(normal)]))
 
 
 def as_rule(value: Any) -> str:
@@ -109,60 +112,3 @@ def _capacities(value: Any, key: str, machines: int) -> Capacity:
         )
     each = tuple(fields.as_capacity(item, f"{key}[{i}]") for i, item in enumerate(value))
     return each[0] if len(set(each)) == 1 else each
-
-
-def _jobs(value: Any, stations: Sequence[str], rounded: list[str]) -> tuple[JobType, ...]:
-    listed = fields.as_list(value, "jobs", "job types", limits.MAX_TYPES)
-    jobs = tuple(_job(job, f"jobs[{k}]", stations, rounded) for k, job in enumerate(listed))
-    fields.refuse_duplicates([job.name for job in jobs], "jobs")
-    total = sum(job.count for job in jobs)
-    if total == 0:
-        raise InstanceError("jobs: the order book is empty. Give some job a count of at least 1.")
-    operations = sum(job.count * len(job.route) for job in jobs)
-    for found, most, what in (
-        (total, limits.MAX_JOBS, "jobs"),
-        (sum(len(job.route) for job in jobs), limits.MAX_STEPS, "route steps"),
-        (operations, limits.MAX_OPERATIONS, "operations"),
-    ):
-        if found > most:
-            raise InstanceError(f"jobs: {found:,} {what} are more than the limit of {most:,}.")
-    return jobs
-
-
-def _job(value: Any, place: str, stations: Sequence[str], rounded: list[str]) -> JobType:
-    given = value._asdict() if isinstance(value, JobType) else value
-    job = fields.as_table(given, place, JobType._fields, required=("name", "route"))
-    name = fields.as_name(job["name"], f"{place}.name")
-    place = f"{place} ({quote(name)})"
-    steps = fields.as_list(job["route"], f"{place}, route", "steps", limits.MAX_ROUTE_STEPS)
-    if len(steps) == 0:
-        raise InstanceError(f"{place}: the route is empty. Give it a [station, time] step.")
-    route = []
-    for index, step in enumerate(steps):
-        at = f"{place}, route[{index}]"
-        if not fields.is_list(step) or len(step) != 2:
-            raise InstanceError(f"{at}: expected [station, time], got {quote(step)}.")
-        station = fields.as_station(step[0], at, stations)
-        if station == 0:
-            raise InstanceError(
-                f"{at}: station {quote(stations[0])} is the load/unload station. A route lists "
-                "machines only, and they are numbered from 1."
-            )
-        route.append((station, fields.as_time(step[1], at, rounded)))
-    count = fields.as_whole(job.get("count", 1), f"{place}, count", 0, limits.MAX_JOBS)
-    return JobType(name, tuple(route), count)
-
-
-def _check_total_time(normal: Mapping[str, Any]) -> None:
-    longest_trip = normal["load_time"] + normal["unload_time"]
-    for matrix in (normal["travel"], normal["loaded_travel"] or normal["travel"]):
-        longest_trip += max(map(max, matrix))
-    total = sum(
-        job.count * (longest_trip * (len(job.route) + 1) + sum(time for _, time in job.route))
-        for job in normal["jobs"]
-    )
-    if total > limits.MAX_TOTAL_TIME:
-        raise InstanceError(
-            f"jobs: the times can add up to {total:.3g}, more than the limit of "
-            f"{limits.MAX_TOTAL_TIME:.0e}. Use a larger time unit."
-        )

@@ -1,0 +1,3 @@
+"""The dispatching rules. Compiled code knows each by its place here."""
+
+RULES = ("FIFO", "STT", "SPT", "MOQS")
