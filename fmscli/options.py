@@ -11,68 +11,111 @@ from typing import Annotated, Any, Literal
 import typer
 
 import fmsenv
+from fmscli.output import note
 from fmsenv.errors import InstanceError, quote
+from fmsenv.formats.options import FORMATS
 
 _SHOP = "Changes to the instance"
-_FILES = "Benchmark files"
+_FILES = "Reading the file"
 
 InstanceName = Annotated[
     str, typer.Argument(metavar="INSTANCE", help="A built-in name (EX11 to EX104) or a path.")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Prefix = Annotated[str, typer.Option(metavar="G1,G2,...", help="The jobs already released.")]
-Travel = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="A travel matrix of its own.", rich_help_panel=_FILES),
-]
+
+
+def _reading(metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=_FILES)
+
+
+def _change(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=_SHOP)
+
+
+Travel = Annotated[Path | None, _reading("FILE", "A travel matrix of its own.")]
 Alternatives = Annotated[
-    Literal["first", "fastest"] | None,
-    typer.Option(help="Which of several machines to take.", rich_help_panel=_FILES),
+    Literal["first", "fastest"] | None, _reading(None, "Keep only this one of a step's machines.")
 ]
 
 
 @dataclasses.dataclass(frozen=True)
-class LoadFlags:
-    """The flags that are keywords of `fmsenv.load`."""
+class ReadFlags:
+    """The flags that say how to read a file. Each is a keyword of `fmsenv.load`."""
 
-    copies: Annotated[
-        int | None, typer.Option(help="Every job type's count.", rich_help_panel=_SHOP)
+    sheet: Annotated[
+        list[str] | None, _reading("TABLE=NAME", "The sheet or file that holds a table.")
     ] = None
-    max_jobs: Annotated[
-        str | None,
-        typer.Option(metavar="N", help="Most jobs inside, or unlimited.", rich_help_panel=_SHOP),
+    column: Annotated[
+        list[str] | None, _reading("ROLE=NAME", "The header of a column, such as step's.")
     ] = None
-    rule: Annotated[
-        str | None,
-        typer.Option(help="FIFO, STT, SPT or MOQS; solve also takes best.", rich_help_panel=_SHOP),
+    setting: Annotated[
+        list[str] | None, _reading("KEY=VALUE", "A line of the settings table.")
     ] = None
-    vehicles: Annotated[
-        int | None, typer.Option(help="The number of vehicles.", rich_help_panel=_SHOP)
+    ignore: Annotated[
+        list[str] | None, _reading("NAME", "A sheet, file, column or setting to pass over.")
+    ] = None
+    load_station: Annotated[str | None, _reading("NAME", "Where jobs enter.")] = None
+    start: Annotated[str | None, _reading("DATE", "When the plan begins.")] = None
+    speed: Annotated[str | None, _reading("1.2m/s", "Turns distances into times.")] = None
+    encoding: Annotated[str | None, _reading("NAME", "Of text files, such as cp932.")] = None
+    format: Annotated[
+        str | None, _reading("NAME", f"Of a benchmark file: {', '.join(FORMATS)}.")
     ] = None
     travel: Travel = None
     alternatives: Alternatives = None
+    fail_on_warning: Annotated[
+        bool, _reading(None, "Treat a warning about the file as an error.", "--fail-on-warning")
+    ] = False
 
     def keywords(self) -> dict[str, Any]:
-        given = {key: value for key, value in vars(self).items() if value is not None}
+        """Those that were given."""
+        flags = vars(self).items()
+        return {key: value for key, value in flags if value is not None and value is not False}
+
+    def load(self, source: str) -> fmsenv.Instance:
+        """Warnings are printed as they are raised, and the quiet lines here."""
+        instance = fmsenv.load(source, **self.keywords())
+        for notice in instance.notices:
+            if notice.quiet:
+                note(f"note: {notice.message}")
+        return instance
+
+
+@dataclasses.dataclass(frozen=True)
+class LoadFlags(ReadFlags):
+    """With those that change the instance."""
+
+    copies: Annotated[int | None, _change("N", "Every job type's count.")] = None
+    max_jobs: Annotated[
+        str | None, _change("N", "Most jobs inside, or unlimited; solve also takes best.")
+    ] = None
+    rule: Annotated[
+        str | None, _change("NAME", "FIFO, STT, SPT or MOQS; solve also takes best.")
+    ] = None
+    vehicles: Annotated[int | None, _change("N", "The number of vehicles.")] = None
+
+    def keywords(self) -> dict[str, Any]:
+        given = super().keywords()
         if self.max_jobs is not None:
             given["max_jobs"] = whole_or_word(self.max_jobs)
         return given
 
-    def load(self, source: str) -> fmsenv.Instance:
-        return fmsenv.load(source, **self.keywords())
-
 
 def takes_load_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Offers each field of LoadFlags as a flag, and passes them on as the keyword `flags`."""
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "flags"]
+    """Offers as flags the fields of the parameter `flags`, a LoadFlags or a ReadFlags."""
+    parameters = dict(inspect.signature(command).parameters)
+    kind = parameters.pop("flags").annotation
+    own = parameters.values()
     shared = [
         parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for parameter in inspect.signature(LoadFlags).parameters.values()
+        for parameter in inspect.signature(kind).parameters.values()
     ]
+    shared.sort(key=lambda parameter: hasattr(ReadFlags, parameter.name))  # last in the help
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
-        flags = LoadFlags(**{parameter.name: given.pop(parameter.name) for parameter in shared})
+        flags = kind(**{parameter.name: given.pop(parameter.name) for parameter in shared})
         command(flags=flags, **given)
 
     run.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
