@@ -1,16 +1,23 @@
 # Each target makes .venv if need be and installs what it needs. PYTHON=... picks the interpreter.
 ifeq ($(OS),Windows_NT)
 PYTHON ?= python
-BIN := .venv/Scripts
+SCRIPTS := Scripts
 else
 PYTHON ?= python3
-BIN := .venv/bin
+SCRIPTS := bin
 endif
+BIN := .venv/$(SCRIPTS)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 STAMP := $(BIN)/python -c "import pathlib, sys; [pathlib.Path(p).touch() for p in sys.argv[1:]]"
 PYTEST_ARGS ?= -n 2 --dist loadfile
+FLOORS := build/floors
+FLOOR_EXTRAS ?= cluster
+# Between them, these use every library that fmsenv needs.
+FLOOR_TESTS ?= tests/fmscli tests/fmsenv/formats tests/fmsenv/kernel/test_cache.py \
+	tests/fmsenv/env/test_single.py tests/fmsenv/env/test_vector.py \
+	tests/agents/experiments/test_cluster.py tests/agents/experiments/test_local.py
 
-.PHONY: run test lint
+.PHONY: run test lint floors
 
 run: .venv/base-installed
 	$(BIN)/fms simulate EX11 --sequence G1,G2,G3,G4,G5,G1,G2,G3,G4,G5
@@ -25,6 +32,14 @@ lint: .venv/all-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The lowest versions that pyproject.toml allows, in an environment of their own.
+floors:
+	$(PYTHON) -m venv --clear $(FLOORS)
+	$(PYTHON) .ci/floors.py $(FLOOR_EXTRAS) > $(FLOORS)/pins.txt
+	$(FLOORS)/$(SCRIPTS)/python -m pip install --quiet --no-compile --requirement $(FLOORS)/pins.txt \
+		--editable . pytest simpy openpyxl
+	$(FLOORS)/$(SCRIPTS)/python -m pytest --quiet $(FLOOR_TESTS)
 
 .venv/created:
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'fmsenv needs Python 3.11 or later. Name one: make PYTHON=python3.12')"
