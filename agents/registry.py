@@ -44,7 +44,7 @@ def make(
     if isinstance(name, str) and name in AGENTS:
         where, arguments = AGENTS[name], []
     elif isinstance(name, str | os.PathLike) and os.path.exists(name):
-        where, arguments = "agents.trained:load", [name]
+        where, arguments = "agents.policy.loading:load", [name]
     else:
         shown = os.fspath(name) if isinstance(name, os.PathLike) else name
         raise InstanceError(

@@ -13,10 +13,10 @@ import cloudpickle
 from agents.agent import Agent
 from agents.experiments.cases import Outcome, Player
 from agents.experiments.episodes import EpisodePlayer, is_sb3_model
+from agents.policy.one_shop import POLICY_NAME
 from agents.registry import AGENTS, make
 from agents.run import Settings
 from agents.solving import solve
-from agents.trained import POLICY_NAME
 from fmsenv.instance import Instance
 
 _REHEARSAL_SECONDS = 0.1

@@ -1,1 +1,1 @@
-"""One learned policy for any shop: its network, its two agents and its training."""
+"""Playing learned policies. `agents.imitation` and `agents.training` train them."""

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from agents import policy_file
+from agents.policy import policy_file
 from fmsenv.env.rows import FEATURES, SHARE, Floats
 from fmsenv.errors import InstanceError, quote
 from fmsenv.kernel.records import Ints

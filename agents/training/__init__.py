@@ -1,4 +1,4 @@
-"""Training with Stable-Baselines3, which the `rl` extra installs."""
+"""The trainer of a policy for one shop, with Stable-Baselines3, which the `rl` extra installs."""
 
 from importlib.util import find_spec
 

@@ -9,7 +9,7 @@ from stable_baselines3 import A2C, DQN, PPO
 from stable_baselines3.common.utils import ConstantSchedule
 from stable_baselines3.common.vec_env import VecEnv
 
-from agents.trained import Mlp
+from agents.policy.one_shop import Mlp
 
 BUDGET = 500_000  # steps
 ROUND = 4096  # steps, roughly: whole episodes between two evaluations

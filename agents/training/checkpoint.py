@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import torch
 
-from agents import policy_file
+from agents.policy import policy_file
 
 Weights = dict[str, torch.Tensor]
 _KIND = "checkpoint"

@@ -13,7 +13,7 @@ import numpy as np
 import torch
 from stable_baselines3.common.logger import Logger, TensorBoardOutputFormat
 
-from agents.trained import POLICY_NAME, Trained
+from agents.policy.one_shop import POLICY_NAME, Trained
 from agents.training import algorithms
 from agents.training.algorithms import ALGORITHMS
 from agents.training.checkpoint import Checkpoint, Point

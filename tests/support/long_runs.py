@@ -5,7 +5,7 @@ import csv
 import gymnasium
 import numpy as np
 
-from agents.trained import POLICY_NAME, Mlp
+from agents.policy.one_shop import POLICY_NAME, Mlp
 from fmsenv import Instance
 
 

@@ -9,8 +9,7 @@ import pytest
 
 import agents
 import fmsenv
-from agents import policy_file
-from agents.policy import network
+from agents.policy import network, policy_file
 from fmsenv import Instance, InstanceError
 from fmsenv.generator import ShopGenerator
 from fmsenv.suites import suite
@@ -99,7 +98,7 @@ def test_the_agents_do_not_import_torch():
 
 
 def test_the_shipped_weights_are_small_and_from_the_default_run():
-    from agents.policy.train import ROUNDS
+    from agents.imitation.command import ROUNDS
 
     header, _ = policy_file.read(network.SHIPPED)
     assert (header["rounds"], header["seed"]) == (ROUNDS, 0)

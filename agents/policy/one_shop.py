@@ -1,7 +1,6 @@
-"""The agent that plays a trained policy: a run's folder, a policy file or an SB3 `.zip`."""
+"""A policy that was trained for one shop, and the agent that plays it."""
 
 import dataclasses
-import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, Protocol
@@ -10,10 +9,8 @@ import gymnasium
 import numpy as np
 from numpy.typing import NDArray
 
-from agents import policy_file
 from agents.agent import Agent, position_of
-from agents.policy import network
-from agents.policy.greedy import Policy
+from agents.policy import policy_file
 from agents.run import Run
 from fmsenv.env.advance import JOB_TYPE, RUNNING, STATUS
 from fmsenv.env.episodes import Episodes
@@ -22,7 +19,7 @@ from fmsenv.errors import InstanceError, quote
 from fmsenv.instance import Instance
 
 POLICY_NAME = "policy.safetensors"
-_KIND = "mlp"
+KIND = "mlp"
 
 
 class Chooser(Protocol):
@@ -65,7 +62,7 @@ class Mlp:
         arrays = {}
         for depth, layer in enumerate(self.layers):
             arrays[f"{depth}.weights"], arrays[f"{depth}.biases"] = layer
-        policy_file.write(path, _KIND, header | {"masked": self.masked}, arrays)
+        policy_file.write(path, KIND, header | {"masked": self.masked}, arrays)
 
 
 class Trained(Agent):
@@ -113,35 +110,7 @@ class Trained(Agent):
         return episode
 
 
-def load(path: str | os.PathLike[str], trust_pickle: bool = False) -> Agent:
-    """The agent for a run's folder or a file. `trust_pickle` lets a `.zip` run its code."""
-    path = Path(path)
-    if path.is_dir():
-        if not (path / POLICY_NAME).exists():
-            raise InstanceError(f"{path}: has no {POLICY_NAME}. Name a folder that train.py wrote.")
-        path /= POLICY_NAME
-    if path.suffix.lower() == ".zip":
-        if trust_pickle is not True:
-            raise InstanceError(
-                f"{path}: loading a Stable-Baselines3 .zip runs code from the file. Name the run's "
-                f"folder or its {POLICY_NAME}, or, if you trust the file, give --trust-pickle "
-                "(in Python, trust_pickle=True)."
-            )
-        from agents.training.pickled import Pickled  # needs torch
-
-        return Trained(Pickled(path))
-    header, arrays = policy_file.read(path)
-    if header["kind"] == network.KIND:
-        return Policy(path)
-    if header["kind"] != _KIND:
-        raise InstanceError(
-            f"{path}: holds {quote(header['kind'])}, which is no policy that this release plays. "
-            f"Name a run's folder or its {POLICY_NAME}."
-        )
-    return Trained(_as_mlp(path, header, arrays))
-
-
-def _as_mlp(path: Path, header: policy_file.Header, arrays: policy_file.Arrays) -> Mlp:
+def as_mlp(path: Path, header: policy_file.Header, arrays: policy_file.Arrays) -> Mlp:
     names = [(f"{depth}.weights", f"{depth}.biases") for depth in range(len(arrays) // 2)]
     if not names or set(arrays) != set(sum(names, ())) or type(header.get("masked")) is not bool:
         raise policy_file.damaged(path, "a part of its network is missing")

@@ -6,12 +6,12 @@ import torch
 
 import agents
 import fmsenv
-from agents import policy_file
-from agents.policy import learner, train
-from agents.policy.episodes import play, runs
-from agents.policy.labels import EXACT, SLIP, SLIPPING, Labels
-from agents.policy.lessons import Library, lessons_of
-from agents.policy.muon import Muon
+from agents.imitation import torch_network
+from agents.imitation.action_values import EXACT, SLIP, SLIPPING, ActionValues
+from agents.imitation.episodes import play, runs
+from agents.imitation.examples import ReplayBuffer, examples_of
+from agents.imitation.muon import Muon
+from agents.policy import policy_file, train
 from agents.policy.network import KIND, Network
 from fmsenv.generator import ShopGenerator
 from fmsenv.kernel.model import Model
@@ -41,7 +41,7 @@ def test_labels_agree_with_enumeration():
         shop = awkward_shop(seed, max_total=5)
         shop = shop.replace(jobs=[job for job in shop.jobs if job.count])
         model, sequence = Model(shop), shuffled(shop, seed)
-        if labels := Labels.of(model):
+        if labels := ActionValues.of(model):
             values = labels.along(np.array([sequence]))[0] * model.tick / 1000
             for position in range(len(sequence)):
                 for job in set(sequence[position:]):
@@ -52,30 +52,30 @@ def test_labels_agree_with_enumeration():
     assert len(found) > 100 and np.inf in found
 
 
-def test_lessons_hold_each_prefix_once_with_its_exact_values():
+def test_examples_hold_each_prefix_once_with_its_exact_values():
     shops = [SMALL(seed) for seed in range(3)]
     episodes = at_random(shops)
-    lessons = lessons_of(episodes, [Labels.of(Model(shop)) for shop in shops])
+    examples = examples_of(episodes, [ActionValues.of(Model(shop)) for shop in shops])
     expected = {}
     for position, number, episode, job in episodes.where.T.tolist():
         shop, sequence = shops[number], episodes.sequences[number, episode].tolist()
         ticks = best_completion(shop, [*sequence[:position], job]) * 1000 / Model(shop).tick
         value = (ticks - episodes.estimates[number, episode, position]) / episodes.units[number]
         expected[number, *sequence[:position], job] = value
-    assert lessons.values[:, EXACT] == pytest.approx(list(expected.values()), abs=1e-5)
+    assert examples.values[:, EXACT] == pytest.approx(list(expected.values()), abs=1e-5)
 
-    library = Library(most_rows=len(lessons.rows))
-    library.add(lessons._replace(values=lessons.values + 1000))
-    library.add(lessons)
-    batch = library.batch(np.random.default_rng(0), 4, 5)
+    buffer = ReplayBuffer(most_rows=len(examples.rows))
+    buffer.add(examples._replace(values=examples.values + 1000))
+    buffer.add(examples)
+    batch = buffer.batch(np.random.default_rng(0), 4, 5)
     assert batch.layers[-1] == 19 and batch.values.max() < 500
     assert np.bincount(batch.points, batch.rows[:, 1]) == pytest.approx(1, abs=1e-2)
 
 
 def test_numpy_computes_what_torch_trained(tmp_path, monkeypatch):
-    monkeypatch.setattr(learner, "FAST_BFLOAT16", False)
+    monkeypatch.setattr(torch_network, "FAST_BFLOAT16", False)
     episodes = at_random([SMALL(seed) for seed in range(3)])
-    points, trained = runs(*episodes.where[:3]), learner.TorchNetwork(16, episodes.rows)
+    points, trained = runs(*episodes.where[:3]), torch_network.TorchNetwork(16, episodes.rows)
     policy_file.write(tmp_path / "weights", KIND, {}, trained.arrays())
     expected = trained(torch.from_numpy(episodes.rows), torch.from_numpy(points)).detach().numpy()
     outputs = Network(tmp_path / "weights")(episodes.rows, np.bincount(points))
@@ -100,7 +100,7 @@ def test_muon_steps_as_torchs_does():
 
 
 def test_a_short_run_learns_and_repeats(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr("agents.policy.imitation.SHOPS_PER_ROUND", 12)
+    monkeypatch.setattr("agents.imitation.loop.SHOPS_PER_ROUND", 12)
     paths = [tmp_path / "first", tmp_path / "second"]
     for path in paths:
         train.main(["--rounds", "8", "--seed", "1", "--out", str(path)])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from safetensors.numpy import save_file
 
-from agents import policy_file
+from agents.policy import policy_file
 from fmsenv import InstanceError
 
 WEIGHTS = np.arange(6, dtype=np.float32).reshape(2, 3)

@@ -8,7 +8,7 @@ from sb3_contrib.common.maskable.policies import MaskableActorCriticPolicy
 from stable_baselines3.common.save_util import load_from_zip_file
 from stable_baselines3.common.utils import ConstantSchedule
 
-from agents.policy_file import damaged
+from agents.policy.policy_file import damaged
 from fmsenv.env.flat import Floats
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from agents.policy.labels import Labels
+from agents.imitation.action_values import ActionValues
 from fmsenv.generator import ShopGenerator
 from fmsenv.kernel.model import Model
 
@@ -29,12 +29,12 @@ class Curriculum:
         self._rng, self._shares = rng, [share for share, _ in _FAMILIES]
         self._generators = [ShopGenerator(split, **ranges) for _, ranges in _FAMILIES]
 
-    def labelled(self, shops: int) -> list[Labels]:
+    def labelled(self, shops: int) -> list[ActionValues]:
         """That many new shops that are small enough to label, and that have a schedule."""
-        found: list[Labels] = []
+        found: list[ActionValues] = []
         while len(found) < shops:
             draw = self._generators[self._rng.choice(len(self._shares), p=self._shares)]
-            labels = Labels.of(Model(draw(self._rng)))
+            labels = ActionValues.of(Model(draw(self._rng)))
             if labels and labels.optimum < np.inf:
                 found.append(labels)
         return found

@@ -7,8 +7,7 @@ import pytest
 
 import agents
 import fmsenv
-from agents import policy_file
-from agents.policy import network
+from agents.policy import network, policy_file
 from fmsenv import InstanceError
 
 # On EX11 the first five values say which types have jobs left. These weights ignore them all.

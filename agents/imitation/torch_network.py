@@ -1,19 +1,19 @@
-"""The network in torch, and what it learns from a batch of lessons."""
+"""The network in torch, and what it learns from a batch of examples."""
 
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from agents.policy.labels import EXACT, SLIPPING
-from agents.policy.lessons import Lessons
+from agents.imitation.action_values import EXACT, SLIPPING
+from agents.imitation.examples import Examples
 from agents.policy.network import AFTER_BEST, AFTER_TYPE, BLOCKS, OUTPUTS, PREFERENCE
-from agents.policy_file import Arrays
+from agents.policy.policy_file import Arrays
 from fmsenv.env.rows import FEATURES, SHARE, Floats
 from fmsenv.kernel.records import Ints
 
 _SOFTNESS = 0.15  # the regret, in units, that makes a type e times less likely as a target
 _COPYING = 0.15  # the weight of that target, beside the expected regret
-FAST_BFLOAT16 = bool(torch.cpu.get_capabilities().get("amx_bf16"))
+FAST_BFLOAT16 = bool(getattr(torch.cpu, "get_capabilities", dict)().get("amx_bf16"))
 
 
 class TorchNetwork(nn.Module):
@@ -51,8 +51,8 @@ class TorchNetwork(nn.Module):
         return {name: array.numpy() for name, array in arrays.items()}
 
 
-def imitation_loss(network: TorchNetwork, lessons: Lessons) -> Tensor:
-    rows, points, layers, values = map(torch.from_numpy, lessons)
+def imitation_loss(network: TorchNetwork, examples: Examples) -> Tensor:
+    rows, points, layers, values = map(torch.from_numpy, examples)
     outputs = network(rows.float(), points)
     regrets = values[:, SLIPPING] - _least(values[:, SLIPPING], points)[points]
     log_odds = _log_softmax(outputs[:, PREFERENCE], points)

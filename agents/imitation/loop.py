@@ -6,18 +6,18 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import torch
 
-from agents.policy.curriculum import Curriculum
-from agents.policy.episodes import play
-from agents.policy.labels import Labels
-from agents.policy.learner import FAST_BFLOAT16, TorchNetwork, imitation_loss
-from agents.policy.lessons import Library, lessons_of
-from agents.policy.muon import Muon
+from agents.imitation.action_values import ActionValues
+from agents.imitation.curriculum import Curriculum
+from agents.imitation.episodes import play
+from agents.imitation.examples import ReplayBuffer, examples_of
+from agents.imitation.muon import Muon
+from agents.imitation.torch_network import FAST_BFLOAT16, TorchNetwork, imitation_loss
 from fmsenv.kernel.model import Model
 
 WIDTH = 192
 SHOPS_PER_ROUND = 32
 _STEPS_PER_ROUND = 8
-_SHELVES_PER_STEP, _LAYERS_PER_SHELF = 16, 8
+_ROUNDS_PER_BATCH, _LAYERS_PER_ROUND = 16, 8
 _NOISE = np.array([0.3, 0.5, 0.7, 0.7, 1.0, 1.0, 1.0, 1.5])  # of a shop's episodes
 _MOST_ROWS = 3_000_000  # 1.3 GB
 _WARM_UP = 30  # steps
@@ -27,16 +27,16 @@ def imitate(rounds: int, seed: int, report: Callable[[int, TorchNetwork], None])
     """`report` gets the rounds done after each one."""
     torch.manual_seed(seed)
     rng = np.random.default_rng(seed)
-    curriculum, library = Curriculum("train", rng.spawn(1)[0]), Library(_MOST_ROWS)
+    curriculum, buffer = Curriculum("train", rng.spawn(1)[0]), ReplayBuffer(_MOST_ROWS)
     models = [labels.model for labels in curriculum.labelled(2 * SHOPS_PER_ROUND)]
     network = TorchNetwork(WIDTH, play(models, lambda rows, _: 0 * rows[:, 0], _NOISE, rng).rows)
     schedules = _schedules(network, rounds * _STEPS_PER_ROUND)
     for done, shops in enumerate(_labelled_ahead(curriculum, rounds), start=1):
         episodes = play([labels.model for labels in shops], network.preferences, _NOISE, rng)
-        library.add(lessons_of(episodes, shops))
+        buffer.add(examples_of(episodes, shops))
         for _ in range(_STEPS_PER_ROUND):
             network.zero_grad()
-            batch = library.batch(rng, _SHELVES_PER_STEP, _LAYERS_PER_SHELF)
+            batch = buffer.batch(rng, _ROUNDS_PER_BATCH, _LAYERS_PER_ROUND)
             imitation_loss(network, batch).backward()
             for schedule in schedules:
                 schedule.optimizer.step()
@@ -52,7 +52,7 @@ def mean_excess(network: TorchNetwork, models: Sequence[Model], optima: Sequence
     return float(excesses[excesses < np.inf].mean())
 
 
-def _labelled_ahead(curriculum: Curriculum, rounds: int) -> Iterator[list[Labels]]:
+def _labelled_ahead(curriculum: Curriculum, rounds: int) -> Iterator[list[ActionValues]]:
     """Each round's shops. A second thread labels the next ones while the caller learns."""
     with ThreadPoolExecutor(1) as thread:
         coming = thread.submit(curriculum.labelled, SHOPS_PER_ROUND)

@@ -20,7 +20,7 @@ _MOST_STATES = 12_000
 _MOST_CELLS = 1_500_000
 
 
-class Labels:
+class ActionValues:
     """The expected time to go of each player, by remaining counts and state."""
 
     def __init__(self, model: Model, automaton: Automaton) -> None:
@@ -31,7 +31,7 @@ class Labels:
         self.table[self.table >= NO_WALK] = np.inf
 
     @classmethod
-    def of(cls, model: Model) -> "Labels | None":
+    def of(cls, model: Model) -> "ActionValues | None":
         """None if the table would take longer than the shop is worth. Every type must have jobs."""
         most_states = min(_MOST_STATES, _MOST_CELLS // math.prod((model.counts + 1).tolist()))
         builder = Builder(Problem.after(model, np.empty(0, dtype=np.int64)), lambda: None)
