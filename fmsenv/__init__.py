@@ -12,7 +12,7 @@ from fmsenv.loading import load, save
 
 if TYPE_CHECKING:
     from fmsenv.schedule import Schedule
-    from fmsenv.simulator import makespans, simulate
+    from fmsenv.simulator import costs, makespans, simulate
 
 __all__ = [
     "Instance",
@@ -21,6 +21,7 @@ __all__ = [
     "Schedule",
     "ScheduleError",
     "check",
+    "costs",
     "load",
     "makespans",
     "save",
@@ -30,6 +31,7 @@ __all__ = [
 # Imported on first use, because numba takes longer to import than all the rest.
 _LAZY = {
     "Schedule": "fmsenv.schedule",
+    "costs": "fmsenv.simulator",
     "makespans": "fmsenv.simulator",
     "simulate": "fmsenv.simulator",
 }

@@ -1,9 +1,10 @@
 """The calendar, which translates between shop time and the clock on the wall."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,6 +19,8 @@ WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MICROSECOND = timedelta(microseconds=1)
 _DAY = timedelta(days=1) // _MICROSECOND
 _SPAN_DAYS = MAX_CALENDAR_YEARS * 365
+
+Time = TypeVar("Time", bound=float)
 
 
 class Shift(NamedTuple):
@@ -69,6 +72,15 @@ class Calendar:
     def span(self, start: float, end: float) -> tuple[datetime, datetime]:
         """The moments at which a piece of work is shown to start and to end."""
         return self.moment(start, starts=end > start), self.moment(end)
+
+    def spells(self, until: float) -> Iterator[tuple[float, datetime, datetime]]:
+        """The work up to a shop time, cut at breaks and at midnight: (shop time, start, end)."""
+        days, first, last = _days_of(self), self.moment(0), self.moment(until)
+        for day in range((first - days.midnight).days, (last - days.midnight).days + 1):
+            for hours in days.hours[days.kinds[day]]:
+                start, end = (days.midnight + timedelta(day, 0, clock) for clock in hours)
+                if max(start, first) < min(end, last):
+                    yield self.time_of(start), max(start, first), min(end, last)
 
 
 class _Days:
@@ -125,9 +137,9 @@ def _hours(
     return merged(spells)
 
 
-def merged(spells: list[tuple[int, int]]) -> list[tuple[int, int]]:
+def merged(spells: list[tuple[Time, Time]]) -> list[tuple[Time, Time]]:
     """The same time as spells that are in order, not empty, and do not touch."""
-    joined: list[tuple[int, int]] = []
+    joined: list[tuple[Time, Time]] = []
     for start, end in sorted(spell for spell in spells if spell[0] < spell[1]):
         if joined and start <= joined[-1][1]:
             joined[-1] = (joined[-1][0], max(joined[-1][1], end))

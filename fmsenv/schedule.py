@@ -1,17 +1,20 @@
 """What happened when a sequence was played. Plain data: nothing here needs the kernel."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from fmsenv.errors import quote
 from fmsenv.instance import Instance
+from fmsenv.jobs import JobType
+from fmsenv.times import from_millionths, from_thousandths, to_thousandths
 
 
 class Trip(NamedTuple):
     """One move of a job. Stations are numbers; jobs, steps and vehicles count from 0."""
 
     job: int  # its position in the sequence
-    step: int  # of the route that it is taken to; the route's length for the trip home
+    step: int  # of the route that it is taken to; the route's length for the trip to the exit
     vehicle: int
     origin: int  # where the empty drive starts
     source: int
@@ -24,7 +27,7 @@ class Trip(NamedTuple):
 
 
 class Operation(NamedTuple):
-    """One step of a job on a machine."""
+    """The processing of one step of a job, after any set-up. An outage may lie within it."""
 
     job: int
     step: int
@@ -32,6 +35,17 @@ class Operation(NamedTuple):
     start: float
     end: float
     ready: float | None  # when it reached the output buffer; None if it never did
+
+
+class Setup(NamedTuple):
+    """A set-up of some length: from when the machine took the job until its processing starts."""
+
+    job: int
+    step: int
+    station: int
+    start: float
+    end: float
+    time: float  # of work: the span less the outages in it
 
 
 class BlockedSpell(NamedTuple):
@@ -60,7 +74,7 @@ class Schedule:
         sequence: the job type names, in order of entry.
         makespan: None on deadlock.
         entry_dates: in sequence order; on deadlock, of the jobs that got in.
-        trips, operations, blocked: by job, then by step.
+        trips, operations, blocked, setups: by job, then by step.
         deadlock: the ring of stations that wait for each other; empty if there is none.
     """
 
@@ -72,6 +86,40 @@ class Schedule:
     operations: list[Operation] = field(repr=False)
     blocked: list[BlockedSpell] = field(repr=False)
     deadlock: list[Wait]
+    setups: list[Setup] = field(default_factory=list, repr=False)
+
+    @cached_property
+    def completions(self) -> list[float | None]:
+        """In sequence order, when each job was unloaded at the exit; None if it never was."""
+        exit_station = self.instance.exit_station
+        ends = {trip.job: trip.unload_end for trip in self.trips if trip.target == exit_station}
+        return [ends.get(job) for job in range(len(self.sequence))]
+
+    @cached_property
+    def lateness(self) -> list[float | None]:
+        """In sequence order, by how much each job missed its due date; None if unfinished."""
+        return list(map(_lateness, self._types(), self.completions))
+
+    @cached_property
+    def cost(self) -> float | None:
+        """The makespan plus each job's weight × lateness. None on deadlock."""
+        if self.makespan is None or "due_dates" not in self.instance.features:
+            return self.makespan
+        late = zip(self._types(), self.lateness, strict=True)
+        weighted = (to_thousandths(job.weight) * to_thousandths(by) for job, by in late if by)
+        return from_millionths(1000 * to_thousandths(self.makespan) + sum(weighted))
+
+    def _types(self) -> list[JobType]:
+        by_name = {job.name: job for job in self.instance.jobs}
+        return [by_name[name] for name in self.sequence]
+
+
+def _lateness(job: JobType, completion: float | None) -> float | None:
+    if completion is None:
+        return None
+    if job.due is None or completion <= job.due:
+        return 0
+    return from_thousandths(to_thousandths(completion) - to_thousandths(job.due))
 
 
 def describe_deadlock(schedule: Schedule) -> str:

@@ -1,9 +1,9 @@
-"""Plays sequences: one with a full record, or many for their makespans."""
+"""Plays sequences: one with a full record, or many for their makespans or costs."""
 
 import gc
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 from fmsenv.errors import InstanceError
 from fmsenv.instance import Instance
 from fmsenv.kernel import layout
-from fmsenv.kernel.model import Model, model_of
+from fmsenv.kernel.model import Model, model_of, now_of
 from fmsenv.kernel.play import first_mismatch, play_batch
 from fmsenv.kernel.records import Ints, view
 from fmsenv.loading import Source, load
-from fmsenv.schedule import BlockedSpell, Operation, Schedule, Trip, Wait
+from fmsenv.schedule import BlockedSpell, Operation, Schedule, Setup, Trip, Wait
 from fmsenv.sequences import Jobs, as_sequence, names_of
 
 _JOBS_PER_CALL = 200_000  # Ctrl-C is heard between compiled calls
@@ -31,6 +31,22 @@ def simulate(instance: Source, sequence: Jobs) -> Schedule:
 def makespans(instance: Source, sequences: ArrayLike) -> NDArray[np.float64]:
     """The makespan of each row of a (batch, jobs) array of type indices; inf on deadlock."""
     instance = load(instance)
+    model = model_of(instance)
+    return _batch(instance, sequences, model.makespans, model.tick, 1000)
+
+
+def costs(instance: Source, sequences: ArrayLike) -> NDArray[np.float64]:
+    """As `makespans`, but with each job's weight × lateness added."""
+    instance = load(instance)
+    model = model_of(instance)
+    common = math.gcd(model.cost_unit, 10**6)
+    return _batch(instance, sequences, model.costs, model.cost_unit // common, 10**6 // common)
+
+
+def _batch(
+    instance: Instance, sequences: ArrayLike, play: Callable[[Ints], Ints], times: int, per: int
+) -> NDArray[np.float64]:
+    """What `play` gives for each row, multiplied by `times` / `per`."""
     model, rows = model_of(instance), _as_batch(instance, sequences)
     wrong = first_mismatch(rows, model.counts, np.empty_like(model.counts))
     if wrong >= 0:
@@ -38,9 +54,9 @@ def makespans(instance: Source, sequences: ArrayLike) -> NDArray[np.float64]:
     out = np.empty(len(rows))
     size = max(1, _JOBS_PER_CALL // instance.job_count)
     for first in range(0, len(rows), size):
-        ticks = model.makespans(rows[first : first + size])
+        units = play(rows[first : first + size])
         out[first : first + size] = np.where(
-            ticks < layout.NEVER, ticks * float(model.tick) / 1000, np.inf
+            units < layout.NEVER, units * float(times) / per, np.inf
         )
     return out
 
@@ -61,14 +77,13 @@ def _as_batch(instance: Instance, sequences: ArrayLike) -> Ints:
 def record(instance: Instance, jobs: Ints) -> Schedule:
     """The schedule of a checked sequence, or of a checked prefix that is run alone."""
     model = model_of(instance)
-    state, ticks = _logged_run(model, jobs)
+    state, finished = _logged_run(model, jobs)
     with _collector_paused():
-        trips, operations = _read_log(model, jobs, state[len(model.start) :])
-    finished = ticks < layout.NEVER
+        trips, operations, setups = _read_log(model, jobs, state[len(model.start) :])
     return Schedule(
         instance=instance,
         sequence=names_of(instance, jobs),
-        makespan=model.time(ticks) if finished else None,
+        makespan=model.time(now_of(state)) if finished else None,
         entry_dates=[trip.load_end for trip in trips if trip.step == 0],
         trips=trips,
         operations=operations,
@@ -78,6 +93,7 @@ def record(instance: Instance, jobs: Ints) -> Schedule:
             if done.ready != done.end
         ],
         deadlock=[] if finished else _ring(model, jobs, state),
+        setups=setups,
     )
 
 
@@ -85,15 +101,15 @@ def _trip_counts(model: Model, jobs: Ints) -> Ints:
     return model.steps["trips_left"][model.first_steps[jobs]]
 
 
-def _logged_run(model: Model, jobs: Ints) -> tuple[Ints, int]:
-    """The final state, which ends with the log in order of job and step, and the makespan."""
+def _logged_run(model: Model, jobs: Ints) -> tuple[Ints, bool]:
+    """The final state, which ends with the log in order of job and step; and False on deadlock."""
     start = model.start.copy()
     view(layout.State, start)["log"] = len(start)
     log_size = _trip_counts(model, jobs).sum() * layout.LOG_ROW
     state = np.full(len(start) + log_size, -1, dtype=np.int64)
-    makespan = np.empty(1, dtype=np.int64)
-    play_batch(model.shop, start, state, jobs.reshape(1, -1), makespan)
-    return state, int(makespan[0])
+    cost = np.empty(1, dtype=np.int64)
+    play_batch(model.shop, start, state, jobs.reshape(1, -1), cost)
+    return state, bool(cost[0] < layout.NEVER)
 
 
 @contextmanager
@@ -108,35 +124,40 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _read_log(model: Model, jobs: Ints, log: Ints) -> tuple[list[Trip], list[Operation]]:
+def _read_log(
+    model: Model, jobs: Ints, memory: Ints
+) -> tuple[list[Trip], list[Operation], list[Setup]]:
     """The log has a row for each trip, with -1 for what a deadlock kept from happening."""
-    vehicle, origin, sent, started, ready = log.reshape(-1, layout.LOG_ROW).T
     counts = _trip_counts(model, jobs)
     job = np.repeat(np.arange(len(jobs)), counts)
     step = np.arange(len(job)) - (np.cumsum(counts) - counts)[job]
-    legs = [[*route, (0, 0)] for route in model.routes]
-    first_legs = np.cumsum([0, *map(len, legs)])
-    target, processing = np.array([*chain(*legs)])[first_legs[jobs[job]] + step].T
-    source = np.roll(target, 1)  # the row before a job's first is a trip home
-
-    load_start = sent + model.travel[origin, source]
-    load_end = load_start + model.load_time
-    unload_start = load_end + model.loaded_travel[source, target]
+    log = view(layout.LogRow, memory, count=len(job))
+    target = model.steps["station"][log["step"]]
+    source = np.where(step > 0, np.roll(target, 1), 0)
+    loaded, unloaded = log["loaded"], log["unloaded"]
     trips = _rows(
         model,
-        sent >= 0,
-        [job, step, vehicle, origin, source, target],
-        [sent, load_start, load_end, unload_start, unload_start + model.unload_time],
+        log["sent"] >= 0,
+        [job, step, log["vehicle"], log["origin"], source, target],
+        [log["sent"], loaded - model.load_time, loaded, unloaded - model.unload_time, unloaded],
     )
+    where = [job, step, target]
     operations = _rows(
-        model, started >= 0, [job, step, target], [started, started + processing, ready]
+        model, log["taken"] >= 0, where, [log["started"], log["finished"], log["ready"]]
     )
-    return list(map(Trip._make, trips)), list(map(Operation._make, operations))
+    setups = _rows(model, log["setup"] > 0, where, [log["taken"], log["started"], log["setup"]])
+    return (
+        [*map(Trip._make, trips)],
+        [*map(Operation._make, operations)],
+        [*map(Setup._make, setups)],
+    )
 
 
 def _rows(
     model: Model, happened: NDArray[np.bool_], numbers: list[Ints], times: list[Ints]
 ) -> Iterator[tuple[Any, ...]]:
+    if not happened.any():
+        return iter(())
     return zip(
         *(column[happened].tolist() for column in numbers),
         *(_times(column[happened] * model.tick) for column in times),
@@ -154,7 +175,10 @@ def _times(thousandths: Ints) -> list[float | None]:
 
 
 def _ring(model: Model, jobs: Ints, state: Ints) -> list[Wait]:
-    """Every full station has a job at its front that waits for a full one, so they form a ring."""
+    """Every full station has a job at its front that waits for a full one, so they form a ring.
+
+    A job with a choice waits for all of its machines. The ring names the fastest.
+    """
     rows_to_end = np.cumsum(_trip_counts(model, jobs))
     fronts: dict[int, Wait] = {}
     stations = view(layout.Station, state, layout.STATE, model.stations)

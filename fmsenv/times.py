@@ -13,3 +13,8 @@ def to_thousandths(time: float) -> int:
 def from_thousandths(thousandths: int) -> float:
     """The time as users see it: an int when it is whole."""
     return thousandths / 1000 if thousandths % 1000 else thousandths // 1000
+
+
+def from_millionths(millionths: int) -> float:
+    """A cost as users see it: an int when it is whole."""
+    return millionths / 10**6 if millionths % 10**6 else millionths // 10**6

@@ -32,7 +32,7 @@ class Episodes:
         scales = scales_of(model)
         self.instance = instance
         self._names = np.array([job.name for job in instance.jobs], dtype=object)
-        self._shop = model.shop
+        self.model = model
         self._constants = np.concatenate([scales, [model.tick, model.horizon], model.counts])
         self._state_at = EPISODE + len(model.counts)
         start = np.concatenate([np.zeros(EPISODE, dtype=np.int64), model.counts, model.start])
@@ -52,7 +52,7 @@ class Episodes:
     def step(self, actions: Ints) -> None:
         """Takes checked actions. An episode that has ended stays as it is."""
         advance(
-            self._shop,
+            self.model.shop,
             self._constants,
             self.memory,
             self._prefixes,

@@ -64,7 +64,7 @@ class Rows:
     """
 
     def __init__(self, model: Model) -> None:
-        self._shop, self._trial, self._outlook = model.shop, model.start.copy(), outlook_of(model)
+        self._model, self._trial, self._outlook = model, model.start.copy(), outlook_of(model)
         book = model.counts @ self._outlook.type_work
         self.unit = float((book[STAY] + book[EMPTY]) / book[TRIPS]) or 1.0
         self._mix = np.zeros((2, len(book)))
@@ -76,7 +76,7 @@ class Rows:
         """
         estimates = np.empty(len(states))
         _observe(
-            self._shop, self._outlook, self.unit, self._trial, self._mix,
+            self._model.shop, self._outlook, self.unit, self._trial, self._mix,
             np.require(states, np.int64, ["C", "W"]), np.require(remaining, np.int64, ["C", "W"]),
             out, estimates,
         )  # fmt: skip

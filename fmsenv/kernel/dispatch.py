@@ -1,5 +1,6 @@
 """Step 3 of an instant: which job is fetched, and by which vehicle."""
 
+from fmsenv.kernel.choice import best_option, has_room
 from fmsenv.kernel.jit import inline
 from fmsenv.kernel.layout import (
     FETCHING,
@@ -7,10 +8,11 @@ from fmsenv.kernel.layout import (
     LOG_ROW,
     NEVER,
     NO_JOB,
+    NO_STEP,
     NOT_CHOSEN,
     Shop,
     State,
-    buffers_at,
+    Wider,
     drive,
     job_at,
     log_row,
@@ -26,8 +28,11 @@ STT, SPT, MOQS = map(RULES.index, ("STT", "SPT", "MOQS"))
 
 
 @inline
-def has_room(shop: Shop, state: State, station: int) -> bool:
-    return station_at(state, station).expected < buffers_at(shop, station).input_capacity
+def destination(shop: Shop, state: State, source: int, step: int, wider: Wider) -> int:
+    """The step with the machine that its job would be sent to now; NO_STEP if it must wait."""
+    if wider is not None and step_at(shop, step).options:
+        return best_option(shop, state, source, step)
+    return step if has_room(shop, state, step_at(shop, step).station) else NO_STEP
 
 
 @inline
@@ -42,28 +47,31 @@ def nearest_vehicle(shop: Shop, state: State, station: int) -> tuple[int, int]:
 
 
 @inline
-def priority(shop: Shop, state: State, station: int, job: int) -> int:
+def priority(shop: Shop, state: State, station: int, step: int) -> int:
     """The rule's measure of an offer; the lowest wins. FIFO leaves it all to the tie-break."""
     if shop.rule == STT:
         return nearest_vehicle(shop, state, station)[1]
     if shop.rule == SPT:
-        return next_step(shop, state, job).time
+        return step_at(shop, step).time
     if shop.rule == MOQS:
         return -station_at(state, station).waiting
     return 0
 
 
 @inline
-def best_offer(shop: Shop, state: State) -> int:
-    """The station whose offer the rule picks, or 0 if there is no offer."""
-    best, best_priority, best_ready = 0, NEVER, NEVER
+def best_offer(shop: Shop, state: State, wider: Wider) -> tuple[int, int]:
+    """The station whose offer the rule picks, or 0 if there is no offer; and its destination."""
+    best, best_step, best_priority, best_ready = 0, NO_STEP, NEVER, NEVER
     for station in range(1, shop.stations):
         job = station_at(state, station).first_out
-        if job != NO_JOB and has_room(shop, state, next_step(shop, state, job).station):
-            value, ready = priority(shop, state, station, job), job_at(state, job).ready
+        if job == NO_JOB:
+            continue
+        step = destination(shop, state, station, job_at(state, job).step, wider)
+        if step != NO_STEP:
+            value, ready = priority(shop, state, station, step), job_at(state, job).ready
             if value < best_priority or (value == best_priority and ready < best_ready):
-                best, best_priority, best_ready = station, value, ready
-    return best
+                best, best_step, best_priority, best_ready = station, step, value, ready
+    return best, best_step
 
 
 @inline
@@ -74,6 +82,7 @@ def send_vehicle(shop: Shop, state: State, job: int, source: int) -> int:
     if state.log:
         row = log_row(state, job)
         row.vehicle, row.origin, row.sent = number, vehicle.station, state.now
+        row.step = job_at(state, job).step
     vehicle.phase, vehicle.job, vehicle.station = FETCHING, job, source
     vehicle.due = state.now + empty_drive + shop.load_time
     station_at(state, next_step(shop, state, job).station).expected += 1
@@ -82,11 +91,22 @@ def send_vehicle(shop: Shop, state: State, job: int, source: int) -> int:
 
 
 @inline
-def dispatch(shop: Shop, state: State) -> bool:
+def entering_step(shop: Shop, state: State, wider: Wider) -> int:
+    """The destination of the next job, or NO_STEP if there is none or it must wait."""
+    if state.chosen == NOT_CHOSEN:
+        return NO_STEP
+    if wider is not None and step_at(shop, state.chosen).release > state.now:
+        return NO_STEP
+    return destination(shop, state, 0, state.chosen, wider)
+
+
+@inline
+def dispatch(shop: Shop, state: State, wider: Wider) -> bool:
     """Sends one idle vehicle, if there is a job for it. Entry comes first."""
-    if state.chosen != NOT_CHOSEN and has_room(shop, state, step_at(shop, state.chosen).station):
-        first = step_at(shop, state.chosen)
-        job = new_job(state, state.chosen)
+    step = entering_step(shop, state, wider)
+    if step != NO_STEP:
+        first = step_at(shop, step)
+        job = new_job(state, step)
         state.chosen = NOT_CHOSEN
         if state.log:
             job_at(state, job).log = state.log
@@ -94,10 +114,11 @@ def dispatch(shop: Shop, state: State) -> bool:
         state.last_sent, state.last_station = state.now, first.station
         state.last_entry = send_vehicle(shop, state, job, 0)
         return True
-    source = best_offer(shop, state)
+    source, step = best_offer(shop, state, wider)
     if source == 0:
         return False
     job = claim_output(state, station_at(state, source))
+    job_at(state, job).step = step
     if state.log:
         job_at(state, job).log += LOG_ROW
     send_vehicle(shop, state, job, source)

@@ -1,7 +1,9 @@
 """A decision point's state as a few words, equal for two states only if their futures are.
 
 Times are taken relative to now, a job is just its next step, and ready times keep only what a
-dispatch can tell: their order, with ties already broken by station.
+dispatch can tell: their order, with ties already broken by station. The clock counts only
+while a release or an outage lies ahead. It does not count for due dates: of two states with one
+key, the later has the same schedule ahead of it, but may pay more for it.
 """
 
 from typing import NamedTuple
@@ -19,13 +21,17 @@ from fmsenv.kernel.layout import (
     as_shop,
     as_state,
     job_at,
+    machine_at,
     next_step,
     station_at,
+    step_at,
     vehicle_at,
+    work_at,
 )
 from fmsenv.kernel.model import Model
 from fmsenv.kernel.queues import new_job, push_input, push_output
 from fmsenv.kernel.records import Ints
+from fmsenv.kernel.work import join_line
 
 
 class KeyFormat(NamedTuple):
@@ -35,23 +41,27 @@ class KeyFormat(NamedTuple):
     step: int
     time: int
     words: int
+    clock: int
 
 
 def key_format(model: Model) -> KeyFormat:
     longest = max(
-        model.steps["time"].max(),
+        model.longest_work + max(sum(end - start for start, end in own) for own in model.outages),
         model.travel.max() + model.load_time,
         model.loaded_travel.max() + model.unload_time,
     )
     station, step, time = (int(n).bit_length() for n in (model.stations, len(model.steps), longest))
+    clock = model.settled.bit_length()
     bits = (
-        model.vehicles * (2 + station + time)
+        clock
+        + sum(families.bit_length() for families in model.families)
+        + model.vehicles * (2 + station + time)
         + model.stations * 2
         + min(model.stations - 1, model.max_jobs) * time
         + model.max_jobs * (station + step + 1)
         + station
     )
-    return KeyFormat(station, step, time, bits // 64 + 1)
+    return KeyFormat(station, step, time, bits // 64 + 1, clock)
 
 
 def key_of(model: Model, state: Ints) -> Ints:
@@ -91,11 +101,31 @@ def _get(key: Ints, at: int, bits: int) -> tuple[int, int]:
 
 
 @routine
+def _pack_wider(shop: Shop, state: State, bits: KeyFormat, key: Ints) -> int:
+    at = _put(key, 0, min(state.now, shop.settled), bits.clock)
+    for number in range(1, shop.stations):
+        family = work_at(shop, state, number).family
+        at = _put(key, at, family, machine_at(shop, number).family_bits)
+    return at
+
+
+@routine
+def _unpack_wider(shop: Shop, key: Ints, bits: KeyFormat, state: State) -> int:
+    clock, at = _get(key, 0, bits.clock)
+    state.now = clock if clock < shop.settled else max(clock, state.now)
+    for number in range(1, shop.stations):
+        work = work_at(shop, state, number)
+        work.family, at = _get(key, at, machine_at(shop, number).family_bits)
+        work.last_family = work.family
+    return at
+
+
+@routine
 def pack(shop: Shop, state: State, bits: KeyFormat, key: Ints, fronts: Ints) -> None:
     """Writes the state's key. `fronts` is scratch, one per station."""
     for word in range(bits.words):
         key[word] = 0
-    at = 0
+    at = _pack_wider(shop, state, bits, key) if shop.wider else 0
     for number in range(shop.vehicles):
         vehicle = vehicle_at(shop, state, number)
         at = _put(key, at, vehicle.station * 4 + vehicle.phase, bits.station + 2)
@@ -130,8 +160,11 @@ def pack(shop: Shop, state: State, bits: KeyFormat, key: Ints, fronts: Ints) -> 
 
 @routine
 def unpack(shop: Shop, key: Ints, bits: KeyFormat, state: State) -> None:
-    """Fills an empty shop's state from a key. The state's clock is kept."""
-    at = 0
+    """Fills an empty shop's state from a key. Its lateness is kept.
+
+    So is its clock, unless the key holds another or says that the shop has settled by now.
+    """
+    at = _unpack_wider(shop, key, bits, state) if shop.wider else 0
     for number in range(shop.vehicles):
         vehicle = vehicle_at(shop, state, number)
         value, at = _get(key, at, bits.station + 2)
@@ -151,6 +184,8 @@ def unpack(shop: Shop, key: Ints, bits: KeyFormat, state: State) -> None:
             step, at = _get(key, at, bits.step)
             push_input(state, station, new_job(state, step))
             station.expected += 1
+            if shop.wider:
+                join_line(shop, state, step_at(shop, step))
             present, at = _get(key, at, 1)
         present, at = _get(key, at, 1)
         if present:

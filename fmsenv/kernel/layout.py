@@ -1,7 +1,9 @@
 """What the simulator's two arrays hold, and how compiled code finds each part.
 
 The shop never changes:  Shop | Buffers per station | Drive per pair | first step per type | Steps
-The state does:          State | Station per station | Vehicles | Jobs | Log rows, when recording
+                         | Machine per station | Outages | Changeovers
+The state does:          State | Station per station | Vehicles | Work per station, if wider | Jobs
+                         | Log rows, when recording
 
 Times are whole ticks. A job is known by its offset in the state, and 0 means no job.
 """
@@ -9,11 +11,15 @@ Times are whole ticks. A job is known by its offset in the state, and 0 means no
 from fmsenv.kernel.jit import inline
 from fmsenv.kernel.records import Ints, reader, words_in
 
-NEVER = 2**62  # as a time, later than any; as a makespan, a deadlock; as a capacity, unlimited
+NEVER = 2**62  # as a time, later than any; as a cost, a deadlock; as a capacity, unlimited
 NO_JOB = 0
-HOME = 0  # the step that ends every route, at L/U
-NOT_CHOSEN = -1
+HOME = 0  # the step at the exit. A job with a due date has one of its own, whose next is HOME
+NOT_CHOSEN = NO_STEP = -1
+NO_FAMILY = 0
 IDLE, FETCHING, DELIVERING = range(3)
+
+# None, or True in the step's wider form. numba drops `if wider is not None` before it compiles.
+Wider = bool | None
 
 
 class Shop:
@@ -24,10 +30,18 @@ class Shop:
     rule: int
     load_time: int
     unload_time: int
+    exit_station: int
+    wider: int  # 1 if it needs the step's wider form
+    cost_scale: int  # units of cost per tick of makespan
+    settled: int  # from then on no release or outage lies ahead
     drives_at: int
     first_steps_at: int
     steps_at: int
-    vehicles_at: int  # this and the next two describe the state
+    machines_at: int
+    outages_at: int
+    changeovers_at: int
+    vehicles_at: int  # this and the rest describe the state
+    work_at: int
     jobs_at: int
     state_size: int
 
@@ -43,16 +57,46 @@ class Drive:
 
 
 class Step:
-    """A visit to a station, and so the rest of a route. Routes that end alike share steps."""
+    """A visit to a station, and so the rest of a route. Routes that end alike share steps.
+
+    A step with several machines is followed by a step for each, which the job gets when its
+    machine is chosen. Until then it reads as the fastest of them.
+    """
 
     station: int
     time: int
     next: int
     trips_left: int  # the one that brings the job here included
+    options: int  # how many follow; 0 if there is nothing to choose
+    setup: int
+    family: int  # in its machine's own numbering
+    changeovers_at: int  # those into its family, in order of the family before
+    changeovers: int
+    release: int  # 0 but for a first step
+    due: int
+    weight: int  # units of cost per tick of lateness
+
+
+class Machine:
+    outages_at: int
+    outages: int
+    family_bits: int
+
+
+class Outage:
+    start: int
+    end: int
+    lost_before: int  # to the machine's earlier outages
+
+
+class Changeover:
+    family: int  # the one before
+    time: int
 
 
 class State:
     now: int
+    lateness: int  # of the completed jobs, in units of cost
     inside: int  # jobs that count against max_jobs
     idle: int  # vehicles
     chosen: int  # the first step of the job that enters next, or NOT_CHOSEN
@@ -69,7 +113,7 @@ class Station:
     last_in: int
     expected: int  # jobs in the input buffer or on their way to it
     job: int  # on the machine
-    due: int  # the end of its processing; NEVER when the machine is empty or blocked
+    due: int  # the end of its work; NEVER when the machine is empty or blocked
     first_out: int  # the output buffer's jobs that no vehicle has been sent for, as a linked list
     last_out: int
     waiting: int  # the length of that list
@@ -81,6 +125,12 @@ class Vehicle:
     due: int  # the end of its loading or unloading; NEVER when idle
     station: int  # where that happens, or where it waits
     job: int
+
+
+class Work:
+    family: int  # of the last job that the machine took
+    line: int  # set-ups and processing of the jobs in the input buffer
+    last_family: int  # the machine's after those
 
 
 class Job:
@@ -95,8 +145,14 @@ class LogRow:
 
     vehicle: int
     origin: int
+    step: int  # with its machine chosen
     sent: int
-    started: int
+    loaded: int
+    unloaded: int
+    taken: int  # by the machine
+    setup: int  # its length
+    started: int  # the processing
+    finished: int
     ready: int
 
 
@@ -106,9 +162,11 @@ class Word:
 
 SHOP, BUFFERS, DRIVE, STEP = map(words_in, (Shop, Buffers, Drive, Step))
 STATE, STATION, VEHICLE, JOB, LOG_ROW = map(words_in, (State, Station, Vehicle, Job, LogRow))
+MACHINE, OUTAGE, CHANGEOVER, WORK = map(words_in, (Machine, Outage, Changeover, Work))
 
 _shop, _buffers, _drive, _step, _word = map(reader, (Shop, Buffers, Drive, Step, Word))
 _state, _station, _vehicle, _job, _log_row = map(reader, (State, Station, Vehicle, Job, LogRow))
+_machine, _outage, _changeover, _work = map(reader, (Machine, Outage, Changeover, Work))
 
 
 @inline
@@ -139,6 +197,33 @@ def first_step(shop: Shop, job_type: int) -> int:
 @inline
 def step_at(shop: Shop, step: int) -> Step:
     return _step(shop, shop.steps_at + step * STEP)
+
+
+@inline
+def options_of(shop: Shop, step: int) -> tuple[int, int]:
+    """The range of the steps that a step can become, each with one machine."""
+    options = step_at(shop, step).options
+    return (step + 1, step + 1 + options) if options else (step, step + 1)
+
+
+@inline
+def machine_at(shop: Shop, station: int) -> Machine:
+    return _machine(shop, shop.machines_at + station * MACHINE)
+
+
+@inline
+def outage_at(shop: Shop, machine: Machine, number: int) -> Outage:
+    return _outage(shop, shop.outages_at + machine.outages_at + number * OUTAGE)
+
+
+@inline
+def changeover_at(shop: Shop, option: Step, number: int) -> Changeover:
+    return _changeover(shop, shop.changeovers_at + option.changeovers_at + number * CHANGEOVER)
+
+
+@inline
+def work_at(shop: Shop, state: State, station: int) -> Work:
+    return _work(state, shop.work_at + station * WORK)
 
 
 @inline

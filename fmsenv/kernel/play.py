@@ -16,7 +16,7 @@ def enter_all(shop: Shop, state: State, jobs: Ints) -> bool:
 
 @inline
 def complete(shop: Shop, state: State, jobs: Ints) -> int:
-    """The makespan when these are the last jobs to enter, or NEVER."""
+    """The cost when these are the last jobs to enter, or NEVER."""
     return drain(shop, state) if enter_all(shop, state, jobs) else NEVER
 
 
@@ -35,7 +35,7 @@ def play_prefix(shop_memory: Ints, state_memory: Ints, jobs: Ints) -> int:
 
 @kernel
 def play_batch(shop_memory: Ints, start: Ints, scratch: Ints, sequences: Ints, out: Ints) -> None:
-    """The makespan of each row of `sequences`, played from `start`. `scratch` ends as the last."""
+    """The cost of each row of `sequences`, played from `start`. `scratch` ends as the last."""
     shop, state = as_shop(shop_memory), as_state(scratch)
     for row in range(len(sequences)):
         copy_state(as_state(start), state)

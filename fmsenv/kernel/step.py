@@ -1,7 +1,12 @@
-"""The compiled step: the shop runs from one decision point to the next."""
+"""The compiled step: the shop runs from one decision point to the next.
 
+It is written once and compiled in two forms. In the plain one `wider` is None, so a shop without
+set-ups, alternatives, outages or releases neither runs nor compiles the code for them.
+"""
+
+from fmsenv.kernel.choice import next_opening
 from fmsenv.kernel.dispatch import dispatch
-from fmsenv.kernel.jit import inline, routine
+from fmsenv.kernel.jit import inline, kernel
 from fmsenv.kernel.layout import (
     DELIVERING,
     FETCHING,
@@ -12,6 +17,7 @@ from fmsenv.kernel.layout import (
     Shop,
     State,
     Vehicle,
+    Wider,
     buffers_at,
     drive,
     first_step,
@@ -21,11 +27,13 @@ from fmsenv.kernel.layout import (
     station_at,
     vehicle_at,
 )
+from fmsenv.kernel.linking import call_form, link
 from fmsenv.kernel.queues import finish_job, pop_input, push_input, push_output
+from fmsenv.kernel.work import begin_work, join_line
 
 
 @inline
-def work_machine(shop: Shop, state: State, number: int) -> None:
+def work_machine(shop: Shop, state: State, number: int, wider: Wider) -> None:
     """Step 2 of an instant, for one station.
 
     A machine depends on nothing but its own buffers, so it may run as soon as one of them changes.
@@ -46,31 +54,43 @@ def work_machine(shop: Shop, state: State, number: int) -> None:
             return
         station.job = pop_input(state, station)
         step = next_step(shop, state, station.job)
-        station.due = state.now + step.time
+        if state.log:
+            row = log_row(state, station.job)
+            row.taken, row.setup, row.started = state.now, 0, state.now
+        if wider is not None:
+            station.due = begin_work(shop, state, station.job, step)
+        else:
+            station.due = state.now + step.time
         job_at(state, station.job).step = step.next
         if state.log:
-            log_row(state, station.job).started = state.now
+            log_row(state, station.job).finished = station.due
 
 
 @inline
-def end_loading(shop: Shop, state: State, vehicle: Vehicle) -> None:
+def end_loading(shop: Shop, state: State, vehicle: Vehicle, wider: Wider) -> None:
     source, target = vehicle.station, next_step(shop, state, vehicle.job).station
     vehicle.phase, vehicle.station = DELIVERING, target
     vehicle.due = state.now + drive(shop, source, target).loaded + shop.unload_time
+    if state.log:
+        row = log_row(state, vehicle.job)
+        row.loaded, row.unloaded = state.now, vehicle.due
     if source != 0:
         station_at(state, source).stored -= 1
-        work_machine(shop, state, source)
+        work_machine(shop, state, source, wider)
 
 
 @inline
-def end_unloading(shop: Shop, state: State, vehicle: Vehicle) -> None:
-    station = station_at(state, vehicle.station)
-    if vehicle.station == 0:
+def end_unloading(shop: Shop, state: State, vehicle: Vehicle, wider: Wider) -> None:
+    station, step = station_at(state, vehicle.station), next_step(shop, state, vehicle.job)
+    if vehicle.station == shop.exit_station:
+        state.lateness += step.weight * max(0, state.now - step.due)
         station.expected -= 1
         finish_job(state, vehicle.job)
     else:
         push_input(state, station, vehicle.job)
-        work_machine(shop, state, vehicle.station)
+        if wider is not None:
+            join_line(shop, state, step)
+        work_machine(shop, state, vehicle.station, wider)
     vehicle.phase, vehicle.job, vehicle.due = IDLE, NO_JOB, NEVER
     state.idle += 1
 
@@ -86,35 +106,63 @@ def next_event(shop: Shop, state: State) -> int:
 
 
 @inline
-def do_what_is_due(shop: Shop, state: State) -> None:
+def do_what_is_due(shop: Shop, state: State, wider: Wider) -> None:
     """Steps 1 and 2 of an instant."""
     for number in range(shop.vehicles):
         vehicle = vehicle_at(shop, state, number)
         if vehicle.due == state.now and vehicle.phase == FETCHING:
-            end_loading(shop, state, vehicle)
+            end_loading(shop, state, vehicle, wider)
         if vehicle.due == state.now:
-            end_unloading(shop, state, vehicle)
+            end_unloading(shop, state, vehicle, wider)
     for number in range(1, shop.stations):
         if station_at(state, number).due == state.now:
-            work_machine(shop, state, number)
+            work_machine(shop, state, number, wider)
 
 
-@routine
-def run(shop: Shop, state: State, cap: int) -> bool:
-    """Runs until a job is wanted to keep `cap` in the shop, or to the end. False on deadlock."""
+@inline
+def _run(shop: Shop, state: State, cap: int, wider: Wider) -> bool:
     while True:
         sent = False
         if state.idle > 0:
             if state.chosen == NOT_CHOSEN and state.inside < cap:
                 return True
-            sent = dispatch(shop, state)
+            sent = dispatch(shop, state, wider)
         soonest = next_event(shop, state)
         if sent and state.idle > 0 and soonest > state.now:
             continue  # another vehicle may be sent at this instant
+        if wider is not None and not sent and state.idle > 0:
+            soonest = min(soonest, next_opening(shop, state))
         if soonest == NEVER:
             return state.inside == 0
         state.now = soonest
-        do_what_is_due(shop, state)
+        do_what_is_due(shop, state, wider)
+
+
+@kernel
+def _run_plain(shop: Shop, state: State, cap: int) -> bool:
+    return _run(shop, state, cap, None)
+
+
+@kernel
+def _run_wider(shop: Shop, state: State, cap: int) -> bool:
+    return _run(shop, state, cap, True)
+
+
+def prepare(wider: bool) -> None:
+    """Makes a form of the step ready for `run`. Every `Model` does so for its own."""
+    link(int(wider), _run_wider if wider else _run_plain)
+
+
+@inline
+def run(shop: Shop, state: State, cap: int) -> bool:
+    """Runs until a job is wanted to keep `cap` in the shop, or to the end. False on deadlock."""
+    return call_form(shop.wider, shop, state, cap)
+
+
+@inline
+def cost_so_far(shop: Shop, state: State) -> int:
+    """The clock, and the lateness of the completed jobs. At the end it is the cost."""
+    return state.now * shop.cost_scale + state.lateness
 
 
 @inline
@@ -129,5 +177,5 @@ def enter(shop: Shop, state: State, job_type: int) -> bool:
 
 @inline
 def drain(shop: Shop, state: State) -> int:
-    """Lets no more jobs in, and runs to the end. Returns the makespan, or NEVER on deadlock."""
-    return state.now if run(shop, state, 0) else NEVER
+    """Lets no more jobs in, and runs to the end. Returns the cost, or NEVER on deadlock."""
+    return cost_so_far(shop, state) if run(shop, state, 0) else NEVER

@@ -1,0 +1,107 @@
+"""Numbers for families and steps, such that jobs with the same future are equal."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from typing import NamedTuple
+
+from fmsenv.instance import Instance
+from fmsenv.kernel.layout import CHANGEOVER, HOME, NEVER, NO_FAMILY
+
+
+class Option(NamedTuple):
+    """A machine for a step, in ticks. Each machine numbers its own families."""
+
+    station: int
+    time: int
+    setup: int
+    family: int
+
+
+class Families:
+    """The families that can change a set-up on each machine, numbered from 1.
+
+    Any other family acts as none does, so it is NO_FAMILY, and tells no two jobs apart.
+
+    Attributes:
+        options: by type and step.
+        counts: by station.
+        changeovers: (family before, ticks) in order, by station and family after.
+    """
+
+    def __init__(self, instance: Instance, ticks: Callable[[float], int]) -> None:
+        named = [
+            [(step.family or (k, s), step.options) for s, step in enumerate(job.steps)]
+            for k, job in enumerate(instance.jobs)
+        ]
+        self._numbers: list[dict[Hashable, int]] = [{} for _ in instance.stations]
+        stations: dict[Hashable, set[int]] = defaultdict(set)
+        for route in named if "setups" in instance.features else ():
+            for family, options in route:
+                for option in options:
+                    stations[family].add(option.station)
+                    if option.setup:
+                        self._number(option.station, family)
+        times: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
+        for entry in sorted(instance.changeovers, key=lambda entry: entry.station is not None):
+            meet = stations[entry.from_family] & stations[entry.to_family]
+            for at in meet if entry.station is None else meet & {entry.station}:
+                before, after = (self._number(at, family) for family in entry[1:3])
+                times[at, after][before] = ticks(entry.time)
+        self.changeovers = {key: sorted(entries.items()) for key, entries in times.items()}
+        self.counts = [len(numbers) for numbers in self._numbers]
+        self.options = [
+            [
+                tuple(
+                    Option(at, ticks(time), ticks(setup), self._numbers[at].get(family, NO_FAMILY))
+                    for at, time, setup in options
+                )
+                for family, options in route
+            ]
+            for route in named
+        ]
+
+    def _number(self, station: int, family: Hashable) -> int:
+        return self._numbers[station].setdefault(family, len(self._numbers[station]) + 1)
+
+
+class Steps:
+    """The `layout.Step` records of all routes: one for each distinct end of a route.
+
+    Attributes:
+        changeovers: the `layout.Changeover` records that the steps point into.
+    """
+
+    def __init__(self, families: Families, exit_station: int) -> None:
+        self.changeovers: list[tuple[int, int]] = []
+        self._lists: dict[tuple[int, int], tuple[int, int]] = {}
+        for key, entries in families.changeovers.items():
+            self._lists[key] = len(self.changeovers) * CHANGEOVER, len(entries)
+            self.changeovers += entries
+        self.records: list[tuple[int, ...]] = []
+        self._numbers: dict[Hashable, int] = {}
+        self._exit = (Option(exit_station, 0, 0, NO_FAMILY),)
+        self._step(self._exit, HOME, 1, 0, NEVER, 0)
+
+    def add(self, route: list[tuple[Option, ...]], release: int, due: int, weight: int) -> int:
+        """Returns the number of the route's first step."""
+        step = HOME
+        for trips_left, options in enumerate([self._exit, *reversed(route)], start=1):
+            waits = release if trips_left > len(route) else 0
+            step = self._step(options, step, trips_left, waits, due, weight)
+        return step
+
+    def _step(
+        self, options: tuple[Option, ...], following: int, trips_left: int, *dates: int
+    ) -> int:
+        key = options, following, trips_left, dates
+        if key not in self._numbers:
+            self._numbers[key] = len(self.records)
+            listed = [(0, option) for option in options]
+            if len(options) > 1:
+                listed.insert(0, (len(options), min(options, key=lambda option: option.time)))
+            for choices, (station, time, setup, family) in listed:
+                set_up = setup, family, *self._lists.get((station, family), (0, 0))
+                self.records.append(
+                    (station, time, following, trips_left, choices, *set_up, *dates)
+                )
+        return self._numbers[key]
