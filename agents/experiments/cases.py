@@ -50,6 +50,7 @@ class Case(NamedTuple):
     instance: Instance
     player: Player
     settings: Settings
+    former_key: str | None = None  # where release 0.1.0 had another
 
 
 def play(player: Player, instance: Instance, settings: Settings) -> Outcome:
@@ -72,8 +73,8 @@ def digest(*parts: Any) -> str:
 
 
 def content_of(instance: Instance) -> str:
-    """A digest that is the same for the same shop, whatever its name or its file's format."""
-    return digest(instance.to_dict() | {"name": None})
+    """A digest that is the same for the same shop, whatever its labels or its file's format."""
+    return digest(instance.without_labels().to_dict() | {"name": None})
 
 
 def settings_of(instance: Instance) -> dict[str, Any]:

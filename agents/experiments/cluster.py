@@ -9,10 +9,9 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
-import cloudpickle
-
 from agents.experiments.cases import Case, Outcome, Player, failure, play
 from agents.experiments.local import Arrivals
+from agents.experiments.seeding import packed
 from agents.run import Settings
 from fmsenv.errors import InstanceError, InstanceWarning, printable, quote
 from fmsenv.instance import Instance
@@ -50,7 +49,7 @@ def on_cluster(cases: Sequence[Case], client: Any) -> Arrivals:
     """Yields each outcome as it arrives. Dask gives a lost worker's cases to the others."""
     # As tasks and not as scattered data, which would be lost with the worker that held them.
     players = {
-        player: client.submit(bytes, cloudpickle.dumps(player), pure=False)
+        player: client.submit(bytes, packed(player), pure=False)
         for player in {case.player for case in cases}
     }
     futures = client.map(

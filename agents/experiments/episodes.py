@@ -1,15 +1,12 @@
 """A user's own function, object or Stable-Baselines3 model, played through FMS-AGV-v0."""
 
 import inspect
-import random
-import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from agents.experiments.cases import Outcome, Player
+from agents.experiments.seeding import seeded
+from agents.policy.sb3 import Sb3Chooser, is_sb3_model
 from agents.run import Settings
 from fmsenv.env.single import FmsEnv
 from fmsenv.errors import InstanceError, quote
@@ -23,17 +20,19 @@ class EpisodePlayer(Player):
     def __init__(self, agent: Any, observation: str) -> None:
         self.agent, self.form = agent, _form_of(agent)
         self.options: dict[str, Any] = {"observation": observation}
-        if is_sb3_model(agent):
-            shape = list(agent.observation_space.shape or ())
+        if self.form == "sb3":
+            self.agent = Sb3Chooser.of_model(agent)
+            shape = self.agent.shape
             self.options = {"observation": "rows", "max_types": shape[0]} if shape[1:] else {}
 
     def play(self, instance: Instance, settings: Settings) -> Outcome:
-        env, began, ended = self._environment(instance), working_time(), False
-        observation, info = env.reset(seed=settings.seed)
-        env.action_space.seed(settings.seed)
-        with _seeded(settings.seed):
+        env, ended = self._environment(instance), False
+        with seeded(settings.seed):
+            began, act = working_time(), self._actor(env)
+            observation, info = env.reset(seed=settings.seed)
+            env.action_space.seed(settings.seed)
             while not ended and working_time() - began <= settings.time_limit:
-                observation, _, ended, _, info = env.step(self._action(env, observation))
+                observation, _, ended, _, info = env.step(act(observation))
         seconds = round(working_time() - began, 6)
         if not ended:
             return Outcome("unknown", seconds=seconds)
@@ -51,11 +50,13 @@ class EpisodePlayer(Player):
 
     def _environment(self, instance: Instance) -> FmsEnv:
         env: Any = FmsEnv(instance, **self.options)
-        if is_sb3_model(self.agent):
+        if self.form == "sb3":
             learnt, here = (
-                f"observations of shape {side.observation_space.shape} and {side.action_space.n} "
-                "actions"
-                for side in (self.agent, env)
+                f"observations of shape {shape} and {actions} actions"
+                for shape, actions in (
+                    (self.agent.shape, self.agent.actions),
+                    (env.observation_space.shape, env.action_space.n),
+                )
             )
             if learnt != here:
                 raise InstanceError(
@@ -64,27 +65,19 @@ class EpisodePlayer(Player):
                 )
         return env
 
-    def _action(self, env: FmsEnv, observation: Any) -> Any:
-        match self.form:
-            case "act":
-                return self.agent.act(env)
-            case "environment":
-                return self.agent(env)
-            case "observation":
-                return self.agent(observation, env.action_masks())
-        masks = {"action_masks": env.action_masks()} if self.form == "maskable" else {}
-        return self.agent.predict(observation, deterministic=True, **masks)[0].item()
-
-
-def is_sb3_model(agent: Any) -> bool:
-    return all(hasattr(agent, name) for name in ("predict", "policy", "observation_space"))
+    def _actor(self, env: FmsEnv) -> Callable[[Any], Any]:
+        """From an observation to an action, for one episode."""
+        if self.form == "act":
+            return lambda _: self.agent.act(env)
+        if self.form == "environment":
+            return lambda _: self.agent(env)
+        choose = self.agent.new_episode() if self.form == "sb3" else self.agent
+        return lambda observation: choose(observation, env.action_masks())
 
 
 def _form_of(agent: Any) -> str:
     if is_sb3_model(agent):
-        return (
-            "maskable" if "action_masks" in inspect.signature(agent.predict).parameters else "sb3"
-        )
+        return "sb3"
     if isinstance(agent, type):
         raise InstanceError(f"agents: {agent.__name__} is a class. Give an instance of it.")
     if hasattr(agent, "act"):
@@ -104,17 +97,3 @@ def _form_of(agent: Any) -> str:
         f"agents: cannot play {quote(agent)}. Give a name, the path of a trained policy, a "
         "function f(observation, mask) or f(env), an object with act(env), or an SB3 model."
     )
-
-
-@contextmanager
-def _seeded(seed: int) -> Iterator[None]:
-    """Seeds the global generators that a user's agent may draw from, and then puts them back."""
-    with ExitStack() as stack:
-        stack.callback(random.setstate, random.getstate())
-        stack.callback(np.random.set_state, np.random.get_state())
-        random.seed(seed)
-        np.random.seed(seed % 2**32)
-        if torch := sys.modules.get("torch"):
-            stack.callback(torch.set_rng_state, torch.get_rng_state())
-            torch.default_generator.manual_seed(seed % 2**64)
-        yield

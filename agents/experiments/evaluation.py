@@ -9,7 +9,8 @@ from typing import Any
 
 from agents.experiments.cases import Case, Outcome, Player, content_of, digest, settings_of
 from agents.experiments.episodes import EpisodePlayer
-from agents.experiments.players import as_player, files_of, identity_of, name_of
+from agents.experiments.identity import identities_of
+from agents.experiments.players import as_player, files_of, name_of
 from agents.experiments.report import Evaluation
 from agents.experiments.runner import Progress, Runner, Target, refuse_too_many
 from agents.experiments.scores import (
@@ -90,17 +91,19 @@ def evaluate(
             _check_fits_some(name, player, shops.values())
         if isinstance(player, EpisodePlayer) and workers is None and scheduler is None:
             player.stays_here = True
-        identity = digest(name, out and identity_of(agent), observation, limits)
+        stamps = identities_of(agent) if out else ("", "")
+        identity = [digest(name, stamp, observation, limits) for stamp in stamps]
         entrants += [
             (name, player, identity, seed) for seed in seed_list[: 1 if name == PROVER else None]
         ]
     cases = [
         Case(
-            digest(shop, identity, seed),
+            digest(shop, identity[0], seed),
             {"instance": shop[0], **settings_of(instance), "agent": name, "seed": seed},
             instance,
             player,
             limits._replace(seed=seed),
+            former_key=digest(shop, identity[1], seed),
         )
         for shop, instance in shops.items()
         for name, player, identity, seed in entrants

@@ -19,9 +19,9 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any
 
-import cloudpickle
 from threadpoolctl import threadpool_limits
 
+from agents.experiments import seeding
 from agents.experiments.cases import Case, Outcome, play
 
 Arrivals = Generator[tuple[Case, Outcome], None, None]
@@ -37,7 +37,7 @@ def in_this_process(cases: Sequence[Case]) -> Arrivals:
 def on_cores(cases: Sequence[Case], workers: int, started: Callable[[], None]) -> Arrivals:
     """Yields each outcome as it arrives. Closing the generator ends the workers at once."""
     _compile_once(cases)
-    packed = cloudpickle.dumps(cases)
+    packed = seeding.packed(cases)
     waiting, deaths = deque(range(len(cases))), Counter[int]()
     busy: dict[Any, _Worker] = {}
 

@@ -1,18 +1,14 @@
-"""From whatever a user calls an agent to a player, and to a digest of what it is."""
+"""From whatever a user calls an agent to a player."""
 
-import contextlib
-import hashlib
-import inspect
 import os
-import secrets
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
-
 from agents.agent import Agent
 from agents.experiments.cases import Outcome, Player
-from agents.experiments.episodes import EpisodePlayer, is_sb3_model
+from agents.experiments.episodes import EpisodePlayer
+from agents.experiments.seeding import packed, seeded
 from agents.policy.one_shop import POLICY_NAME
 from agents.registry import AGENTS, make
 from agents.run import Settings
@@ -23,13 +19,15 @@ _REHEARSAL_SECONDS = 0.1
 
 
 class Solver(Player):
-    """One of the project's agents, through `agents.solve`."""
+    """An `Agent`, through `agents.solve`."""
 
     def __init__(self, agent: Agent) -> None:
         self.agent = agent
 
     def play(self, instance: Instance, settings: Settings) -> Outcome:
-        result = solve(instance, self.agent, **settings._asdict())
+        is_ours = type(self.agent).__module__.startswith("agents.")  # those draw from `run.rng`
+        with nullcontext() if is_ours else seeded(settings.seed):
+            result = solve(instance, self.agent, **settings._asdict())
         if result.interrupted:
             raise KeyboardInterrupt
         seconds, sequence = round(result.seconds, 6), tuple(result.sequence)
@@ -46,7 +44,7 @@ def as_player(agent: Any, trust_pickle: bool, observation: str = "flat") -> Play
         options: dict[str, Any] = {"trust_pickle": True} if trust_pickle and files_of(agent) else {}
         agent = make(agent, **options)
     player = Solver(agent) if isinstance(agent, Agent) else EpisodePlayer(agent, observation)
-    player.stays_here = _pickled(agent) is None
+    player.stays_here = not _can_travel(player)
     return player
 
 
@@ -65,24 +63,8 @@ def files_of(agent: Any) -> list[Path]:
     return [Path(agent, POLICY_NAME) if os.path.isdir(agent) else Path(agent)]
 
 
-def identity_of(agent: Any) -> str:
-    """Changes when the agent does. What cannot be examined is taken to be new each time."""
-    if isinstance(agent, str) and agent in AGENTS:
-        return agent
-    if files := files_of(agent):
-        parts = [path.read_bytes() for path in files]
-    elif is_sb3_model(agent):  # its pickle holds clocks and addresses too
-        parts = [array.cpu().numpy().tobytes() for array in agent.policy.state_dict().values()]
-    else:
-        parts = [_pickled(agent) or secrets.token_bytes()]
-        with contextlib.suppress(OSError, TypeError):  # a pickle only names importable code
-            code = agent if inspect.isroutine(agent) else type(agent)
-            parts.append(inspect.getsource(code).encode())
-    return hashlib.sha256(b"".join(parts)).hexdigest()
-
-
-def _pickled(agent: Any) -> bytes | None:
+def _can_travel(player: Player) -> bool:
     try:
-        return cloudpickle.dumps(agent)
+        return bool(packed(player))
     except Exception:
-        return None
+        return False

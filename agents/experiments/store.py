@@ -35,6 +35,10 @@ class Store:
         self.path, self.cases = path, {case.key: case for case in cases}
         self.outcomes: dict[str, Outcome] = {}
         self._run = digest(sorted(self.cases))
+        self._keys = {(self._run, key): key for key in self.cases}  # by the two digests of an id
+        former = {case.former_key or case.key: case.key for case in cases}
+        former_run = digest(sorted(former))
+        self._keys |= {(former_run, then): now for then, now in former.items()}
         *figures, sequence, error = Outcome._fields
         self._header = [*cases[0].labels, *figures, *derived, sequence, error, "id"]
 
@@ -87,7 +91,7 @@ class Store:
                     f"{path}: this release reads results of version {VERSION}, not {found[1]}. "
                     + _WAY_OUT
                 )
-            if found and (found[2] != self._run or found[3] not in self.cases):
+            if found and (found[2], found[3]) not in self._keys:
                 raise InstanceError(
                     f"{path}: holds the results of another run: its instances, settings, agents, "
                     f"seeds or limits differ. {_WAY_OUT}"
@@ -99,7 +103,7 @@ class Store:
                     f"Or: {_WAY_OUT}"
                 )
             if outcome.status != "failed":
-                self.outcomes.setdefault(found[3], outcome)
+                self.outcomes.setdefault(self._keys[found[2], found[3]], outcome)
 
 
 def _outcome(row: Mapping[str, str]) -> Outcome | None:

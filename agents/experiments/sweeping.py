@@ -9,7 +9,8 @@ from typing import Any
 
 from agents.agent import Agent
 from agents.experiments.cases import SHOP_SETTINGS, Case, content_of, digest, settings_of
-from agents.experiments.players import as_player, files_of, identity_of
+from agents.experiments.identity import identities_of
+from agents.experiments.players import as_player, files_of
 from agents.experiments.runner import Progress, Runner, Target, refuse_too_many
 from agents.experiments.scores import Row, describe_failures
 from agents.registry import as_settings
@@ -53,13 +54,13 @@ def sweep(
     runner = Runner(inputs, out, plot, overwrite, workers, scheduler, progress)
 
     player = as_player(agent, trust_pickle)
-    identity = digest(out and identity_of(agent), limits)
+    stamps = identities_of(agent) if out else ("", "")
     by_key = {}  # so that a value that is given twice makes one case
     for combination in itertools.product(*values.values()):
         shop = base.replace(**dict(zip(values, combination, strict=True)))
-        key = digest(content_of(shop), identity)
+        key, former_key = (digest(content_of(shop), digest(stamp, limits)) for stamp in stamps)
         labels = {"instance": printable(base.name or ""), **settings_of(shop)}
-        by_key[key] = Case(key, labels, shop, player, limits)
+        by_key[key] = Case(key, labels, shop, player, limits, former_key)
     cases = list(by_key.values())
     if runner.plot is not None:
         from agents.experiments.sweep_plot import Layout, write_sweep_plot

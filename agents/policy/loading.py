@@ -7,6 +7,7 @@ from agents.agent import Agent
 from agents.policy import network, one_shop, policy_file
 from agents.policy.greedy import Policy
 from agents.policy.one_shop import POLICY_NAME, Trained, as_mlp
+from agents.policy.sb3 import Sb3Chooser
 from fmsenv.errors import InstanceError, quote
 
 
@@ -24,10 +25,7 @@ def load(path: str | os.PathLike[str], trust_pickle: bool = False) -> Agent:
                 f"folder or its {POLICY_NAME}, or, if you trust the file, give --trust-pickle "
                 "(in Python, trust_pickle=True)."
             )
-        import agents.training  # noqa: F401 (says how to install what is missing)
-        from agents.policy.sb3 import Pickled  # needs torch
-
-        return Trained(Pickled(path))
+        return Trained(Sb3Chooser.of_zip(path))
     header, arrays = policy_file.read(path)
     if header["kind"] == network.KIND:
         return Policy(path)

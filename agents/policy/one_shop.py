@@ -1,7 +1,7 @@
 """A policy that was trained for one shop, and the agent that plays it."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -21,6 +21,8 @@ from fmsenv.instance import Instance
 POLICY_NAME = "policy.safetensors"
 KIND = "mlp"
 
+Choose = Callable[[Floats, NDArray[Any]], int]  # observation and mask -> action
+
 
 class Chooser(Protocol):
     @property
@@ -30,7 +32,11 @@ class Chooser(Protocol):
     @property
     def actions(self) -> int: ...
 
-    def choose(self, observation: Floats, mask: NDArray[np.int8]) -> int: ...
+    @property
+    def remembers(self) -> bool:
+        """Whether a choice depends on the episode's earlier observations."""
+
+    def new_episode(self) -> Choose: ...
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,6 +49,7 @@ class Mlp:
 
     layers: list[tuple[Floats, Floats]]  # weights (outputs, inputs) and biases
     masked: bool
+    remembers = False
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -52,7 +59,10 @@ class Mlp:
     def actions(self) -> int:
         return len(self.layers[-1][1])
 
-    def choose(self, observation: Floats, mask: NDArray[np.int8]) -> int:
+    def new_episode(self) -> Choose:
+        return self.choose
+
+    def choose(self, observation: Floats, mask: NDArray[Any]) -> int:
         values = observation
         for depth, (weights, biases) in enumerate(self.layers):
             values = weights @ (np.tanh(values) if depth else values) + biases
@@ -88,11 +98,13 @@ class Trained(Agent):
 
     def choices(self, instance: Instance, prefix: Sequence[int] = ()) -> Iterator[int]:
         """The job types that follow the prefix, up to the last job or a deadlock."""
-        episode = self._episode(instance)
+        episode, choose = self._episode(instance), self._chooser.new_episode()
         for job_type in prefix:
+            if self._chooser.remembers:
+                choose(episode.observations[0], episode.masks[0])
             episode.step(np.array([job_type], dtype=np.int64))
         while episode.memory[0, STATUS] == RUNNING:
-            action = self._chooser.choose(episode.observations[0], episode.masks[0])
+            action = choose(episode.observations[0], episode.masks[0])
             episode.step(np.array([action], dtype=np.int64))
             yield episode.memory.item(0, JOB_TYPE)
 

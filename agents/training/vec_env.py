@@ -1,5 +1,6 @@
 """The native batch behind Stable-Baselines3's `VecEnv` interface."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,8 +11,12 @@ from numpy.typing import NDArray
 from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices, VecEnvStepReturn
 
 from fmsenv.builtin import DEFAULT
+from fmsenv.env.episodes import Episodes
 from fmsenv.env.options import Draw
+from fmsenv.env.rendering import frame
+from fmsenv.env.single import FmsEnv
 from fmsenv.env.vector import FmsVectorEnv
+from fmsenv.instance import Instance
 from fmsenv.loading import Source
 
 
@@ -25,7 +30,9 @@ class NativeVecEnv(VecEnv):
         batch = FmsVectorEnv(
             num_envs, instance, autoreset_mode=AutoresetMode.SAME_STEP, **arguments
         )
-        self._batch = batch
+        spec = gymnasium.spec("FMS-AGV-v0")
+        spec = dataclasses.replace(spec, kwargs={"instance": instance, **arguments})
+        self._batch, self._members = batch, [_Member(batch, i, spec) for i in range(num_envs)]
         super().__init__(num_envs, batch.single_observation_space, batch.single_action_space)
 
     def reset(self) -> NDArray[np.float32]:
@@ -41,10 +48,9 @@ class NativeVecEnv(VecEnv):
     def step_wait(self) -> VecEnvStepReturn:
         observations, rewards, ended, _, infos = self._batch.step(self._actions)
         listed: list[Any] = [None] * self.num_envs
-        for i, info in _by_environment(infos, ~ended, ("job_type", "replaced")):
+        for i, info in _by_environment(infos, ~ended):
             listed[i] = info
-        keys = "job_type", "replaced", "makespan", "deadlock", "sequence"
-        for i, info in _by_environment(infos.get("final_info", {}), ended, keys):
+        for i, info in _by_environment(infos.get("final_info", {}), ended):
             listed[i] = info | {"terminal_observation": infos["final_obs"][i]}
             self.reset_infos[i] = {"action_mask": infos["action_mask"][i]}
         return observations, rewards.astype(np.float32), ended, listed
@@ -55,22 +61,17 @@ class NativeVecEnv(VecEnv):
     def env_method(
         self, method_name: str, *args: Any, indices: VecEnvIndices = None, **kwargs: Any
     ) -> list[Any]:
-        if method_name not in ("action_masks", "render"):
-            raise AttributeError(
-                f"a native batch offers action_masks and render, not {method_name}"
-            )
-        results = getattr(self._batch, method_name)(*args, **kwargs)
-        return [results[i] for i in self._get_indices(indices)]
+        if method_name == "action_masks":  # MaskablePPO asks at every step
+            masks = self._batch.action_masks()
+            return [masks[i] for i in self._get_indices(indices)]
+        return [method(*args, **kwargs) for method in self.get_attr(method_name, indices)]
 
     def get_attr(self, attr_name: str, indices: VecEnvIndices = None) -> list[Any]:
-        """The batch's attribute, once for each environment."""
-        owner = self if attr_name in ("observation_space", "action_space") else self._batch
-        return [getattr(owner, attr_name)] * len(list(self._get_indices(indices)))
+        return [getattr(self._members[i], attr_name) for i in self._get_indices(indices)]
 
     def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
-        if indices is not None:
-            raise ValueError("the environments of a native batch share their attributes")
-        setattr(self._batch, attr_name, value)
+        for i in self._get_indices(indices):
+            setattr(self._members[i], attr_name, value)
 
     def env_is_wrapped(
         self, wrapper_class: type[gymnasium.Wrapper[Any, Any, Any, Any]], indices: Any = None
@@ -78,17 +79,61 @@ class NativeVecEnv(VecEnv):
         return [False for _ in self._get_indices(indices)]
 
     def get_images(self) -> Sequence[NDArray[np.uint8]]:
-        return self._batch.render()
+        return self.env_method("render")
 
     def close(self) -> None:
         self._batch.close()
 
 
+class _Member(gymnasium.Env[Any, Any]):
+    """One environment of a batch, with the attributes of `FmsEnv`. Only the batch can move it."""
+
+    metadata = FmsEnv.metadata
+
+    def __init__(self, batch: FmsVectorEnv, number: int, spec: Any) -> None:
+        self._batch, self.spec, self.render_mode = batch, spec, batch.render_mode
+        self._shop, self._row = divmod(number, batch._size)
+        self.observation_space = batch.single_observation_space
+        self.action_space = batch.single_action_space
+
+    @property
+    def instance(self) -> Instance:
+        return self._episodes.instance
+
+    @property
+    def prefix(self) -> tuple[int, ...]:
+        return tuple(self._episodes.prefix(self._row))
+
+    @property
+    def np_random(self) -> np.random.Generator:
+        return self._batch._rngs[self._shop]
+
+    @np_random.setter
+    def np_random(self, value: np.random.Generator) -> None:
+        self._batch._rngs[self._shop] = value
+
+    def action_masks(self) -> NDArray[np.bool_]:
+        return self._episodes.masks[self._row].astype(np.bool_)
+
+    def render(self) -> Any:
+        return frame(self._episodes, self._row, self.render_mode)
+
+    def step(self, *_: Any, **__: Any) -> Any:
+        raise RuntimeError("the environments of a native batch step and reset together")
+
+    reset = step
+
+    @property
+    def _episodes(self) -> Episodes:
+        return self._batch._batches[self._shop]
+
+
 def _by_environment(
-    infos: dict[str, Any], which: NDArray[np.bool_], keys: tuple[str, ...]
+    infos: dict[str, Any], which: NDArray[np.bool_]
 ) -> list[tuple[int, dict[str, Any]]]:
     if not which.any():
         return []
+    keys = [key for key in infos if not key.startswith(("_", "final_", "action_mask"))]
     columns = [infos["action_mask"][which], *(infos[key][which].tolist() for key in keys)]
     names = "action_mask", *keys
     return [

@@ -1,6 +1,7 @@
 import socket
 import sys
 from pathlib import Path
+from random import choice
 
 import pytest
 
@@ -41,6 +42,15 @@ def test_a_cluster_outlives_a_killed_worker_and_reports_its_own_end(tmp_path, mo
         there = agents.evaluate(own, "shop.json", seeds=1, scheduler=cluster.address).rows
         here = agents.evaluate(own, "shop.json", seeds=1, workers=1).rows
         assert [row["excess"] for row in there] == [row["excess"] for row in here]
+
+        def draws(observation, mask):
+            return choice(range(5))
+
+        there, here = (
+            [row["sequence"] for row in agents.evaluate(draws, **where).rows[1:]]
+            for where in ({"scheduler": cluster.address}, {})
+        )
+        assert there == here
 
         def kill_the_scheduler(message, *_, **__):
             assert "no workers" in str(message)

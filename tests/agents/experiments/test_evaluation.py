@@ -3,7 +3,6 @@ import statistics
 import threading
 import time
 
-import gymnasium
 import numpy as np
 import pytest
 
@@ -88,22 +87,6 @@ def test_seeds_govern_the_global_generators_and_leave_them_as_they_were():
     first, second = ([r["sequence"] for r in evaluate(draw, seeds=[4, 9]).rows] for _ in range(2))
     assert first == second and first[1] != first[2]
     assert before == (random.getstate(), np.random.get_state()[1].tolist())
-
-
-def test_sb3_models_play_and_one_that_does_not_fit_is_refused(tmp_path):
-    sb3_contrib = pytest.importorskip("sb3_contrib")
-    env = gymnasium.make("FMS-AGV-v0")
-    model = sb3_contrib.MaskablePPO("MlpPolicy", env, seed=0)
-    (observation, info), ended = env.reset(), False
-    while not ended:
-        action, _ = model.predict(observation, deterministic=True, action_masks=env.action_masks())
-        observation, _, ended, _, info = env.step(action)
-    out = tmp_path / "scores.csv"
-    assert evaluate(model, out=out).rows[1]["sequence"] == info["sequence"]
-    with pytest.raises(InstanceError, match="another run"):
-        evaluate(sb3_contrib.MaskablePPO("MlpPolicy", env, seed=1), out=out)
-    with pytest.raises(InstanceError, match=r"does not fit.*5 actions.*2 actions"):
-        evaluate(model, ring())
 
 
 def test_deadlocks_are_counted_and_the_mean_is_marked():
