@@ -22,10 +22,10 @@ def vehicle(shop: Shop, state: State, work: Workload) -> int:
     A trip takes one vehicle for at least its handling and loaded travel, and the busiest vehicle
     has at least the mean.
     """
-    work = work.sums[0].all_carrying
+    busy = work.sums[0].all_carrying
     if _all_enter_first(shop, state, work):
-        work += max(0, _forced_empty_travel(shop, state, work))
-    return state.now - (-work // shop.vehicles)
+        busy += max(0, _forced_empty_travel(shop, state, work))
+    return state.now - (-busy // shop.vehicles)
 
 
 @inline

@@ -23,5 +23,5 @@ def approximate(shop: Shop, state: State, work: Workload) -> int:
     emptied, entered = drain(shop, alone), entry_date(shop, state)
     if emptied == NEVER:
         return entered
-    work = max(work.sums[0].carrying / shop.vehicles, work.sums[0].stay / shop.max_jobs)
-    return emptied + int(_STRETCH * work - _OVERLAP * (emptied - entered))
+    longer = max(work.sums[0].carrying / shop.vehicles, work.sums[0].stay / shop.max_jobs)
+    return emptied + int(_STRETCH * longer - _OVERLAP * (emptied - entered))

@@ -5,7 +5,7 @@ import pytest
 
 import agents
 import fmsenv
-from agents import oracle
+from agents.exact import oracle
 from tests.support.enumeration import best_completion
 from tests.support.reference import distinct60, optima
 from tests.support.shops import awkward_shop
