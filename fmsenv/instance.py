@@ -1,18 +1,17 @@
 """A shop and its order book."""
 
 import dataclasses
-import warnings
 from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Any
 
 from fmsenv import fields, limits
 from fmsenv.clock import Calendar
-from fmsenv.errors import InstanceError, InstanceWarning, quote
+from fmsenv.errors import InstanceError, quote
 from fmsenv.features import features_of
 from fmsenv.jobs import JobType
 from fmsenv.machines import Changeover, Outage
-from fmsenv.notices import Notice
+from fmsenv.notices import Notice, warn
 from fmsenv.validation.doubts import doubts
 from fmsenv.validation.shop import Capacity, Matrix, normalise
 from fmsenv.validation.versions import FORMAT_VERSION, WIDER_KEYS, first_wider_key
@@ -58,7 +57,7 @@ class Instance:
         vars(self).update(normal)
         for message in messages:
             if message not in said:
-                warnings.warn(message, InstanceWarning, stacklevel=3)
+                warn(message)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":

@@ -1,9 +1,9 @@
 """Every schedule that the tests record is checked, so these are about what must be rejected."""
 
 import ast
-import inspect
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,7 +11,7 @@ import pytest
 import fmsenv
 from fmsenv import Instance, ScheduleError, checker, simulator
 from fmsenv.schedule import BlockedSpell, Operation, Schedule, Trip, Wait
-from tests.support.shops import awkward_shop, shuffled
+from tests.support.shops import awkward_shop, shuffled, wider_shop
 
 TRAVEL = [[0, 1, 1], [1, 0, 1], [1, 1, 0]]
 
@@ -63,10 +63,12 @@ def by_hand(*jobs, **settings):
 
 
 def test_it_imports_nothing_of_the_simulator():
-    tree = ast.parse(inspect.getsource(checker))
+    tree = ast.parse(
+        "".join(path.read_text() for path in Path(checker.__file__).parent.glob("*.py"))
+    )
     modules = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     ours = {module.split(".")[1] for module in modules if module.startswith("fmsenv")}
-    assert ours == {"errors", "instance", "schedule", "validation"}
+    assert ours == {"checker", "errors", "instance", "jobs", "schedule"}
 
 
 def test_it_sees_every_schedule_that_a_test_records(monkeypatch):
@@ -177,3 +179,37 @@ def test_it_rejects_any_one_changed_time_and_any_lost_or_doubled_record():
             rejects(edited(schedule, table, index, **{field: moved}))
             rejects(replace(schedule, **{table: rows[:index] + rows[index + 1 :]}))
             rejects(replace(schedule, **{table: rows[: index + 1] + rows[index:]}))
+
+
+def test_it_rejects_each_broken_rule_of_the_wider_shop():
+    either = {"machines": [[1, 5, 2], [2, 50]], "family": "red"}
+    jobs = [{"name": "A", "route": [either]}, {"name": "B", "family": "blue", "route": [[1, 5, 3]]}]
+    entry = {"from": "red", "to": "blue", "time": 7}
+    instance = Instance(TRAVEL, jobs, changeovers=[entry])
+    schedule = fmsenv.simulate(instance, ["A", "B"])
+    assert schedule.setups == [(0, 0, 1, 1, 3, 2), (1, 0, 1, 8, 15, 7)]
+    rejects(in_shop(schedule, changeovers=[]), "should have 3")
+    rejects(in_shop(schedule, changeovers=[entry, entry | {"station": 1, "time": 4}]), "have 4")
+    rejects(
+        in_shop(schedule, changeovers=[], jobs=[jobs[0], jobs[1] | {"family": "red"}]), "have 0"
+    )
+    rejects(in_shop(schedule, jobs=[jobs[0], jobs[1] | {"release": 2}]), "before the release")
+    for start, message in (0, "in an outage"), (2, "work between"), (4, "should take 5"):
+        rejects(
+            in_shop(schedule, outages=[{"station": 1, "from": start, "to": start + 1}]), message
+        )
+    plain = [{"name": name, "route": [[1, 5]]} for name in "AB"]
+    rejects(in_shop(schedule, jobs=plain, changeovers=[], exit_station=2), "not on the route")
+
+
+def test_it_rejects_any_change_to_the_work_of_a_wider_shop():
+    for seed in range(200):
+        rng, instance = random.Random(seed), wider_shop(seed, features=["setups", "outages"])
+        schedule = fmsenv.simulate(instance, shuffled(instance, seed))
+        for table in "setups", "operations":
+            if rows := getattr(schedule, table):
+                index = rng.randrange(len(rows))
+                end = round(rows[index].end + rng.choice((-0.001, 0.001, 1)), 3)
+                rejects(edited(schedule, table, index, end=end))
+                rejects(replace(schedule, **{table: rows[:index] + rows[index + 1 :]}))
+                rejects(replace(schedule, **{table: rows[: index + 1] + rows[index:]}))

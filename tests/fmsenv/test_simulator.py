@@ -46,7 +46,7 @@ def test_the_reference_cases():
 def test_the_simpy_model_gives_the_reference_cases_too():
     for instance, sequence, makespan, entry_dates in reference.cases():
         names = [job.name for job in instance.jobs]
-        found, trips, _ = simpy_model.play(instance, map(names.index, sequence))
+        found, trips, *_ = simpy_model.play(instance, map(names.index, sequence))
         assert (found, [trip[8] for trip in trips if trip[1] == 0]) == (makespan, entry_dates)
 
 
@@ -58,7 +58,7 @@ def test_the_kernel_equals_the_simpy_model(max_total):
         sequence = shuffled(instance, seed)
         schedule = fmsenv.simulate(instance, sequence)
         expected = simpy_model.play(instance, sequence)
-        assert (schedule.makespan, schedule.trips, schedule.operations) == expected, seed
+        assert (schedule.makespan, schedule.trips, schedule.operations) == expected[:3], seed
         deadlocks += schedule.makespan is None
         blocked += bool(schedule.blocked) and schedule.makespan is not None
     assert deadlocks > 40 and blocked > 40, "the shops are not awkward enough"

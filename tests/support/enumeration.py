@@ -19,5 +19,5 @@ def all_sequences(instance, prefix=()):
 
 
 def best_completion(instance, prefix=()):
-    """The least makespan of a sequence that starts with the prefix; inf if all deadlock."""
-    return float(fmsenv.makespans(instance, all_sequences(instance, prefix)).min())
+    """The least cost of a sequence that starts with the prefix; inf if all deadlock."""
+    return float(fmsenv.costs(instance, all_sequences(instance, prefix)).min())

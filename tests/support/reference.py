@@ -2,10 +2,11 @@
 
 import csv
 import json
+import warnings
 from pathlib import Path
 from typing import NamedTuple
 
-from fmsenv import Instance
+from fmsenv import Instance, InstanceWarning
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -30,6 +31,17 @@ def cases():
     return _records(Case, "cases.json")
 
 
+def wider_cases():
+    """Sequences on version 2 shops, as dicts. Some have an `optimum`; None stands for deadlock."""
+    rows = [
+        row
+        for row in _read("wider_cases.json")
+        if not {"variability", "breakdowns"} & set(row["instance"])
+    ]
+    with warnings.catch_warnings(action="ignore", category=InstanceWarning):
+        return [row | {"instance": Instance.from_dict(row["instance"])} for row in rows]
+
+
 def traps():
     """Three shops in which a plausible bound is above the best completion of a prefix."""
     return _records(Trap, "traps.json")
@@ -43,6 +55,11 @@ def optima():
         (name, int(copies), int(max_jobs), rule): int(optimum)
         for name, copies, max_jobs, rule, optimum in rows
     }
+
+
+def wider_plants():
+    """By name: the figures of `lots_by_due_date`, and of a `climb` from there."""
+    return _read("wider_plants.json")
 
 
 def distinct60():

@@ -1,10 +1,12 @@
 """Seeded random shops, small enough to enumerate and full of corner cases."""
 
 import random
+import warnings
 
-from fmsenv import Instance
+from fmsenv import Instance, InstanceWarning
 
 RULES = ("FIFO", "STT", "SPT", "MOQS")
+FEATURES = ("exit", "alternatives", "setups", "outages", "releases", "due_dates")
 
 # Few distinct values make many ties. Each shop draws all its times from one of these.
 TIME_SCALES = (
@@ -42,6 +44,84 @@ def awkward_shop(seed, max_total=6, vehicles=None):
             "vehicle_start": rng.randint(0, machines),
         }
     )
+
+
+def wider_shop(seed, max_total=6, features=None, vehicles=None):
+    """An awkward shop with some of the `FEATURES`: those named, or else one or a mix, by the seed.
+
+    Now and then a feature comes out empty, such as alternatives among one machine.
+    """
+    rng = random.Random(f"wider {seed}")
+    if features is None:
+        features = rng.sample(FEATURES, rng.choice((1, 1, 2, 3, 4, 6)))
+    shop = awkward_shop(seed, max_total, vehicles).to_dict()
+    del shop["version"], shop["stations"]
+    times = sorted({time for row in shop["travel"] for time in row} | {0, 1})
+    span = sum(
+        job["count"] * (time + 2 * times[-1]) for job in shop["jobs"] for _, time in job["route"]
+    )
+
+    def length():
+        return round(rng.choice(times) * rng.choice((1, 1, 2, 5)), 3)
+
+    def date():
+        return round(rng.choice(times[1:]) * round(rng.random() ** 2 * span / times[-1] / 2), 3)
+
+    if "alternatives" in features and len(shop["travel"]) == 2:
+        _add_station(rng, shop, times, 2)
+    if "exit" in features:
+        shop["exit_station"] = rng.randint(1, len(shop["travel"]))
+        _add_station(rng, shop, times, shop["exit_station"])
+    machines = [n for n in range(1, len(shop["travel"])) if n != shop.get("exit_station")]
+    for job in shop["jobs"]:
+        job["route"] = [{"machines": [step]} for step in job["route"]]
+        for step in job["route"]:
+            options = step["machines"]
+            if "alternatives" in features and rng.random() < 0.6:
+                others = [n for n in machines if n != options[0][0]]
+                for station in rng.sample(others, min(len(others), rng.choice((1, 1, 2)))):
+                    options.append([station, rng.choice((options[0][1], length()))])
+            if "setups" in features:
+                step["family"] = rng.choice((None, None, *"xyz"))
+                for option in options:
+                    option.append(rng.choice((0, length(), length())))
+        if "setups" in features:
+            job["family"] = rng.choice((None, None, *"xy"))
+        if "releases" in features and rng.random() < 0.6:
+            job["release"] = date()
+        if "due_dates" in features and rng.random() < 0.8:
+            job |= {"due": date(), "weight": rng.choice((1, 1, 1, 0, 2, 0.5, 0.125, 7))}
+    if "setups" in features and rng.random() < 0.6:
+        shop["changeovers"] = [
+            {"station": station, "from": before, "to": after, "time": length()}
+            for station in (None, *machines)
+            for before in "xyz"
+            for after in "xyz"
+            if before != after and rng.random() < 0.4
+        ]
+    if "outages" in features:
+        shop["outages"] = [
+            {
+                "station": rng.choice(machines),
+                "from": start,
+                "to": round(start + length() + length(), 3),
+            }
+            for start in (date() for _ in range(rng.randint(1, 5)))
+        ]
+    with warnings.catch_warnings(action="ignore", category=InstanceWarning):
+        return Instance.from_dict(shop | {"name": f"wider-{seed}"})
+
+
+def _add_station(rng, shop, times, number):
+    for matrix in filter(None, (shop["travel"], shop.get("loaded_travel"))):
+        matrix.insert(number, [rng.choice(times) for _ in matrix])
+        for station, row in enumerate(matrix):
+            row.insert(number, 0 if station == number else rng.choice(times))
+    for key in "input_capacity", "output_capacity":
+        if isinstance(shop[key], list):
+            shop[key].insert(number - 1, 1)
+    for job in shop["jobs"]:
+        job["route"] = [[station + (station >= number), time] for station, time in job["route"]]
 
 
 def _matrix(rng, machines, times):

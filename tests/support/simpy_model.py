@@ -4,6 +4,7 @@ benchmarks' peer. The clock counts thousandths, so ties are exact."""
 from collections import deque
 from dataclasses import dataclass, field
 from math import inf
+from typing import NamedTuple
 
 import simpy
 from simpy.events import NORMAL
@@ -22,55 +23,93 @@ class Delay(simpy.Event):
         env.schedule(self, NORMAL + 1 + rank, delay)
 
 
+class Option(NamedTuple):
+    station: int
+    time: int
+    setup: int
+    family: object
+
+
 @dataclass(eq=False)
 class Job:
     number: int
-    route: list  # ends with (0, 0), the trip home
+    route: list  # of lists of options; it ends with the trip to the exit
+    release: int
     step: int = 0
     ready: int = 0
-
-    @property
-    def target(self):
-        return self.route[self.step][0]
-
-    @property
-    def processing(self):
-        return self.route[self.step][1]
+    option: Option = None  # since a vehicle was last sent for it
 
 
 @dataclass
 class Station:
     input: simpy.Store
     output: simpy.FilterStore
-    expected: int = 0  # jobs that a vehicle has been sent to bring here
+    outages: list  # in order of their starts
+    coming: dict = field(default_factory=dict)  # by vehicle: the jobs that are being brought here
     unclaimed: deque = field(default_factory=deque)  # no vehicle has been sent for these
+    family: object = None
+    work: tuple = None  # of the unfinished job: when it was taken, and its stated length
 
     def has_room(self):
-        return len(self.input.items) + self.expected < self.input.capacity
+        return len(self.input.items) + len(self.coming) < self.input.capacity
+
+    def is_down(self, now):
+        return any(start <= now < end for start, end in self.outages)
+
+    def finish(self, now, work):
+        for start, end in self.outages:
+            if work and now < end and start < now + work:
+                work, now = work - max(0, start - now), end
+        return now + work
+
+    def worked(self, since, now):
+        total = 0
+        for start, end in self.outages:
+            total += max(0, min(start, now) - since)
+            since = max(since, end)
+        return total + max(0, now - since)
+
+    def left(self, now):
+        if self.work is None:
+            return 0
+        taken, stated = self.work
+        return stated - self.worked(taken, now)
 
 
 class Shop:
-    """Plays a sequence of type indices. Trips and operations have the fields of a Schedule's."""
+    """Plays a sequence of type indices. Its records have the fields of a Schedule's."""
 
     def __init__(self, instance, sequence):
         self.env = simpy.Environment()
-        self.instance = instance
+        self.instance, self.exit = instance, instance.exit_station
         self.empty = [[exact(time) for time in row] for row in instance.travel]
         loaded = instance.loaded_travel or instance.travel
         self.loaded = [[exact(time) for time in row] for row in loaded]
-        routes = [[(s, exact(time)) for s, time in job.route] + [(0, 0)] for job in instance.jobs]
-        self.outside = deque(Job(number, routes[kind]) for number, kind in enumerate(sequence))
-        self.inside = 0
+        self.changeovers = {entry[:3]: exact(entry.time) for entry in instance.changeovers}
+        types = [(self._route(job), exact(job.release)) for job in instance.jobs]
+        self.outside = deque(Job(number, *types[kind]) for number, kind in enumerate(sequence))
+        self.inside = self.last_exit = 0
         self.idle = dict.fromkeys(range(instance.vehicles), instance.vehicle_start)
         self.stations = {
             number: Station(
                 simpy.Store(self.env, self._capacity(instance.input_capacity, number)),
                 simpy.FilterStore(self.env, self._capacity(instance.output_capacity, number)),
+                sorted((exact(a), exact(b)) for at, a, b in instance.outages if at == number),
             )
             for number in range(1, len(instance.travel))
+            if number != self.exit
         }
-        self.trips, self.operations = [], []
+        self.trips, self.operations, self.setups = [], [], []
         self.changed = self.env.event()
+
+    def _route(self, job):
+        return [
+            [
+                Option(at, exact(time), exact(setup), step.family or (job.name, s))
+                for at, time, setup in step.options
+            ]
+            for s, step in enumerate(job.steps)
+        ] + [[Option(self.exit, 0, 0, None)]]
 
     @staticmethod
     def _capacity(capacity, station):
@@ -81,21 +120,38 @@ class Shop:
         for number in self.stations:
             self.env.process(self.machine(number))
         self.env.process(self.dispatcher())
+        dates = [job.release for job in self.instance.jobs if job.release]
+        for time in dates + [outage.end for outage in self.instance.outages]:
+            self.env.timeout(exact(time)).callbacks.append(lambda _: self.notify())
         self.env.run()
-        return None if self.inside or self.outside else self.env.now / 1000
+        return None if self.inside or self.outside else self.last_exit / 1000
 
     def notify(self):
         if not self.changed.triggered:
             self.changed.succeed()
+
+    def setup(self, family, option):
+        if family == option.family:
+            return 0
+        for station in option.station, None:
+            if (station, family, option.family) in self.changeovers:
+                return self.changeovers[station, family, option.family]
+        return option.setup
 
     def machine(self, number):
         env, station = self.env, self.stations[number]
         while True:
             job = yield station.input.get()
             self.notify()
-            operation = [job.number, job.step, number, env.now, env.now + job.processing, None]
+            setup, time = self.setup(station.family, job.option), job.option.time
+            station.family, station.work = job.option.family, (env.now, setup + time)
+            start, end = station.finish(env.now, setup), station.finish(env.now, setup + time)
+            if setup:
+                self.setups.append([job.number, job.step, number, env.now, start, setup])
+            operation = [job.number, job.step, number, start, end, None]
             self.operations.append(operation)
-            yield env.timeout(job.processing)
+            yield env.timeout(end - env.now)
+            station.work = None
             yield station.output.put(job)
             job.ready = operation[-1] = env.now
             job.step += 1
@@ -103,7 +159,7 @@ class Shop:
             self.notify()
 
     def trip(self, vehicle, origin, job, source):
-        env, step, target = self.env, job.step, job.target
+        env, step, target = self.env, job.step, job.option.station
         times = [env.now]
         for duration in self.empty[origin][source], exact(self.instance.load_time):
             yield Delay(env, duration, vehicle)
@@ -113,11 +169,11 @@ class Shop:
         for duration in self.loaded[source][target], exact(self.instance.unload_time):
             yield Delay(env, duration, vehicle)
             times.append(env.now)
-        if target:
-            self.stations[target].expected -= 1
+        if target != self.exit:
+            del self.stations[target].coming[vehicle]
             yield self.stations[target].input.put(job)
         else:
-            self.inside -= 1
+            self.inside, self.last_exit = self.inside - 1, env.now
         self.trips.append([job.number, step, vehicle, origin, source, target, *times])
         self.idle[vehicle] = target
         self.notify()
@@ -133,27 +189,59 @@ class Shop:
         if not self.idle:
             return False
         may_enter = self.outside and self.inside < (self.instance.max_jobs or inf)
-        if may_enter and self.can_move(self.outside[0]):
+        if (
+            may_enter
+            and self.outside[0].release <= self.env.now
+            and self.choice(self.outside[0], 0)
+        ):
             source, job = 0, self.outside.popleft()
             self.inside += 1
         else:
             offers = [
                 number
                 for number, station in self.stations.items()
-                if station.unclaimed and self.can_move(station.unclaimed[0])
+                if station.unclaimed and self.choice(station.unclaimed[0], number)
             ]
             if not offers:
                 return False
             source = min(offers, key=self.preference)
             job = self.stations[source].unclaimed.popleft()
-        if job.target:
-            self.stations[job.target].expected += 1
         vehicle = min(self.idle, key=lambda number: (self.empty[self.idle[number]][source], number))
+        job.option = self.choice(job, source)
+        if job.option.station != self.exit:
+            self.stations[job.option.station].coming[vehicle] = job
         self.env.process(self.trip(vehicle, self.idle.pop(vehicle), job, source))
         return True
 
-    def can_move(self, job):
-        return job.target == 0 or self.stations[job.target].has_room()
+    def choice(self, job, source):
+        """The option that the job would be sent to now, or None."""
+        options = job.route[job.step]
+        if len(options) == 1:
+            (only,) = options
+            return (
+                only
+                if only.station == self.exit or self.stations[only.station].has_room()
+                else None
+            )
+        usable = [
+            option
+            for option in options
+            if self.stations[option.station].has_room()
+            and not self.stations[option.station].is_down(self.env.now)
+        ]
+        return min(usable, key=lambda option: self.time_until_done(option, source), default=None)
+
+    def time_until_done(self, option, source):
+        now, station = self.env.now, self.stations[option.station]
+        ahead = station.input.items + [station.coming[number] for number in sorted(station.coming)]
+        line, family = 0, station.family
+        for each in *(job.option for job in ahead), option:
+            line, family = line + self.setup(family, each) + each.time, each.family
+        return (
+            self.loaded[source][option.station]
+            + station.finish(now, station.left(now) + line)
+            - now
+        )
 
     def preference(self, source):
         unclaimed = self.stations[source].unclaimed
@@ -164,14 +252,14 @@ class Shop:
             case "STT":
                 score = min(self.empty[position][source] for position in self.idle.values())
             case "SPT":
-                score = job.processing
+                score = self.choice(job, source).time
             case "MOQS":
                 score = -len(unclaimed)
         return score, job.ready, source
 
 
 def play(instance, sequence):
-    """The makespan, trips and operations, in the units and the order of a Schedule."""
+    """The makespan, trips, operations and set-ups, in the units and the order of a Schedule."""
 
     def table(rows, first_time):
         return [
@@ -180,4 +268,4 @@ def play(instance, sequence):
         ]
 
     shop = Shop(instance, sequence)
-    return shop.run(), table(shop.trips, 6), table(shop.operations, 3)
+    return shop.run(), table(shop.trips, 6), table(shop.operations, 3), table(shop.setups, 3)
