@@ -7,7 +7,7 @@ import numpy as np
 
 from agents.exact.layers.passes import trace
 from agents.policy.greedy import Policy
-from agents.policy.moves import move
+from agents.policy.moves import first_of_equals, move
 from agents.policy.network import AFTER_BEST, AFTER_TYPE, OUTPUTS, PREFERENCE, Network, one_thread
 from agents.run import Run
 from fmsenv.env.outlook import Reals
@@ -38,6 +38,8 @@ class PolicyBeam(Policy):
 
     def search(self, run: Run) -> None:
         super().search(run)
+        if self._is_beyond_the_network(run):
+            return
         with one_thread():
             jobs = _beam(run, self.network, min(self.width, _widest(run)))
         if jobs is not None:
@@ -68,16 +70,12 @@ def _beam(run: Run, network: Network, width: int) -> Ints | None:
         run.nodes += len(links)
         kept = np.argsort(times, kind="stable")
         if jobs_left:
-            kept = kept[_first_of_equals(np.hstack([keys_of(model, states), left])[kept])]
+            kept = kept[first_of_equals(np.hstack([keys_of(model, states), left])[kept])]
             children = _judge(run, network, observer, states[kept], left[kept])
             best = np.argsort(children.after_best, kind="stable")[:width]
             layer, kept = Layer._make(array[best] for array in children), kept[best]
         trail.append(links[kept])
     return np.array(trace(trail, 0, len(model.counts)))
-
-
-def _first_of_equals(keys: Ints) -> Ints:
-    return np.unique(keys.view(f"V{keys[0].nbytes}").ravel(), return_index=True)[1]
 
 
 def _judge(run: Run, network: Network, observer: Rows, states: Ints, left: Ints) -> Layer:

@@ -1,4 +1,4 @@
-"""The agent `policy`: one forward pass a step, and no search."""
+"""The agent `policy`: one forward pass a step, and no search on a shop like those it learned."""
 
 import os
 
@@ -8,6 +8,7 @@ from agents.agent import Agent
 from agents.heuristics.rescue import offer_or_rescue
 from agents.policy.moves import move
 from agents.policy.network import PREFERENCE, one_thread, weights_at
+from agents.policy.rollouts import check_by_rollouts
 from agents.run import Run
 from fmsenv.env.rows import DEADLOCKS, FEATURES, Rows
 from fmsenv.kernel.layout import NEVER
@@ -17,10 +18,21 @@ from fmsenv.sequences import in_turn
 class Policy(Agent):
     """Takes the type that the network prefers. `weights` is a file that the trainer wrote."""
 
+    width = 1
+
     def __init__(self, weights: str | os.PathLike[str] | None = None) -> None:
         self.network = weights_at(weights)
 
     def search(self, run: Run) -> None:
+        self._follow_the_network(run)
+        if self._is_beyond_the_network(run):
+            with one_thread():
+                check_by_rollouts(run, self.network, self.width)
+
+    def _is_beyond_the_network(self, run: Run) -> bool:
+        return bool(run.model.features - self.network.features)
+
+    def _follow_the_network(self, run: Run) -> None:
         model, problem, jobs = run.model, run.problem.pooled(), []
         left = np.zeros((1, len(model.counts)), dtype=np.int64)
         left[0, problem.types] = problem.counts

@@ -1,16 +1,23 @@
 """Steps a batch of decision points of one shop."""
 
+import numpy as np
+
 from fmsenv.kernel.jit import kernel
 from fmsenv.kernel.layout import NEVER, as_shop, as_state
 from fmsenv.kernel.records import Ints
 from fmsenv.kernel.step import drain, enter
 
 
+def first_of_equals(keys: Ints) -> Ints:
+    """The number of each distinct row's first occurrence."""
+    return np.unique(keys.view(f"V{keys[0].nbytes}").ravel(), return_index=True)[1]
+
+
 @kernel
 def move(shop_memory: Ints, states: Ints, types: Ints, is_last: bool, times: Ints) -> None:
     """Enters a type in each state. `times` gets the clocks after it, or NEVER on deadlock.
 
-    A state whose time is NEVER already stays as it is.
+    After the last job it gets the costs. A state whose time is NEVER already stays as it is.
     """
     shop = as_shop(shop_memory)
     for row in range(len(states)):

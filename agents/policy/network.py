@@ -38,6 +38,10 @@ def shapes(width: int) -> dict[str, tuple[int, ...]]:
 
 
 class Network:
+    """`features` are those of the wider shop that it has learned from."""
+
+    features: frozenset[str] = frozenset()
+
     def __init__(self, path: Path) -> None:
         header, arrays = policy_file.read(path)
         width = arrays["first.bias"].size if "first.bias" in arrays else 0

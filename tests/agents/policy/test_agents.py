@@ -15,7 +15,7 @@ from fmsenv.generator import ShopGenerator
 from fmsenv.suites import suite
 from tests.support.enumeration import best_completion
 from tests.support.reference import optima
-from tests.support.shops import awkward_shop, shuffled
+from tests.support.shops import awkward_shop, shuffled, wider_shop
 
 both = pytest.mark.parametrize("name", ["policy", "policy-beam"])
 
@@ -118,3 +118,23 @@ def test_bad_options_are_named(tmp_path):
     ]:
         with pytest.raises(InstanceError, match=message):
             agents.make("policy-beam", **options)
+
+
+def test_the_cost_decides_in_wider_shops():
+    for seed in range(60):
+        shop = wider_shop(seed)
+        prefix = shuffled(shop, seed)[: seed % 2]
+        best = best_completion(shop, prefix)
+        if best < math.inf:
+            greedy = agents.solve(shop, "policy", prefix).sequence
+            wide = agents.solve(shop, "policy-beam", prefix, width=1000).sequence
+            assert best == fmsenv.simulate(shop, wide).cost <= fmsenv.simulate(shop, greedy).cost
+
+
+@pytest.mark.parametrize("copies", [None, 30])
+def test_policy_beats_whole_lots_by_due_date(copies):
+    shop = fmsenv.load(suite("wider-plants")[0], copies=copies)
+    by_date = sorted(shop.jobs, key=lambda job: math.inf if job.due is None else job.due)
+    lots = [job.name for job in by_date for _ in range(job.count)]
+    found = agents.solve(shop, "policy").sequence
+    assert fmsenv.simulate(shop, found).cost < fmsenv.simulate(shop, lots).cost
