@@ -73,14 +73,16 @@ class Calendar:
         """The moments at which a piece of work is shown to start and to end."""
         return self.moment(start, starts=end > start), self.moment(end)
 
-    def spells(self, until: float) -> Iterator[tuple[float, datetime, datetime]]:
-        """The work up to a shop time, cut at breaks and at midnight: (shop time, start, end)."""
-        days, first, last = _days_of(self), self.moment(0), self.moment(until)
-        for day in range((first - days.midnight).days, (last - days.midnight).days + 1):
-            for hours in days.hours[days.kinds[day]]:
-                start, end = (days.midnight + timedelta(day, 0, clock) for clock in hours)
-                if max(start, first) < min(end, last):
-                    yield self.time_of(start), max(start, first), min(end, last)
+    def stretches(self) -> Iterator[tuple[float, datetime]]:
+        """Each stretch of work between two breaks: when it begins, in shop time and on the wall."""
+        days, size, ended = _days_of(self), UNIT_MILLISECONDS[self.unit] * 1000, None
+        worked = -days.before_start
+        for day, kind in enumerate(days.kinds):
+            for start, end in days.hours[kind]:
+                if worked + end - start > 0 and (worked <= 0 or ended != day * _DAY + start):
+                    wall = timedelta(days=day, microseconds=start - min(worked, 0))
+                    yield max(worked, 0) / size, days.midnight + wall
+                worked, ended = worked + end - start, day * _DAY + end
 
 
 class _Days:

@@ -1,7 +1,6 @@
 """Plays sequences: one with a full record, or many for their makespans or costs."""
 
 import gc
-import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -39,8 +38,7 @@ def costs(instance: Source, sequences: ArrayLike) -> NDArray[np.float64]:
     """As `makespans`, but with each job's weight × lateness added."""
     instance = load(instance)
     model = model_of(instance)
-    common = math.gcd(model.cost_unit, 10**6)
-    return _batch(instance, sequences, model.costs, model.cost_unit // common, 10**6 // common)
+    return _batch(instance, sequences, model.costs, *model.cost_fraction)
 
 
 def _batch(

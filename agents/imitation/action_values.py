@@ -8,7 +8,7 @@ from bounds.automaton.building import ROOT, Automaton, Builder
 from bounds.automaton.every_node import EveryNode
 from bounds.automaton.priced import NO_WALK
 from bounds.problem import Problem
-from fmsenv.env.outlook import Reals
+from fmsenv.env.work_and_leads import Reals
 from fmsenv.kernel.model import Model
 from fmsenv.kernel.records import Ints
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.policy.moves import move
-from fmsenv.env.outlook import Reals
 from fmsenv.env.rows import DEADLOCKS, FEATURES, Floats, Rows
+from fmsenv.env.work_and_leads import Reals
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import Model
 from fmsenv.kernel.records import Ints

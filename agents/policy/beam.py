@@ -10,8 +10,8 @@ from agents.policy.greedy import Policy
 from agents.policy.moves import first_of_equals, move
 from agents.policy.network import AFTER_BEST, AFTER_TYPE, OUTPUTS, PREFERENCE, Network, one_thread
 from agents.run import Run
-from fmsenv.env.outlook import Reals
 from fmsenv.env.rows import DEADLOCKS, FEATURES, Rows
+from fmsenv.env.work_and_leads import Reals
 from fmsenv.fields import as_whole
 from fmsenv.kernel.keys import keys_of
 from fmsenv.kernel.records import Ints

@@ -1,17 +1,19 @@
 """One environment step for a batch of episodes, in one compiled call.
 
 An episode's memory:  Episode | jobs remaining per type | the shop's state
-The constants:        Scales | thousandths per tick | horizon | count per type
+The constants:        Scales | Units | count per type
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fmsenv.env.flat import SCALES, Floats, observe, read_scales
+from fmsenv.env.flat import observe
+from fmsenv.env.scales import SCALES, Floats, read_scales
 from fmsenv.kernel.jit import inline, kernel
-from fmsenv.kernel.layout import NEVER, Shop, State, as_shop, as_state
+from fmsenv.kernel.lateness import overdue
+from fmsenv.kernel.layout import NEVER, Shop, State, Wider, as_shop, as_state
 from fmsenv.kernel.records import Ints, reader, words_in
-from fmsenv.kernel.step import drain, enter
+from fmsenv.kernel.step import cost_so_far, drain, enter
 
 RUNNING, COMPLETE, DEADLOCKED = range(3)
 NO_ACTION = -1  # only observe
@@ -23,11 +25,18 @@ class Episode:
     fixed: int  # the length of the prefix
 
 
+class Units:
+    tick: int  # thousandths
+    cost_times: int  # a unit of cost is this fraction
+    cost_per: int
+    max_cost: int
+
+
 EPISODE = words_in(Episode)
 STATUS, JOB_TYPE, FIXED = range(EPISODE)
-TICK, HORIZON, COUNTS = range(SCALES, SCALES + 3)
-REWARD, RETURN, CLOCK = range(3)  # the columns of `scores`, in the instance's unit of time
-_episode = reader(Episode)
+COUNTS = SCALES + words_in(Units)
+REWARD, RETURN, CLOCK, COST = range(4)  # the columns of `scores`, in the instance's unit of time
+_episode, _units = reader(Episode), reader(Units)
 
 
 @inline
@@ -47,6 +56,18 @@ def play(shop: Shop, state: State, job_type: int, is_last: bool) -> int:
     return COMPLETE if drain(shop, state) < NEVER else DEADLOCKED
 
 
+@inline
+def put_scores(units: Units, now: int, cost: int, status: int, score: NDArray[np.float64]) -> None:
+    score[CLOCK] = now * units.tick / 1000
+    score[COST] = float(cost) * units.cost_times / units.cost_per
+    # Taken from the return so far, so that rounding does not add up over decimal times.
+    score[REWARD] = 0.0 - score[COST] - score[RETURN]
+    if status == DEADLOCKED:
+        score[REWARD] -= units.max_cost * (units.cost_times / units.cost_per) + 1
+        score[CLOCK] = score[COST] = np.inf  # so that at the end they are always the outcome
+    score[RETURN] += score[REWARD]
+
+
 @kernel
 def advance(
     shop_memory: Ints,
@@ -57,8 +78,12 @@ def advance(
     masks: NDArray[np.int8],
     observations: Floats,
     actions: Ints,
+    wider: Wider,
 ) -> None:
-    """Steps every episode that is running. `observations` with no columns are not filled."""
+    """Steps every episode that is running. `observations` with no columns are not filled.
+
+    `wider` is None for a shop of version 1, which then compiles none of the rest.
+    """
     shop, scales = as_shop(shop_memory), read_scales(constants, 0)
     for row in range(len(episodes)):
         memory, score = episodes[row], scores[row]
@@ -72,14 +97,11 @@ def advance(
             prefixes[row, episode.fixed] = episode.job_type
             episode.fixed += 1
             episode.status = play(shop, state, episode.job_type, episode.fixed == scales.jobs)
-            # Taken from the return so far, so that rounding does not add up over decimal times.
-            score[CLOCK] = state.now * constants[TICK] / 1000
-            score[REWARD] = 0.0 - score[CLOCK] - score[RETURN]
-            if episode.status == DEADLOCKED:
-                score[REWARD] -= constants[HORIZON] * (constants[TICK] / 1000) + 1
-                score[CLOCK] = np.inf  # so that at the end it is always the makespan
-            score[RETURN] += score[REWARD]
+            cost = cost_so_far(shop, state)
+            if wider is not None:
+                cost += overdue(shop, state, remaining)
+            put_scores(_units(constants, SCALES), state.now, cost, episode.status, score)
         for job_type in range(shop.types):
             masks[row, job_type] = episode.status == RUNNING and remaining[job_type] > 0
         if observations.shape[1]:
-            observe(shop, scales, state, constants[COUNTS:], remaining, observations[row])
+            observe(shop, scales, state, constants[COUNTS:], remaining, observations[row], wider)

@@ -11,8 +11,8 @@ from fmsenv.env.advance import (
     STATUS,
     advance,
 )
-from fmsenv.env.flat import scales_of
 from fmsenv.env.rows import FEATURES, Rows
+from fmsenv.env.scales import scales_of
 from fmsenv.instance import Instance
 from fmsenv.kernel.model import model_of
 from fmsenv.kernel.records import Ints
@@ -27,19 +27,23 @@ class Episodes:
         rows: the number of rows of the `rows` observation, or None for the flat one.
     """
 
+    is_drawn = False  # whether the next episode may have another shop
+
     def __init__(self, instance: Instance, size: int, rows: int | None = None) -> None:
         model = model_of(instance)
         scales = scales_of(model)
         self.instance = instance
         self._names = np.array([job.name for job in instance.jobs], dtype=object)
         self.model = model
-        self._constants = np.concatenate([scales, [model.tick, model.horizon], model.counts])
+        self._wider = True if model.features else None
+        units = model.tick, *model.cost_fraction, model.max_cost
+        self._constants = np.concatenate([scales, units, model.counts])
         self._state_at = EPISODE + len(model.counts)
         start = np.concatenate([np.zeros(EPISODE, dtype=np.int64), model.counts, model.start])
 
         self.memory = np.tile(start, (size, 1))
         self._prefixes = np.zeros((size, instance.job_count), dtype=np.int16)
-        self.scores = np.zeros((size, 3))
+        self.scores = np.zeros((size, 4))
         self.masks = np.zeros((size, rows or len(model.counts)), dtype=np.int8)
         self._flat = np.zeros((size, 0 if rows else scales[0]), dtype=np.float32)
         self._rows, self.observations = None, self._flat
@@ -60,6 +64,7 @@ class Episodes:
             self.masks,
             self._flat,
             actions,
+            self._wider,
         )
         if self._rows is not None:
             running = self.memory[:, STATUS, None] == RUNNING

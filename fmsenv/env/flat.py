@@ -3,10 +3,8 @@
 Its layout is part of FMS-AGV-v0 and never changes. docs/environment.md describes it.
 """
 
-import numpy as np
-from numpy.typing import NDArray
-
-from fmsenv.kernel import layout
+from fmsenv.env.flat_wider import put_wider
+from fmsenv.env.scales import BUFFERED_HEAD, Floats, Scales, put_code, put_time, scales_of
 from fmsenv.kernel.jit import inline, routine
 from fmsenv.kernel.layout import (
     DELIVERING,
@@ -16,91 +14,19 @@ from fmsenv.kernel.layout import (
     NO_JOB,
     Shop,
     State,
+    Wider,
     buffers_at,
     job_at,
     station_at,
     step_at,
     vehicle_at,
 )
-from fmsenv.kernel.model import Model
-from fmsenv.kernel.records import Ints, reader, view, words_in
+from fmsenv.kernel.records import Ints
+from fmsenv.kernel.work import work_left
 
-Floats = NDArray[np.float32]
+__all__ = ["Floats", "observe", "scales_of"]
 
-ONE_HOT_UP_TO = 32  # values; a code for more is binary
-EXACT_UP_TO = 2**23  # ticks; a float32 share of a longer time cannot tell them all apart
-FINE = 2**20  # so such a time comes with its remainder by this
-BUFFERED_HEAD = 4  # in an input buffer, in an output buffer, rank of its ready time, ready now
-RANK, READY_NOW = 2, 3
-
-
-class Scales:
-    """What the observation divides by, and how wide its parts are."""
-
-    size: int
-    jobs: int
-    max_jobs: int
-    steps: int
-    longest_leg: int  # of a trip: driving empty and loading, or driving loaded and unloading
-    longest_operation: int
-    most_trips: int
-    time_width: int
-    station_width: int
-    step_width: int
-    job_width: int
-
-
-SCALES = words_in(Scales)
-read_scales = reader(Scales)
-
-
-def scales_of(model: Model) -> Ints:
-    """The model's `Scales`. The first word is the length of an observation."""
-    memory = np.zeros(SCALES, dtype=np.int64)
-    scales = view(Scales, memory)[0]
-    leg = max(model.travel.max() + model.load_time, model.loaded_travel.max() + model.unload_time)
-    operation = model.steps["time"].max()
-    time = 1 if max(leg, operation) <= EXACT_UP_TO else 2
-    station, step = _code_width(model.stations), _code_width(len(model.steps))
-    job = step + station + 2
-    buffers = view(layout.Buffers, model.shop, layout.SHOP, model.stations)[1:]
-    buffered = min(model.max_jobs, sum(map(sum, buffers.tolist())))
-
-    scales["jobs"], scales["max_jobs"] = model.counts.sum(), model.max_jobs
-    scales["steps"], scales["most_trips"] = len(model.steps), model.steps["trips_left"].max()
-    scales["longest_leg"], scales["longest_operation"] = max(leg, 1), max(operation, 1)
-    scales["time_width"], scales["station_width"] = time, station
-    scales["step_width"], scales["job_width"] = step, job
-    scales["size"] = (
-        (2 * len(model.counts) + 1)
-        + model.vehicles * (2 + time + station + job)
-        + (model.stations - 1) * (4 + time + job)
-        + buffered * (BUFFERED_HEAD + station + job)
-    )
-    return memory
-
-
-def _code_width(values: int) -> int:
-    return values if values <= ONE_HOT_UP_TO else values.bit_length()
-
-
-@inline
-def put_code(out: Floats, at: int, value: int, values: int) -> None:
-    if values <= ONE_HOT_UP_TO:
-        out[at + value] = 1
-        return
-    digits = value + 1  # so that no code is all zeros
-    while digits:
-        out[at] = digits & 1
-        digits >>= 1
-        at += 1
-
-
-@inline
-def put_time(scales: Scales, out: Floats, at: int, ticks: int, longest: int) -> None:
-    out[at] = ticks / longest
-    if scales.time_width == 2:
-        out[at + 1] = ticks % FINE / FINE
+RANK, READY_NOW = 2, 3  # columns of a waiting job
 
 
 @routine
@@ -142,7 +68,9 @@ def put_vehicles(shop: Shop, scales: Scales, state: State, out: Floats, at: int)
 
 
 @inline
-def put_machines(shop: Shop, scales: Scales, state: State, out: Floats, at: int) -> int:
+def put_machines(
+    shop: Shop, scales: Scales, state: State, out: Floats, at: int, wider: Wider
+) -> int:
     for number in range(1, shop.stations):
         station, buffers = station_at(state, number), buffers_at(shop, number)
         out[at] = station.expected / min(buffers.input_capacity, scales.max_jobs)
@@ -152,7 +80,10 @@ def put_machines(shop: Shop, scales: Scales, state: State, out: Floats, at: int)
                 out[at + 3] = 1
             else:
                 out[at + 2] = 1
-                put_time(scales, out, at + 4, station.due - state.now, scales.longest_operation)
+                left = station.due - state.now
+                if wider is not None:
+                    left = work_left(shop, state, number)
+                put_time(scales, out, at + 4, left, scales.longest_operation)
             put_job(shop, scales, state, station.job, out, at + 4 + scales.time_width)
         at += 4 + scales.time_width + scales.job_width
     return at
@@ -200,11 +131,19 @@ def put_buffers(shop: Shop, scales: Scales, state: State, out: Floats, at: int) 
 
 @inline
 def observe(
-    shop: Shop, scales: Scales, state: State, counts: Ints, remaining: Ints, out: Floats
+    shop: Shop,
+    scales: Scales,
+    state: State,
+    counts: Ints,
+    remaining: Ints,
+    out: Floats,
+    wider: Wider,
 ) -> None:
     for at in range(len(out)):
         out[at] = 0
     at = put_order_book(scales, counts, remaining, out)
     at = put_vehicles(shop, scales, state, out, at)
-    at = put_machines(shop, scales, state, out, at)
+    at = put_machines(shop, scales, state, out, at, wider)
     put_buffers(shop, scales, state, out, at)
+    if wider is not None:
+        put_wider(shop, scales, state, out)

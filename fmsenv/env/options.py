@@ -1,6 +1,6 @@
 """The arguments that the single and the vector environment share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from fmsenv.instance import Instance
 from fmsenv.loading import Source, load
 
 Draw = Callable[[np.random.Generator], Instance]
+Shops = Source | Mapping[str, Any] | Draw
 OBSERVATIONS = ("flat", "rows")
 RENDER_MODES = ["ansi", "rgb_array"]
 
@@ -22,7 +23,7 @@ class Options:
 
     def __init__(
         self,
-        instance: Source | Draw,
+        instance: Shops,
         observation: str | None,
         max_types: int | None,
         render_mode: str | None,
@@ -44,6 +45,8 @@ class Options:
         if observation == "flat" and max_types is not None:
             raise InstanceError('max_types: pads the observation "rows". Give observation="rows".')
 
+        if isinstance(instance, Mapping):
+            instance = Instance.from_dict(instance)
         self._source = instance if callable(instance) else load(instance, **changes)
         self._changes = changes
         self._rows = None
@@ -61,7 +64,9 @@ class Options:
                 f"max_types: is {self._rows}, but the instance has {len(instance.jobs)} job types. "
                 "Raise max_types."
             )
-        return Episodes(instance, size, self._rows)
+        episodes = Episodes(instance, size, self._rows)
+        episodes.is_drawn = self.draws
+        return episodes
 
 
 def spaces_of(episodes: Episodes) -> tuple[spaces.Space[Any], spaces.Space[Any]]:

@@ -18,6 +18,7 @@ from fmsenv.simulator import record
 
 _STATUS = {RUNNING: "the next job is wanted", COMPLETE: "finished", DEADLOCKED: "deadlocked"}
 _MOST_LISTED = 12
+_DRAWN_FRAME = 720, 1280  # height and width: a video's frames must agree, and shops' charts do not
 
 
 def frame(episodes: Episodes, row: int, mode: str | None) -> Any:
@@ -25,21 +26,29 @@ def frame(episodes: Episodes, row: int, mode: str | None) -> Any:
     if mode == "ansi":
         return _text(instance, prefix, state, _STATUS[episodes.memory.item(row, STATUS)])
     if mode == "rgb_array":
-        return _picture(instance, prefix, state)
+        return _picture(instance, prefix, state, episodes.is_drawn)
     gymnasium.logger.warn('render() needs render_mode="ansi" or "rgb_array" in gym.make.')
     return None
 
 
-def _picture(instance: Instance, prefix: list[int], state: Ints) -> NDArray[np.uint8]:
+def _picture(
+    instance: Instance, prefix: list[int], state: Ints, is_drawn: bool
+) -> NDArray[np.uint8]:
     # Imported here, because matplotlib is slow to import and most episodes are never drawn.
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     from fmsenv.show.gantt import gantt_figure
 
     schedule = record(instance, np.array(prefix, dtype=np.int64))
-    canvas = FigureCanvasAgg(gantt_figure(schedule, until=model_of(instance).time(now_of(state))))
+    figure = gantt_figure(schedule, until=model_of(instance).time(now_of(state)))
+    if is_drawn:
+        figure.set_dpi(min(_DRAWN_FRAME / figure.get_size_inches()[::-1]))
+    canvas = FigureCanvasAgg(figure)
     canvas.draw()
-    return np.asarray(canvas.buffer_rgba())[..., :3].copy()
+    chart = np.asarray(canvas.buffer_rgba())[..., :3]
+    picture = np.full((*_DRAWN_FRAME, 3) if is_drawn else chart.shape, 255, dtype=np.uint8)
+    picture[: chart.shape[0], : chart.shape[1]] = chart
+    return picture
 
 
 def _text(instance: Instance, prefix: list[int], state: Ints, status: str) -> str:
@@ -48,10 +57,11 @@ def _text(instance: Instance, prefix: list[int], state: Ints, status: str) -> st
 
     def ahead(job: int) -> str:
         step, stations = view(layout.Job, state, job)["step"][0], []
-        while step != layout.HOME:
-            stations.append(names[model.steps["station"][step]])
+        while model.steps["trips_left"][step] > 1:
+            options = model.steps[step + 1 :][: model.steps["options"][step]]["station"].tolist()
+            stations.append("/".join(names[n] for n in options or [model.steps["station"][step]]))
             step = model.steps["next"][step]
-        return f"[{_listed([*stations, names[0]])}]"
+        return f"[{_listed([*stations, names[instance.exit_station]])}]"
 
     def queue(job: int) -> str:
         jobs = []
@@ -77,12 +87,15 @@ def _text(instance: Instance, prefix: list[int], state: Ints, status: str) -> st
             doing += f", {model.time(vehicle['due'] - now)} to go"
         lines.append(f"vehicle {number}: {doing}")
     stations = view(layout.Station, state, layout.STATE, model.stations)
-    for name, station in zip(names[1:], stations[1:], strict=True):
+    for number in (n for n in range(1, model.stations) if n != instance.exit_station):
+        name, station = names[number], stations[number]
         doing = "idle"
         if station["due"] < layout.NEVER:
             doing = f"{ahead(station['job'])}, {model.time(station['due'] - now)} to go"
         elif station["job"] != layout.NO_JOB:
             doing = f"{ahead(station['job'])}, blocked"
+        for start, end in model.outages[number]:
+            doing += f", in an outage until {model.time(end)}" if start <= now < end else ""
         waiting_in, waiting_out = queue(station["first_in"]), queue(station["first_out"])
         lines.append(f"{name}: in {waiting_in} | {doing} | out {waiting_out}")
     return "".join(f"{printable(line)}\n" for line in lines)

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from fmsenv.env.outlook import (
+from fmsenv.env.work_and_leads import (
     CARRYING,
     EMPTY,
     INSIDE,
@@ -20,7 +20,9 @@ from fmsenv.env.outlook import (
     Lead,
     Outlook,
     Reals,
+    is_exit,
     lead_at,
+    likely_option,
     look,
     look_for_types,
     outlook_of,
@@ -31,11 +33,11 @@ from fmsenv.env.outlook import (
 from fmsenv.kernel.dispatch import nearest_vehicle
 from fmsenv.kernel.jit import inline, kernel, routine
 from fmsenv.kernel.layout import (
-    HOME,
     NEVER,
     NOT_CHOSEN,
     Shop,
     State,
+    Wider,
     as_shop,
     as_state,
     buffers_at,
@@ -78,7 +80,7 @@ class Rows:
         _observe(
             self._model.shop, self._outlook, self.unit, self._trial, self._mix,
             np.require(states, np.int64, ["C", "W"]), np.require(remaining, np.int64, ["C", "W"]),
-            out, estimates,
+            out, estimates, True if self._model.is_wider else None,
         )  # fmt: skip
         return estimates
 
@@ -102,13 +104,14 @@ def _shop_columns(shop: Shop, state: State, unit: float, jobs: int, live: int, r
     for rule in range(4):
         row[_SHOP + rule] = shop.rule == rule
     tight_in = tight_out = 0.0
+    machines = shop.stations - (2 if shop.exit_station else 1)
     for station in range(1, shop.stations):
-        tight_in += 1 / buffers_at(shop, station).input_capacity / (shop.stations - 1)
-        tight_out += 1 / buffers_at(shop, station).output_capacity / (shop.stations - 1)
+        tight_in += 1 / buffers_at(shop, station).input_capacity / machines
+        tight_out += 1 / buffers_at(shop, station).output_capacity / machines
     sizes = (
         shop.vehicles,
         shop.max_jobs,
-        shop.stations - 1,
+        machines,
         jobs,
         live,
         shop.max_jobs - state.inside,
@@ -175,17 +178,23 @@ def _fetch(shop: Shop, state: State) -> int:
 
 
 @routine
-def _lead_columns(shop: Shop, outlook: Outlook, lead: Lead, unit: float, row: Floats) -> None:
-    visit = step_at(shop, lead.step)
+def _lead_columns(
+    shop: Shop, outlook: Outlook, lead: Lead, unit: float, row: Floats, wider: Wider
+) -> None:
+    visit = likely_option(shop, outlook, lead.step, wider)
     then = step_at(shop, visit.next)
-    row[0], row[1], row[2] = 1 / max(lead.copies, 1), lead.step == HOME, visit.trips_left == 2
+    row[0], row[1], row[2] = (
+        1 / max(lead.copies, 1),
+        is_exit(shop, lead.step),
+        visit.trips_left == 2,
+    )
     at = _put(row, 3, 4.0, (float(visit.trips_left),))
     times = (
         float(lead.ready),
         float(trip(shop, 0, lead.station)),
         outlook.approach[lead.station],
         float(trip(shop, lead.station, visit.station)),
-        float(max(outlook.free[visit.station] - lead.ready, 0) if visit.station else 0),
+        float(0 if is_exit(shop, lead.step) else max(outlook.free[visit.station] - lead.ready, 0)),
         float(visit.time),
         float(then.time),
     )
@@ -199,7 +208,7 @@ def _in_step(shop: Shop, one: int, other: int) -> float:
     """The empty drives from each of one job's next stops to the other's, for up to four stops."""
     total = 0.0
     for _ in range(4):
-        if one == HOME or other == HOME:
+        if is_exit(shop, one) or is_exit(shop, other):
             break
         total += _empty(shop, step_at(shop, one).station, step_at(shop, other).station)
         one, other = step_at(shop, one).next, step_at(shop, other).next
@@ -207,12 +216,12 @@ def _in_step(shop: Shop, one: int, other: int) -> float:
 
 
 @routine
-def _columns_of_leads(shop: Shop, outlook: Outlook, unit: float, row: Floats) -> None:
+def _columns_of_leads(shop: Shop, outlook: Outlook, unit: float, row: Floats, wider: Wider) -> None:
     at = _LEADS + LEADS * _PER_LEAD
     for first in range(LEADS):
         one = lead_at(outlook, first)
         if one.ready < NEVER:
-            _lead_columns(shop, outlook, one, unit, row[_LEADS + first * _PER_LEAD :])
+            _lead_columns(shop, outlook, one, unit, row[_LEADS + first * _PER_LEAD :], wider)
         for second in range(LEADS):
             if first == second or min(first, second) >= INSIDE:
                 continue
@@ -250,6 +259,7 @@ def _observe(
     remaining: Ints,
     out: Floats,
     estimates: Reals,
+    wider: Wider,
 ) -> None:
     shop, after, work = as_shop(shop_memory), as_state(trial), outlook.work
     mix, before = sums[0], sums[1]
@@ -264,7 +274,7 @@ def _observe(
                 mix[kind] += left[job_type] * outlook.type_work[job_type, kind]
         for kind in range(len(mix)):
             work[kind] = mix[kind]
-        look(shop, state, outlook)
+        look(shop, state, outlook, wider)
         for kind in range(len(mix)):
             before[kind] = work[kind]
         estimates[number] = state.now + spans(shop, before)[3]
@@ -280,7 +290,7 @@ def _observe(
                 continue
             for kind in range(len(mix)):
                 work[kind] = mix[kind] - own[kind]
-            look(shop, after, outlook)
-            look_for_types(shop, outlook, left, job_type, _fetch(shop, after))
+            look(shop, after, outlook, wider)
+            look_for_types(shop, after, outlook, left, job_type, _fetch(shop, after), wider)
             _step_columns(shop, state, after, before, work, unit, row)
-            _columns_of_leads(shop, outlook, unit, row)
+            _columns_of_leads(shop, outlook, unit, row, wider)

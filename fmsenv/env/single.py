@@ -9,15 +9,15 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
 from fmsenv.builtin import DEFAULT
-from fmsenv.env.advance import CLOCK, JOB_TYPE, REWARD, RUNNING, STATUS
+from fmsenv.env.advance import CLOCK, COST, JOB_TYPE, REWARD, RUNNING, STATUS
 from fmsenv.env.flat import Floats
-from fmsenv.env.options import RENDER_MODES, Draw, Options, masked_out, out_of_range, spaces_of
+from fmsenv.env.options import RENDER_MODES, Options, Shops, masked_out, out_of_range, spaces_of
 from fmsenv.env.rendering import frame
+from fmsenv.env.spec import HasShopSpec
 from fmsenv.instance import Instance
-from fmsenv.loading import Source
 
 
-class FmsEnv(gymnasium.Env[Floats, Any]):
+class FmsEnv(HasShopSpec, gymnasium.Env[Floats, Any]):
     """Chooses, one job at a time, the order in which jobs enter a shop.
 
     ## Actions
@@ -30,16 +30,17 @@ class FmsEnv(gymnasium.Env[Floats, Any]):
     every vehicle, machine and buffer. It determines what the shop does next.
 
     ## Rewards
-    Minus the time that passed until the next decision, so the return is minus the makespan. A
-    deadlock costs in addition more than any schedule can take.
+    Minus the time that passed until the next decision, and minus the weighted lateness that arose
+    in that time. So the return is minus the cost, which without due dates is the makespan. A
+    deadlock costs in addition more than any schedule can.
 
     ## Episode end
     The step that fixes the last job runs the shop until it is empty, and terminates. So does a
-    deadlock. The last `info` has `makespan`, `sequence` and `deadlock`. Nothing is truncated.
+    deadlock. The last `info` has `makespan`, `cost`, `sequence` and `deadlock`.
 
     ## Arguments
-    - `instance`: an instance, a built-in name, a path, or a function that draws an instance from
-      a NumPy generator at each reset.
+    - `instance`: an instance or its `to_dict()`, a built-in name, a path, or a function that draws
+      an instance from a NumPy generator at each reset.
     - `observation`: `"flat"`, or `"rows"` for one row per job type, padded to `max_types`.
     - `strict`: raise on an action whose type has no jobs left.
     - `render_mode`: `"ansi"` or `"rgb_array"`.
@@ -50,7 +51,7 @@ class FmsEnv(gymnasium.Env[Floats, Any]):
 
     def __init__(
         self,
-        instance: Source | Draw = DEFAULT,
+        instance: Shops = DEFAULT,
         *,
         observation: str | None = None,
         max_types: int | None = None,
@@ -103,6 +104,7 @@ class FmsEnv(gymnasium.Env[Floats, Any]):
             self._running = False
             makespan, (sequence,) = episode.scores.item(0, CLOCK), episode.sequences(slice(1))
             info |= {"makespan": makespan, "deadlock": makespan == np.inf, "sequence": sequence}
+            info["cost"] = episode.scores.item(0, COST)
         return episode.observations[0].copy(), episode.scores.item(0, REWARD), ended, False, info
 
     def action_masks(self) -> NDArray[np.bool_]:

@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 
 from fmsenv import fields
 from fmsenv.builtin import DEFAULT
-from fmsenv.env.advance import CLOCK, JOB_TYPE, REWARD, RUNNING, STATUS
+from fmsenv.env.advance import CLOCK, COST, FIXED, JOB_TYPE, REWARD, RUNNING, STATUS
 from fmsenv.env.flat import Floats
-from fmsenv.env.options import Draw, Options, masked_out, out_of_range, spaces_of
+from fmsenv.env.options import Options, Shops, masked_out, out_of_range, spaces_of
 from fmsenv.env.rendering import frame
 from fmsenv.env.single import FmsEnv
+from fmsenv.env.spec import HasShopSpec
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.kernel.records import Ints
-from fmsenv.loading import Source
 
 Bools = NDArray[np.bool_]
 Infos = dict[str, Any]
@@ -27,11 +27,11 @@ Infos = dict[str, Any]
 MAX_ENVS = 2**20
 
 
-class FmsVectorEnv(VectorEnv):
+class FmsVectorEnv(HasShopSpec, VectorEnv):
     """Gives what a `SyncVectorEnv` of `FmsEnv` gives, with one compiled call for the whole batch.
 
-    It takes the arguments of `FmsEnv`, and `autoreset_mode`. Where instances are drawn, each
-    environment has a shop of its own, and so a call of its own.
+    It takes the arguments of `FmsEnv`, `autoreset_mode` and `max_episode_steps`. Where instances
+    are drawn, each environment has a shop of its own, and so a call of its own.
     """
 
     metadata = FmsEnv.metadata | {"autoreset_mode": AutoresetMode.NEXT_STEP}
@@ -39,9 +39,10 @@ class FmsVectorEnv(VectorEnv):
     def __init__(
         self,
         num_envs: int = 1,
-        instance: Source | Draw = DEFAULT,
+        instance: Shops = DEFAULT,
         *,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
         observation: str | None = None,
         max_types: int | None = None,
         strict: bool = False,
@@ -49,6 +50,9 @@ class FmsVectorEnv(VectorEnv):
         **changes: Any,
     ) -> None:
         self.num_envs = fields.as_whole(num_envs, "num_envs", 1, MAX_ENVS)
+        self._most_steps = None
+        if max_episode_steps not in (None, -1):  # as for `gym.make`, -1 is no limit
+            self._most_steps = fields.as_whole(max_episode_steps, "max_episode_steps", 1, 2**62)
         self.autoreset_mode = _as_mode(autoreset_mode)
         self.metadata = self.metadata | {"autoreset_mode": self.autoreset_mode}
         self._options = Options(instance, observation, max_types, render_mode, changes)
@@ -92,10 +96,14 @@ class FmsVectorEnv(VectorEnv):
         self._restart(self._ended)
 
         rewards = np.concatenate([batch.scores[:, REWARD] for batch in self._batches])
-        job_types = np.concatenate([batch.memory[:, JOB_TYPE] for batch in self._batches])
-        ended = np.concatenate([batch.memory[:, STATUS] for batch in self._batches]) != RUNNING
+        job_types = self._column(JOB_TYPE)
+        terminated = self._column(STATUS) != RUNNING
+        truncated = np.zeros_like(terminated)
+        if self._most_steps:
+            truncated = self._column(FIXED) >= self._most_steps
+        ended = terminated | truncated
         taken = {"job_type": job_types, "replaced": job_types != chosen}
-        infos = self._outcomes(ended)
+        infos = self._outcomes(terminated)
         if self.autoreset_mode == AutoresetMode.SAME_STEP and ended.any():
             infos |= _infos(ended, action_mask=self._masks(), **taken)
             infos = {"final_info": infos, "_final_info": ended.copy()}
@@ -103,9 +111,9 @@ class FmsVectorEnv(VectorEnv):
             self._restart(ended)
             stepped = ~ended
         else:
-            self._ended = ended.copy()
+            self._ended = ended
         infos |= _infos(np.ones_like(ended), action_mask=self._masks()) | _infos(stepped, **taken)
-        return self._observations(), rewards, ended, np.zeros_like(ended), infos
+        return self._observations(), rewards, terminated, truncated, infos
 
     def action_masks(self) -> Bools:
         """Which job types may enter next, with a row for each environment."""
@@ -114,6 +122,9 @@ class FmsVectorEnv(VectorEnv):
     def render(self) -> Any:
         rows = range(self._size)
         return tuple(frame(batch, row, self.render_mode) for batch in self._batches for row in rows)
+
+    def _column(self, field: int) -> Ints:
+        return np.concatenate([batch.memory[:, field] for batch in self._batches])
 
     def _observations(self) -> Floats:
         return np.concatenate([batch.observations for batch in self._batches])
@@ -126,8 +137,9 @@ class FmsVectorEnv(VectorEnv):
             return {}
         parts = zip(self._batches, ended.reshape(-1, self._size), strict=True)
         sequences = _objects(ended, [s for batch, part in parts for s in batch.sequences(part)])
-        makespans = np.concatenate([batch.scores[:, CLOCK] for batch in self._batches])
-        return _infos(ended, makespan=makespans, deadlock=np.isinf(makespans), sequence=sequences)
+        scores = np.concatenate([batch.scores for batch in self._batches])
+        outcome = {"makespan": scores[:, CLOCK], "deadlock": np.isinf(scores[:, CLOCK])}
+        return _infos(ended, **outcome, sequence=sequences, cost=scores[:, COST])
 
     def _restart(self, which: Bools) -> None:
         if self._options.draws:

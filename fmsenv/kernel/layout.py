@@ -80,6 +80,7 @@ class Step:
 class Machine:
     outages_at: int
     outages: int
+    families: int  # that can change a set-up here
     family_bits: int
 
 

@@ -3,6 +3,7 @@
 import math
 import weakref
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -130,6 +131,11 @@ class Model:
         """Millionths per unit of cost."""
         return self.tick * self._weight_unit
 
+    @property
+    def cost_fraction(self) -> tuple[int, int]:
+        """A unit of cost in lowest terms. Multiplying and then dividing by it rounds only once."""
+        return Fraction(self.cost_unit, 10**6).as_integer_ratio()
+
     def time(self, ticks: int) -> float:
         """Ticks in the instance's own unit; NEVER is infinite."""
         return math.inf if ticks >= NEVER else from_thousandths(int(ticks) * self.tick)
@@ -161,7 +167,9 @@ class Model:
     def _shop(self, rule: int, buffers: Any, steps: Ints, changeovers: Any) -> Ints:
         machines, outages = [], []
         for spells, families in zip(self.outages, self.families, strict=True):
-            machines.append((len(outages) * layout.OUTAGE, len(spells), families.bit_length()))
+            machines.append(
+                (len(outages) * layout.OUTAGE, len(spells), families, families.bit_length())
+            )
             lost = 0
             for start, end in [*spells, (NEVER, NEVER)]:
                 outages.append((start, end, lost))

@@ -7,8 +7,11 @@ import numpy as np
 import pytest
 
 import fmsenv
+from fmsenv.env.scales import Scales, scales_of
+from fmsenv.kernel.model import model_of
+from fmsenv.kernel.records import view
 from tests.support.enumeration import all_sequences
-from tests.support.shops import awkward_shop, shuffled
+from tests.support.shops import FEATURES, awkward_shop, shuffled, wider_shop
 
 
 def transitions(instance, most=200):
@@ -37,6 +40,21 @@ def determines_the_future(instance, seen=slice(None)):
 def test_equal_observations_have_equal_futures():
     for seed in range(400):
         assert determines_the_future(awkward_shop(seed, max_total=8)), seed
+
+
+@pytest.mark.parametrize("features", [*([name] for name in FEATURES), None], ids=str)
+def test_so_they_have_in_the_wider_shop(features):
+    for seed in range(60):
+        assert determines_the_future(wider_shop(seed, 8, features)), seed
+
+
+@pytest.mark.parametrize("feature", ["setups", "outages", "releases", "due_dates"])
+def test_the_future_is_open_without_a_features_part(feature):
+    def older_parts(shop):
+        return slice(view(Scales, scales_of(model_of(shop)))["wider_at"][0])
+
+    shops = (wider_shop(seed, 8, [feature]) for seed in range(600))
+    assert not all(determines_the_future(shop, older_parts(shop)) for shop in shops)
 
 
 def columns(instance):

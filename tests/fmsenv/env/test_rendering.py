@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import fmsenv
+from fmsenv.generator import ShopGenerator
 
 
 def test_text_shows_blocked_machines_and_a_deadlock():
@@ -40,6 +41,31 @@ def test_frames_differ_and_keep_their_size():
     last = env.render()
     assert (first.dtype, first.shape[2], first.shape) == (np.uint8, 3, last.shape)
     assert last.mean() < first.mean()
+
+
+def test_so_they_do_on_drawn_shops():
+    env = gym.make("FMS-AGV-v0", instance=ShopGenerator(machines=(2, 25)), render_mode="rgb_array")
+    frames, sizes = [], set()
+    for seed in range(3):
+        env.reset(seed=seed)
+        env.step(0)
+        frames.append(env.render())
+        sizes.add(len(env.unwrapped.instance.stations))
+    assert len(sizes) > 1 and {frame.shape for frame in frames} == {(720, 1280, 3)}
+    assert all(frame.min() < 100 for frame in frames)
+
+
+def test_text_shows_choices_outages_and_the_exit():
+    jobs = [{"name": "A", "count": 2, "route": [[1, 4], {"machines": [[1, 1], [2, 1]]}], "due": 3}]
+    outages = [{"station": 1, "from": 0, "to": 7}]
+    shop = fmsenv.Instance(1 - np.eye(4), jobs, exit_station=3, outages=outages)
+    env = gym.make("FMS-AGV-v0", instance=shop, render_mode="ansi")
+    env.reset()
+    env.step(0)
+    assert env.render().splitlines()[4:] == [
+        "M1: in - | [M1/M2 M3], 10 to go, in an outage until 7 | out -",
+        "M2: in - | idle | out -",
+    ]
 
 
 def test_a_batch_renders_each_environment():

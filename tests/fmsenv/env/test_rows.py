@@ -7,7 +7,7 @@ import pytest
 import fmsenv
 from fmsenv import Instance
 from fmsenv.env.rows import DEADLOCKS, FEATURES, HAS_JOBS, SHARE
-from tests.support.shops import awkward_shop, shuffled
+from tests.support.shops import awkward_shop, shuffled, wider_shop
 
 # Small enough to check by hand. A's trips take 8, 8 and 12, and B's 10 and 12.
 TINY = Instance.from_dict(
@@ -70,7 +70,7 @@ def test_columns_hold_what_the_manual_says():
 def test_rows_agree_with_the_episode_in_awkward_shops(seed):
     deadlocks = 0
     for number in range(60 * seed, 60 * seed + 60):
-        shop = awkward_shop(number, max_total=8)
+        shop = (wider_shop if seed else awkward_shop)(number, max_total=8)
         env = gym.make("FMS-AGV-v0", instance=shop, observation="rows", max_types=6)
         rows, _ = env.reset()
         left = np.pad([job.count for job in shop.jobs], (0, 6 - len(shop.jobs)))
@@ -108,3 +108,30 @@ def test_rows_follow_their_types_when_the_order_book_is_listed_backwards():
 def test_a_shop_in_which_nothing_takes_time_has_finite_rows():
     shop = Instance([[0, 0], [0, 0]], [{"name": name, "route": [[1, 0]]} for name in "AB"])
     assert np.isfinite(rows_after(shop)).all()
+
+
+def test_rows_count_set_ups_outages_releases_and_the_exit():
+    def times(column, job=None, **changes):
+        """A column of A's first row, where A alone is ordered, over its scale."""
+        order_book = [{"name": "A", "count": 2, "route": [[1, 8]]} | (job or {})]
+        value = rows_after(TINY.replace(jobs=order_book, **changes))[0, column]
+        return value / math.sqrt(1 - value**2)
+
+    inside, next_type, carrying = 54, 96, 18  # when leads 0 and 3 are ready; the type's trips
+    set_up, outage = {"route": [[1, 8, 40]]}, [{"station": 1, "from": 10, "to": 14}]
+    assert times(inside, set_up) / times(inside) == pytest.approx(48 / 8, rel=1e-4)
+    assert times(next_type, set_up) / times(inside) == pytest.approx(56 / 8, rel=1e-4)
+    assert times(inside, outages=outage) / times(inside) == pytest.approx(12 / 8, rel=1e-4)
+    assert times(31, {"release": 16}) / times(31) == pytest.approx(24 / 8, rel=1e-4)
+    ratio = times(carrying, exit_station=2) / times(inside, exit_station=2)
+    assert ratio == pytest.approx((8 + 8) / 6 / (8 / 2), rel=1e-4)
+
+
+def test_a_step_loads_each_of_its_machines():
+    either = [{"name": "A", "count": 4, "route": [{"machines": [[1, 80], [2, 80]]}]}]
+    one = [{"name": "A", "count": 4, "route": [[1, 80]]}]
+    busiest = 46  # the busiest machine's share of the time that is left
+    assert (
+        rows_after(TINY.replace(jobs=either))[0, busiest]
+        < rows_after(TINY.replace(jobs=one))[0, busiest]
+    )

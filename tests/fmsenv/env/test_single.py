@@ -6,6 +6,7 @@ import pickle
 import gymnasium as gym
 import numpy as np
 import pytest
+from gymnasium.envs.registration import EnvSpec
 from gymnasium.error import ResetNeeded
 from gymnasium.utils.env_checker import check_env
 
@@ -13,7 +14,7 @@ import fmsenv
 from fmsenv import InstanceError
 from fmsenv.generator import ShopGenerator
 from tests.support.enumeration import all_sequences
-from tests.support.shops import awkward_shop, shuffled
+from tests.support.shops import FEATURES, awkward_shop, shuffled, wider_shop
 
 IN_TURN = [0, 1, 2, 3, 4] * 2
 
@@ -187,3 +188,40 @@ def test_each_reset_draws_a_shop_and_a_seed_repeats_it():
     assert {shop.rule for shop in shops} == {"STT"}
     check_env(env, skip_render_check=True)
     assert gym.make("FMS-AGV-v0", instance=ShopGenerator(types=(2, 6))).action_space.n == 6
+
+
+def test_each_step_is_charged_the_time_and_the_lateness_that_arise_in_it():
+    late_steps = 0
+    for seed in range(150):
+        shop = wider_shop(seed, features=None if seed % 2 else FEATURES)
+        sequence, env = shuffled(shop, seed), started(instance=shop, render_mode="ansi")
+        schedule = fmsenv.simulate(shop, sequence)
+        if schedule.cost is None:
+            costs = fmsenv.costs(shop, all_sequences(shop))
+            total, info = play(env, sequence)
+            assert info["cost"] == math.inf and -total > costs.max(initial=0, where=costs < np.inf)
+            continue
+        total = 0
+        for action in sequence:
+            _, reward, ended, _, info = env.step(action)
+            total, now = total + reward, float(env.render().split()[1][:-1])
+            jobs = zip((shop.jobs[k] for k in sequence), schedule.completions, strict=True)
+            late = sum(
+                j.weight * max(0, min(now, end) - j.due) for j, end in jobs if j.due is not None
+            )
+            assert -total == pytest.approx(now + late, abs=1e-9), seed
+            late_steps += late > 0 and not ended
+        assert (info["makespan"], info["cost"]) == (schedule.makespan, schedule.cost)
+    assert late_steps > 50
+
+
+@pytest.mark.parametrize("make", [gym.make, gym.make_vec])
+def test_a_spec_with_an_instance_survives_json(make):
+    shop = wider_shop(1, features=FEATURES).replace(changeovers=[])
+    for arguments in {"instance": shop}, {"instance": shop, "jobs": shop.jobs[::-1]}:
+        env = make("FMS-AGV-v0", max_episode_steps=9, **arguments)
+        spec = EnvSpec.from_json(env.spec.to_json())
+        assert spec == env.spec and env.spec.kwargs["instance"] == shop
+        assert make(spec).unwrapped._options._source == env.unwrapped._options._source
+    with pytest.raises(ValueError, match="callable"):
+        make("FMS-AGV-v0", instance=ShopGenerator()).spec.to_json()

@@ -7,7 +7,7 @@ from gymnasium.error import ResetNeeded
 from gymnasium.vector import AutoresetMode
 
 from fmsenv import InstanceError
-from tests.support.shops import awkward_shop
+from tests.support.shops import awkward_shop, wider_shop
 
 
 def assert_same(ours, theirs):
@@ -34,7 +34,9 @@ def assert_equals_single_environments(mode, **arguments):
         actions = ours.action_space.sample()
         results.append((ours.step(actions), theirs.step(actions)))
         assert_same(ours.action_masks(), np.array(theirs.call("action_masks")))
-        again = results[-1][1][2] & (mode == AutoresetMode.DISABLED) | (np.arange(4) == step - 2)
+        again = (results[-1][1][2] | results[-1][1][3]) & (mode == AutoresetMode.DISABLED) | (
+            np.arange(4) == step - 2
+        )
         if again.any():
             results.append([envs.reset(options={"reset_mask": again}) for envs in (ours, theirs)])
     for result in results:  # compared at the end, so that a reused array would show
@@ -43,8 +45,14 @@ def assert_equals_single_environments(mode, **arguments):
 
 @pytest.mark.parametrize("mode", AutoresetMode)
 def test_it_equals_single_environments(mode):
-    for instance in ["EX11", *map(awkward_shop, range(20))]:
+    for instance in ["EX11", *map(awkward_shop, range(12)), *map(wider_shop, range(12))]:
         assert_equals_single_environments(mode, instance=instance)
+
+
+@pytest.mark.parametrize("mode", AutoresetMode)
+@pytest.mark.parametrize("steps", [1, 3, 5, -1])
+def test_so_it_does_with_a_limit_on_the_steps(mode, steps):
+    assert_equals_single_environments(mode, copies=1, max_episode_steps=steps)
 
 
 def test_gymnasiums_episode_statistics_see_the_makespan():

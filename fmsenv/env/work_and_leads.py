@@ -3,6 +3,9 @@
 *Work* is a row of sums in ticks, one for each kind below. A *lead* is a job as it will stand when
 its current or first operation is over: the first `INSIDE` are the jobs in the shop that are ready
 soonest, and the others are the remaining types that suit the shop best. Nothing here simulates.
+
+A step whose machine is not yet chosen loads its machines equally, and is placed at the fastest.
+Set-ups and outages count for the jobs that have been sent to a machine, and for no others.
 """
 
 from typing import NamedTuple
@@ -19,16 +22,22 @@ from fmsenv.kernel.layout import (
     NO_JOB,
     Shop,
     State,
+    Step,
+    Wider,
     as_shop,
     drive,
     first_step,
     job_at,
+    options_of,
     station_at,
     step_at,
     vehicle_at,
+    work_at,
 )
 from fmsenv.kernel.model import Model
+from fmsenv.kernel.outages import finish
 from fmsenv.kernel.records import Ints, reader, words_in
+from fmsenv.kernel.work import setup_time, work_left
 
 Reals = NDArray[np.float64]
 
@@ -57,6 +66,7 @@ class Outlook(NamedTuple):
     type_work: Reals
     work: Reals  # this and the rest are scratch, which `look` fills
     free: Ints  # per station, from now: when its machine has done all that was sent to it
+    families: Ints  # per station: its machine's, by then
     leads: Ints
 
 
@@ -67,6 +77,7 @@ def outlook_of(model: Model) -> Outlook:
         type_work=np.zeros((len(model.counts), LOAD + model.stations)),
         work=np.zeros(LOAD + model.stations),
         free=np.zeros(model.stations, dtype=np.int64),
+        families=np.zeros(model.stations, dtype=np.int64),
         leads=np.zeros(LEADS * LEAD, dtype=np.int64),
     )
     _tabulate(model.shop, model.counts, outlook)
@@ -76,6 +87,11 @@ def outlook_of(model: Model) -> Outlook:
 @inline
 def lead_at(outlook: Outlook, number: int) -> Lead:
     return _lead(outlook.leads, number * LEAD)
+
+
+@inline
+def is_exit(shop: Shop, step: int) -> bool:
+    return step_at(shop, step).trips_left == 1
 
 
 @inline
@@ -97,17 +113,23 @@ def _add_route(shop: Shop, outlook: Outlook, source: int, step: int, work: Reals
     for kind in range(LOAD):
         work[kind] += rest(shop, outlook, source, step, kind)
     while step != HOME:
-        work[LOAD + step_at(shop, step).station] += step_at(shop, step).time
+        if step_at(shop, step).options == 0:
+            work[LOAD + step_at(shop, step).station] += step_at(shop, step).time
+        for number in range(step_at(shop, step).options):
+            option = step_at(shop, step + 1 + number)
+            work[LOAD + option.station] += option.time / step_at(shop, step).options
         step = step_at(shop, step).next
 
 
 @kernel
 def _tabulate(shop_memory: Ints, counts: Ints, outlook: Outlook) -> None:
-    shop, visits, operations = as_shop(shop_memory), outlook.free, 0
+    shop, visits, operations = as_shop(shop_memory), outlook.work, 0
     for job_type in range(shop.types):
         step = first_step(shop, job_type)
-        while step != HOME:
-            visits[step_at(shop, step).station] += counts[job_type]
+        while not is_exit(shop, step):
+            first, end = options_of(shop, step)
+            for option in range(first, end):
+                visits[step_at(shop, option).station] += counts[job_type] / (end - first)
             operations += counts[job_type]
             step = step_at(shop, step).next
     # L/U keeps 0: a job mostly enters when the vehicle has just brought another one there.
@@ -116,6 +138,8 @@ def _tabulate(shop_memory: Ints, counts: Ints, outlook: Outlook) -> None:
             share = visits[source] / operations
             outlook.approach[target] += share * drive(shop, source, target).empty
     for step in range(HOME + 1, len(outlook.step_work)):  # a step's next has a lower number
+        if is_exit(shop, step):
+            continue
         visit = step_at(shop, step)
         for kind in range(LOAD):
             outlook.step_work[step, kind] = rest(shop, outlook, visit.station, visit.next, kind)
@@ -146,20 +170,57 @@ def _add_job(shop: Shop, outlook: Outlook, ready: int, station: int, step: int) 
 
 
 @inline
-def _add_operation(shop: Shop, outlook: Outlook, at: int, start: int, time: int, then: int) -> None:
-    outlook.free[at] = max(outlook.free[at], start) + time
+def _add_operation(shop: Shop, outlook: Outlook, at: int, end: int, time: int, then: int) -> None:
+    outlook.free[at] = end
     outlook.work[STAY] += time
     outlook.work[LOAD + at] += time
     _add_job(shop, outlook, outlook.free[at], at, then)
 
 
+@inline
+def _in_line(
+    shop: Shop, state: State, outlook: Outlook, visit: Step, arrival: int, wider: Wider
+) -> tuple[int, int]:
+    """For a job that arrives then, from now: its work, and when that would end."""
+    start = max(outlook.free[visit.station], arrival)
+    if wider is not None:
+        time = setup_time(shop, outlook.families[visit.station], visit) + visit.time
+        return time, finish(shop, visit.station, state.now + start, time) - state.now
+    return visit.time, start + visit.time
+
+
+@inline
+def _add_visit(
+    shop: Shop, state: State, outlook: Outlook, visit: Step, arrival: int, wider: Wider
+) -> None:
+    time, end = _in_line(shop, state, outlook, visit, arrival, wider)
+    outlook.families[visit.station] = visit.family
+    _add_operation(shop, outlook, visit.station, end, time, visit.next)
+
+
+@inline
+def likely_option(shop: Shop, outlook: Outlook, step: int, wider: Wider) -> Step:
+    """The step, on the machine that would be done with it first."""
+    best, end = options_of(shop, step)
+    if wider is not None:
+        least = NEVER
+        for number in range(best, end):
+            option = step_at(shop, number)
+            setup = setup_time(shop, outlook.families[option.station], option)
+            if outlook.free[option.station] + setup + option.time < least:
+                best, least = number, outlook.free[option.station] + setup + option.time
+    return step_at(shop, best)
+
+
 @routine
-def look(shop: Shop, state: State, outlook: Outlook) -> None:
+def look(shop: Shop, state: State, outlook: Outlook, wider: Wider) -> None:
     """Adds the jobs in the shop to `work`, and sets `free` and the first leads."""
     for number in range(LEADS):
         lead_at(outlook, number).rank = lead_at(outlook, number).ready = NEVER
     for at in range(1, shop.stations):
         station, outlook.free[at] = station_at(state, at), 0
+        if wider is not None:
+            outlook.families[at] = work_at(shop, state, at).family
         job = station.first_out
         while job != NO_JOB:
             _add_job(
@@ -167,12 +228,13 @@ def look(shop: Shop, state: State, outlook: Outlook) -> None:
             )
             job = job_at(state, job).behind
         if station.job != NO_JOB:
-            time = 0 if station.due == NEVER else station.due - state.now
-            _add_operation(shop, outlook, at, 0, time, job_at(state, station.job).step)
+            end = time = 0 if station.due == NEVER else station.due - state.now
+            if wider is not None:
+                time = work_left(shop, state, at)
+            _add_operation(shop, outlook, at, end, time, job_at(state, station.job).step)
         job = station.first_in
         while job != NO_JOB:
-            visit = step_at(shop, job_at(state, job).step)
-            _add_operation(shop, outlook, at, 0, visit.time, visit.next)
+            _add_visit(shop, state, outlook, step_at(shop, job_at(state, job).step), 0, wider)
             job = job_at(state, job).behind
     for number in range(shop.vehicles):
         vehicle = vehicle_at(shop, state, number)
@@ -182,12 +244,20 @@ def look(shop: Shop, state: State, outlook: Outlook) -> None:
                 arrival += trip(shop, vehicle.station, visit.station) - shop.load_time
             outlook.work[CARRYING] += arrival
             outlook.work[STAY] += arrival
-            if visit.station != 0:
-                _add_operation(shop, outlook, visit.station, arrival, visit.time, visit.next)
+            if visit.station != shop.exit_station:
+                _add_visit(shop, state, outlook, visit, arrival, wider)
 
 
 @routine
-def look_for_types(shop: Shop, outlook: Outlook, remaining: Ints, taken: int, fetch: int) -> None:
+def look_for_types(
+    shop: Shop,
+    state: State,
+    outlook: Outlook,
+    remaining: Ints,
+    taken: int,
+    fetch: int,
+    wider: Wider,
+) -> None:
     """Sets the last leads. `fetch` is the drive to L/U, and one job of `taken` has entered.
 
     A type suits if it would queue little, and the vehicle would lose little on its way to the
@@ -197,17 +267,17 @@ def look_for_types(shop: Shop, outlook: Outlook, remaining: Ints, taken: int, fe
     for job_type in range(shop.types):
         copies = remaining[job_type] - (job_type == taken)
         if copies > 0:
-            visit = step_at(shop, first_step(shop, job_type))
-            arrival = fetch + trip(shop, 0, visit.station)
-            start = max(arrival, outlook.free[visit.station])
-            lost = start - arrival
+            visit = likely_option(shop, outlook, first_step(shop, job_type), wider)
+            held = max(0, visit.release - state.now)
+            arrival = held + fetch + trip(shop, 0, visit.station)
+            ready = _in_line(shop, state, outlook, visit, arrival, wider)[1]
+            lost = held + ready - visit.time - arrival
             if first.ready < NEVER:
                 lost += 2 * max(
                     drive(shop, visit.station, first.station).empty, first.ready - arrival
                 )
                 lost += drive(shop, step_at(shop, first.step).station, visit.station).empty
             rank = 64 * lost - int(outlook.type_work[job_type, STAY])
-            ready = start + visit.time
             _nominate(outlook, INSIDE, LEADS, rank, ready, visit.station, visit.next, copies)
 
 
