@@ -26,7 +26,7 @@ class Agent(ABC):
         """Offers completions to the run. At least one job remains, and no deadlock has happened."""
 
     def first_bound(self, run: Run) -> int:
-        """The lower bound that a run begins with, in ticks."""
+        """The lower bound that a run begins with."""
         return closed_form_bound(run.problem)
 
     def act(self, env: gymnasium.Env[Any, Any]) -> int:

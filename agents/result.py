@@ -3,6 +3,9 @@
 import dataclasses
 from typing import Any, Literal
 
+from fmsenv.kernel.layout import NEVER
+from fmsenv.schedule import Schedule
+
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -14,14 +17,19 @@ class Result:
         status: `optimal` and `infeasible` (every sequence deadlocks) are proved. `feasible` has a
             sequence without a proof, and `unknown` has neither.
         makespan: of the sequence; None without one.
-        lower_bound: no sequence is shorter. Infinite when the status is `infeasible`.
+        lower_bound: no sequence costs less. Infinite when the status is `infeasible`.
         sequence: job type names, the prefix included; empty when none was found.
         nodes: search nodes that were created, or sequences that a heuristic played.
         seconds: the time taken, set-up included and compilation excluded.
         agent: the agent's name.
-        rule: the dispatching rule under which the sequence has that makespan.
+        rule, max_jobs: the dispatching rule and the cap under which the sequence has that cost.
         released: the length of the prefix.
         interrupted: whether Ctrl-C ended the search.
+        cost: the makespan plus the weighted lateness, which is what agents minimise.
+        trips, no_return: the problem that was solved, as `solve` was given them.
+        schedule: with free trips, the schedule, which the sequence alone does not fix.
+        rules_cost: with free trips, the least cost that was found under the dispatching rules.
+        notes: sentences on how the answer came about.
     """
 
     status: Status
@@ -34,13 +42,33 @@ class Result:
     rule: str
     released: int = 0
     interrupted: bool = False
+    cost: float | None = None
+    max_jobs: int | None = None
+    trips: Literal["rule", "free"] = "rule"
+    no_return: bool = False
+    schedule: Schedule | None = dataclasses.field(default=None, repr=False)
+    rules_cost: float | None = None
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.cost is None:
+            object.__setattr__(self, "cost", self.makespan)
 
     @property
     def gap(self) -> float | None:
-        """(makespan − lower_bound) / makespan, or None without a sequence."""
-        if self.makespan is None:
+        """(cost − lower_bound) / cost, or None without a sequence."""
+        if self.cost is None:
             return None
-        return (self.makespan - self.lower_bound) / self.makespan if self.makespan else 0.0
+        return (self.cost - self.lower_bound) / self.cost if self.cost else 0.0
 
     def to_dict(self) -> dict[str, Any]:
-        return dataclasses.asdict(self) | {"gap": self.gap}
+        """Every field but the schedule, and the gap."""
+        fields = {name: value for name, value in vars(self).items() if name != "schedule"}
+        return fields | {"sequence": [*self.sequence], "notes": [*self.notes], "gap": self.gap}
+
+
+def status_of(best: int, lower: int) -> Status:
+    """From whole units of cost, which floats might not tell apart. NEVER is no sequence."""
+    if best >= NEVER:
+        return "infeasible" if lower >= NEVER else "unknown"
+    return "optimal" if lower >= best else "feasible"

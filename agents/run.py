@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agents.result import Result, Status
+from agents.result import Result, status_of
 from bounds.problem import Problem
 from fmsenv.instance import Instance
 from fmsenv.kernel.jit import working_time
@@ -37,10 +37,10 @@ class Run:
 
     Attributes:
         problem: the decision point after the prefix, and the jobs that remain.
-        best: the shortest makespan known, in ticks; NEVER if there is none.
+        best: the least cost known, in the model's units; NEVER if there is none.
         jobs: the completion that has it, as type indices, or None.
-        ceiling: a makespan that is known from elsewhere, so nothing need be proved beyond it.
-        lower: no completion is shorter, in ticks.
+        ceiling: a cost that is known from elsewhere, so nothing need be proved beyond it.
+        lower: no completion costs less.
     """
 
     def __init__(
@@ -77,21 +77,21 @@ class Run:
         return int(self.settings.memory_limit * 0.8e6)
 
     def offer(self, jobs: Ints) -> int:
-        """Plays a completion and keeps it if it is the best. Returns its makespan in ticks."""
+        """Plays a completion and keeps it if it is the best. Returns its cost."""
         jobs = np.array(jobs, dtype=np.int64)
         left = np.bincount(jobs, minlength=len(self.model.counts))[self.problem.types]
         if len(jobs) != self.problem.jobs or (left != self.problem.counts).any():
             raise RuntimeError(f"{self.agent} offered jobs that are not the remaining ones")
-        makespan = int(self.model.makespans(jobs[None], self.problem.state)[0])
+        cost = int(self.model.costs(jobs[None], self.problem.state)[0])
         with self._lock:
-            if makespan < self.best:
-                self.best, self.jobs = makespan, jobs
-        return makespan
+            if cost < self.best:
+                self.best, self.jobs = cost, jobs
+        return cost
 
-    def prove(self, ticks: int) -> None:
-        """Records that no completion is shorter than both `ticks` and the cutoff."""
-        ticks = NEVER if ticks > self.model.horizon else int(ticks)
-        self.lower = max(self.lower, min(ticks, self.cutoff))
+    def prove(self, cost: int) -> None:
+        """Records that no completion costs less than both `cost` and the cutoff."""
+        cost = NEVER if cost > self.model.max_cost else int(cost)
+        self.lower = max(self.lower, min(cost, self.cutoff))
 
     def check(self) -> None:
         """Raises Stop when the search should end. Any thread may call it."""
@@ -120,18 +120,18 @@ class Run:
             self._reported = working_time()
 
     def result(self) -> Result:
-        status: Status = "infeasible" if self.lower >= NEVER else "unknown"
-        makespan, sequence = None, []
         with self._lock:
             best, jobs, lower = self.best, self.jobs, self.lower
+        model, makespan, cost, sequence = self.model, None, None, []
         if jobs is not None:
-            status = "optimal" if lower >= best else "feasible"
-            makespan = self.model.time(best)
+            is_dated = model.weights.any()
+            ticks = model.makespans(jobs[None], self.problem.state)[0] if is_dated else best
+            makespan, cost = model.time(ticks), model.cost(best)
             sequence = names_of(self.instance, [*self.prefix.tolist(), *jobs.tolist()])
         return Result(
-            status=status,
+            status=status_of(best, lower),
             makespan=makespan,
-            lower_bound=self.model.time(lower),
+            lower_bound=model.cost(lower),
             sequence=sequence,
             nodes=int(self.nodes),
             seconds=working_time() - self.began,
@@ -139,4 +139,6 @@ class Run:
             rule=self.instance.rule,
             released=len(self.prefix),
             interrupted=self.interrupted,
+            cost=cost,
+            max_jobs=self.instance.max_jobs,
         )

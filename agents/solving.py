@@ -1,22 +1,19 @@
 """Instance in, result out."""
 
-import dataclasses
-import math
 import os
 from typing import Any
 
 from agents.agent import Agent
 from agents.registry import as_settings, make
-from agents.result import Result, Status
-from agents.run import Progress, Run, Settings
-from bounds.at_node import closed_form_bound
-from fmsenv.errors import InstanceError
-from fmsenv.instance import Instance
-from fmsenv.kernel.jit import working_time
-from fmsenv.kernel.records import Ints
+from agents.result import Result
+from agents.run import Progress, Run
+from agents.variants import VariantSearch
+from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.loading import Source, load
+from fmsenv.rules import RULES
 from fmsenv.sequences import Jobs, as_prefix
-from fmsenv.validation import RULES
+
+TRIPS = ("rule", "free")
 
 
 def solve(
@@ -30,6 +27,9 @@ def solve(
     threads: int | None = None,
     rule: str | None = None,
     progress: Progress | None = None,
+    max_jobs: int | str | None = None,
+    trips: str = "rule",
+    no_return: bool = False,
     **options: Any,
 ) -> Result:
     """The best sequence that the agent finds. At the time limit or on Ctrl-C, its best so far.
@@ -43,64 +43,54 @@ def solve(
         threads: at most this many; by default one per core. It never uses more than 8.
         rule: in place of the instance's. "best" finds the best pair of rule and sequence.
         progress: called a few times a second with the result so far.
+        max_jobs: in place of the instance's. "best" searches every cap up to the instance's own.
+        trips: "free" also chooses every trip and the order of work on each machine.
+        no_return: with free trips, a job is complete at the end of its last operation.
         options: the agent's own, such as `bounds` for `bnb` and `width` for `beam`.
     """
     settings = as_settings(time_limit, seed, memory_limit, threads)
-    every_rule = isinstance(rule, str) and rule.casefold() == "best"
-    instance = load(instance) if rule is None or every_rule else load(instance, rule=rule)
+    given = {"rule": rule, "max_jobs": max_jobs}
+    searched = {key for key, value in given.items() if _is_best(value)}
+    changes: Any = {
+        k: value for k, value in given.items() if value is not None and k not in searched
+    }
+    instance = load(instance, **changes)
     jobs = as_prefix(instance, prefix)
+    if trips not in TRIPS:
+        raise InstanceError(f"trips: unknown choice {quote(trips)}. {suggest(trips, TRIPS)}")
+    if trips == "free":
+        from agents.free.solving import solve_free
+
+        _refuse_with_free_trips(
+            agent=agent != "bnb", prefix=len(jobs) > 0, **dict.fromkeys(options, True)
+        )
+        return solve_free(instance, bool(no_return), settings, progress)
+    if no_return:
+        raise InstanceError(
+            "no_return: under a dispatching rule every job is taken to the exit. Add --trips free "
+            '(in Python, trips="free").'
+        )
     if not isinstance(agent, Agent):
         agent = make(agent, **options)
     elif options:
         raise InstanceError(f"{', '.join(options)}: give an agent's options to agents.make.")
-    if every_rule:
-        return _under_each_rule(instance, agent, jobs, settings, progress)
+    if searched:
+        rules = RULES if "rule" in searched else [instance.rule]
+        variants = VariantSearch(instance, agent, jobs, settings, rules, "max_jobs" in searched)
+        return variants.search(progress)
     run = Run(instance, jobs, agent.name, settings, progress)
     agent._carry_out(run)
     return run.result()
 
 
-def _under_each_rule(
-    instance: Instance, agent: Agent, prefix: Ints, settings: Settings, progress: Progress | None
-) -> Result:
-    """Each rule gets an equal share of the time left, and has only to beat the best so far."""
-    began, runs = working_time(), list[Run]()
-    root_bound, interrupted = 0.0, False  # the first holds for the rules that have not been run
+def _is_best(value: object) -> bool:
+    return isinstance(value, str) and value.strip().casefold() == "best"
 
-    def so_far() -> Result:
-        results = [run.result() for run in runs]
-        lower_bound = min(result.lower_bound for result in results)
-        if len(results) < len(RULES):
-            lower_bound = min(lower_bound, root_bound)
-        winner = min(results, key=lambda r: math.inf if r.makespan is None else r.makespan)
-        status: Status = "optimal" if winner.makespan == lower_bound else "feasible"
-        if winner.makespan is None:
-            status = "infeasible" if lower_bound == math.inf else "unknown"
-        return dataclasses.replace(
-            winner,
-            status=status,
-            lower_bound=lower_bound,
-            nodes=sum(result.nodes for result in results),
-            seconds=working_time() - began,
-            interrupted=interrupted or results[-1].interrupted,
+
+def _refuse_with_free_trips(**given: bool) -> None:
+    """A rule is not used there, and no lower cap can do better, so "best" is met for both."""
+    for name in filter(given.get, given):
+        raise InstanceError(
+            f"{name}: is for sequences under a dispatching rule. With free trips one search "
+            "chooses the whole schedule, so leave it out."
         )
-
-    report = None if progress is None else lambda _: progress(so_far())
-    try:
-        for rule in RULES:
-            seconds_left = max(0.0, began + settings.time_limit - working_time())
-            if runs and (seconds_left == 0 or runs[-1].interrupted):
-                break
-            share = settings._replace(time_limit=seconds_left / (len(RULES) - len(runs)))
-            run = Run(instance.replace(rule=rule), prefix, agent.name, share, report)
-            if runs:
-                run.ceiling = runs[-1].cutoff
-            elif len(prefix) == 0:  # before the first job, no closed-form bound knows the rule
-                root_bound = run.model.time(closed_form_bound(run.problem))
-            runs.append(run)
-            agent._carry_out(run)
-    except KeyboardInterrupt:
-        if not runs:
-            raise
-        interrupted = True
-    return so_far()

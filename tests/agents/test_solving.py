@@ -129,3 +129,28 @@ def test_a_shop_where_almost_every_order_deadlocks(agent):
     assert fmsenv.simulate(instance, [0, 1, 2, 3, 4] * 10).makespan is None
     result = agents.solve(instance, agent)
     assert fmsenv.simulate(instance, result.sequence).makespan == result.makespan is not None
+
+
+@pytest.mark.parametrize("rule", [None, "best"])
+def test_the_best_cap(rule):
+    for seed in range(40):
+        instance = awkward_shop(seed)
+        prefix = shuffled(instance, seed)[: seed % 3]
+        caps = [*range(1, min(instance.max_jobs or 7, 7)), instance.max_jobs]
+        costs = {
+            (one, cap): best_completion(instance.replace(rule=one, max_jobs=cap), prefix)
+            for one in (RULES if rule else [instance.rule])
+            for cap in caps
+        }
+        result = agents.solve(instance, prefix=prefix, rule=rule, max_jobs="best")
+        assert result.status == "optimal", seed
+        assert result.cost == min(costs.values()) == costs[result.rule, result.max_jobs], seed
+
+
+def test_the_best_cap_has_a_sequence_and_a_bound_for_all_caps_however_short_the_time():
+    instance = fmsenv.load("EX104", copies=30, rule="SPT", vehicles=2, max_jobs=None)
+    result = agents.solve(instance, max_jobs="best", time_limit=0)
+    capped = instance.replace(max_jobs=result.max_jobs)
+    assert fmsenv.simulate(capped, result.sequence).makespan == result.makespan
+    assert result.status == "feasible"
+    assert 0 < result.lower_bound <= agents.solve(instance, "cyclic", max_jobs=4).makespan
