@@ -4,9 +4,10 @@ import math
 
 import typer
 
-from fmscli.options import InstanceName, Json, LoadFlags, Prefix, split_jobs, takes_load_flags
+from fmscli.options import InstanceName, Json, LoadFlags, Prefix, takes_load_flags
 from fmscli.output import NO_SEQUENCE, print_json, say
 from fmsenv.builtin import DEFAULT
+from fmsenv.notation.files import jobs_given
 from fmsenv.show.wording import time_text
 
 
@@ -18,7 +19,7 @@ def bounds(
     from bounds.lower import empty_travel, lower_bounds
 
     instance = flags.load(source)
-    released = split_jobs(prefix, instance)
+    released = jobs_given(prefix, instance, "prefix")
     values, tv = lower_bounds(instance, released), empty_travel(instance, released)
     best = max(values.values())
     if as_json:

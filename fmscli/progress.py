@@ -6,27 +6,28 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from fmscli.output import err
+from fmsenv.instance import Instance
 from fmsenv.show.proof import gap_text
-from fmsenv.show.wording import time_text
+from fmsenv.show.wording import cost_text
 
 if TYPE_CHECKING:
     from agents.result import Result
 
 
 @contextmanager
-def live_progress() -> Iterator[Callable[["Result"], None] | None]:
+def live_progress(instance: Instance) -> Iterator[Callable[["Result"], None] | None]:
     """Yields the `progress` of `agents.solve`, which is None where nobody is watching."""
     if not sys.stderr.isatty():
         yield None
         return
     with err.status("Searching. Ctrl-C stops and keeps the best.") as status:
-        yield lambda result: status.update(f"{_line(result)}. Ctrl-C stops.")
+        yield lambda result: status.update(f"{_line(result, instance)}. Ctrl-C stops.")
 
 
-def _line(result: "Result") -> str:
-    bound = f"bound {time_text(result.lower_bound)}"
-    if result.makespan is None or result.gap is None:
+def _line(result: "Result", instance: Instance) -> str:
+    bound = f"bound {cost_text(result.lower_bound, instance)}"
+    if result.cost is None or result.gap is None:
         found = f"no sequence yet, {bound}"
     else:
-        found = f"best {time_text(result.makespan)}, {bound}, gap {gap_text(result.gap)}"
+        found = f"best {cost_text(result.cost, instance)}, {bound}, gap {gap_text(result.gap)}"
     return f"{result.seconds:.0f} s, {result.rule}: {found}, {result.nodes:,} nodes"

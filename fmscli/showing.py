@@ -1,26 +1,19 @@
-"""What `solve` and `simulate` share: the files that they write and how they print a schedule."""
+"""The files that `solve` and `simulate` write."""
 
-import csv
-import io
 import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from rich.cells import cell_len
 
-from fmscli.output import note, say
-from fmsenv import InstanceError, show
+from fmscli.output import note
+from fmsenv import Instance, InstanceError, show
 from fmsenv.loading import input_paths
 from fmsenv.schedule import Schedule
-from fmsenv.show.bottleneck import describe_bottleneck
+from fmsenv.show.export import check_fits
 from fmsenv.show.proof import Answer
 from fmsenv.show.targets import checked_target
-from fmsenv.show.usage import ACTIVITY_WORDS, TimeUse
-from fmsenv.show.wording import share_text, shorten, time_text
-
-_MOST_LISTED = 100
 
 
 def _file_flag(text: str) -> Any:
@@ -35,8 +28,10 @@ Export = Annotated[Path | None, _file_flag("Releases, operations, trips: .csv, .
 class Outputs:
     """The files that were asked for. Making this refuses those that cannot be written."""
 
-    def __init__(self, source: str, travel: Path | None, *read: Path, **asked: Path | None) -> None:
-        inputs = [*input_paths(source, travel), *read]
+    def __init__(
+        self, instance: Instance, source: str, *read: Path | None, **asked: Path | None
+    ) -> None:
+        inputs = [*input_paths(source), *filter(None, read)]
         self.paths: dict[str, Path] = {}
         for output, path in asked.items():
             if path is None:
@@ -48,6 +43,7 @@ class Outputs:
                     )
             self.paths[output] = checked_target(path, output, inputs)
             _refuse_table_name(path, source)
+            check_fits(instance, path)
 
     def write(
         self,
@@ -74,44 +70,3 @@ def _refuse_table_name(path: Path, source: str) -> None:
             raise InstanceError(
                 f"{path}: would be taken for the shop's {table} table. Choose another name."
             )
-
-
-def utilisation_json(schedule: Schedule) -> list[dict[str, Any]]:
-    return [use._asdict() for use in show.time_use(schedule)]
-
-
-def say_field(label: str, value: str) -> None:
-    say(f"{label:<12} {value}")
-
-
-def say_schedule(schedule: Schedule) -> None:
-    """The sequence, its entry dates, where the time goes, and the bottleneck or the deadlock."""
-    say_field("sequence", _listed(schedule.sequence))
-    say_field("entry dates", _listed([time_text(date) for date in schedule.entry_dates]))
-    uses = show.time_use(schedule)
-    for kind in ("machine", "vehicle"):
-        say("")
-        _say_time_use([use for use in uses if use.kind == kind])
-    say("")
-    say(describe_bottleneck(schedule, uses))
-
-
-def _listed(items: list[str]) -> str:
-    """In the form that --sequence and --prefix take, unless it is too long to read."""
-    line = io.StringIO()
-    csv.writer(line).writerow(items[:_MOST_LISTED])
-    text, rest = line.getvalue().removesuffix("\r\n"), len(items) - _MOST_LISTED
-    return f"{text} and {rest:,} more (--export and --json have them all)" if rest > 0 else text
-
-
-def _say_time_use(uses: list[TimeUse]) -> None:
-    activities = [activity for activity in uses[0].times if activity != "processing"]
-    header = [uses[0].kind, "utilisation", *(ACTIVITY_WORDS[activity] for activity in activities)]
-    rows = [
-        [shorten(use.name, 30), *map(share_text, [use.utilisation, *map(use.share, activities)])]
-        for use in uses
-    ]
-    width = max(cell_len(row[0]) for row in [header, *rows])
-    for name, *cells in [header, *rows]:
-        padded = (c.rjust(max(len(title), 6)) for c, title in zip(cells, header[1:], strict=True))
-        say("  ".join([name + " " * (width - cell_len(name)), *padded]))

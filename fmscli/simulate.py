@@ -5,19 +5,25 @@ from typing import Annotated, Any
 import typer
 
 import fmsenv
-from fmscli import showing
-from fmscli.options import InstanceName, Json, LoadFlags, split_jobs, takes_load_flags
+from fmscli import printing
+from fmscli.options import InstanceName, Json, LoadFlags, takes_load_flags
 from fmscli.output import NO_SEQUENCE, note, print_json, say
-from fmscli.showing import Export, Gantt, Report
+from fmscli.showing import Export, Gantt, Outputs, Report
+from fmsenv.notation.files import file_named, jobs_given
 from fmsenv.schedule import Schedule, describe_deadlock
-from fmsenv.show.wording import describe_shop, time_text
+from fmsenv.show.caveats import as_read, caveats_of
+from fmsenv.show.wording import describe_shop
 
 
 @takes_load_flags
 def simulate(
     source: InstanceName,
     sequence: Annotated[
-        str, typer.Option(metavar="G1,G2,...", help="Every job's type, in order of entry.")
+        str,
+        typer.Option(
+            metavar="G1,G2,...",
+            help="Every job's type, in order of entry. 3x(G1,G2) repeats, and @FILE reads a list.",
+        ),
     ],
     gantt: Gantt = None,
     report: Report = None,
@@ -28,8 +34,9 @@ def simulate(
 ) -> None:
     """Play one sequence, and show its schedule."""
     instance = flags.load(source)
-    outputs = showing.Outputs(source, flags.travel, gantt=gantt, report=report, export=export)
-    schedule = fmsenv.simulate(instance, split_jobs(sequence, instance))
+    read = flags.travel, file_named(sequence, instance)
+    outputs = Outputs(instance, source, *read, gantt=gantt, report=report, export=export)
+    schedule = fmsenv.simulate(instance, jobs_given(sequence, instance, "sequence"))
     outputs.write(schedule)
     if as_json:
         print_json(_as_json(schedule))
@@ -37,23 +44,22 @@ def simulate(
             note(describe_deadlock(schedule))
     else:
         say(f"{instance.name or source}: {describe_shop(instance)}")
-        makespan = schedule.makespan
-        showing.say_field(
-            "makespan", "none: the shop deadlocks" if makespan is None else time_text(makespan)
-        )
-        showing.say_schedule(schedule)
+        printing.say_lateness(schedule)
+        printing.say_times(schedule)
+        printing.say_cost(schedule)
+        if caveats_of(instance)["left_out"]:
+            say(as_read(instance, "This is how the sequence plays."))
+        printing.say_schedule(schedule)
     if schedule.makespan is None:
         raise typer.Exit(NO_SEQUENCE)
 
 
 def _as_json(schedule: Schedule) -> dict[str, Any]:
-    plain = {name: getattr(schedule, name) for name in ("makespan", "sequence", "entry_dates")}
+    plain = ("makespan", "cost", "sequence", "entry_dates", "completions")
     records = {
         name: [record._asdict() for record in getattr(schedule, name)]
-        for name in ("trips", "operations", "blocked", "deadlock")
+        for name in ("trips", "operations", "setups", "blocked", "deadlock")
     }
-    rest = {
-        "utilisation": showing.utilisation_json(schedule),
-        "instance": schedule.instance.to_dict(),
-    }
-    return plain | records | rest
+    shop = {"instance": schedule.instance.to_dict()} | caveats_of(schedule.instance)
+    figures = {name: getattr(schedule, name) for name in plain}
+    return figures | records | printing.figures_json(schedule) | shop

@@ -8,24 +8,25 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import fmsenv
-from fmscli import showing
+from fmscli import printing
 from fmscli.options import (
     InstanceName,
     Json,
     LoadFlags,
     Prefix,
     split,
-    split_jobs,
     takes_load_flags,
 )
 from fmscli.output import NO_SEQUENCE, note, print_json, say
 from fmscli.progress import live_progress
-from fmscli.showing import Export, Gantt, Report
+from fmscli.showing import Export, Gantt, Outputs, Report
 from fmsenv.builtin import DEFAULT
+from fmsenv.notation.files import file_named, jobs_given
 from fmsenv.schedule import Schedule
-from fmsenv.show.proof import describe_proof, gap_text
-from fmsenv.show.saving import Saving, describe_saving, saving_of
-from fmsenv.show.wording import counted, describe_shop, time_text
+from fmsenv.show.caveats import caveats_of
+from fmsenv.show.proof import describe_proof, gap_text, status_text
+from fmsenv.show.saving import Saving, describe_saving, in_turn_makespan, saving_of
+from fmsenv.show.wording import cost_text, counted, describe_shop
 
 if TYPE_CHECKING:
     from agents.result import Result
@@ -70,13 +71,12 @@ def solve(
 
     any_rule = (flags.rule or "").strip().lower() == "best"
     instance = (dataclasses.replace(flags, rule=None) if any_rule else flags).load(source)
-    outputs = showing.Outputs(
-        source, flags.travel, Path(agent), gantt=gantt, report=report, export=export
-    )
-    released = split_jobs(prefix, instance)
+    read = flags.travel, Path(agent), file_named(prefix, instance)
+    outputs = Outputs(instance, source, *read, gantt=gantt, report=report, export=export)
+    released = jobs_given(prefix, instance, "prefix")
     names = None if bounds is None else [name.strip() for name in split(bounds)]
     options = {"bounds": names, "width": width, "trust_pickle": trust_pickle or None}
-    with live_progress() as progress:
+    with live_progress(instance) as progress:
         result = agents.solve(
             instance,
             agent,
@@ -96,18 +96,19 @@ def solve(
     try:
         if result.makespan is not None:
             schedule = fmsenv.simulate(instance, result.sequence)
-            saving = saving_of(instance, released, result.makespan)
-            outputs.write(schedule, result, [describe_saving(saving), *notes])
+            saving = saving_of(instance, released, schedule.cost or 0)
+            outputs.write(schedule, result, [describe_saving(saving, instance), *notes])
         elif outputs.paths:
             note("There is no schedule, so no file was written.")
     finally:  # a file that fails does not cost the answer
         if as_json:
-            print_json(_as_json(result, schedule, saving) | {"estimates": estimates})
+            figures = _as_json(result, instance, schedule, saving)
+            print_json(figures | {"estimates": estimates} | caveats_of(instance))
         else:
             say(f"{instance.name or source}: {describe_shop(instance)}")
-            for sentence in (describe_proof(result), *notes):
-                say(sentence)
-            _say_result(result, schedule, saving)
+            under = "any dispatching rule" if any_rule else ""
+            verdict = [describe_proof(result, instance, under), *notes]
+            _say_result(result, instance, verdict, schedule, saving)
     if schedule is None:
         raise typer.Exit(NO_SEQUENCE)
 
@@ -133,27 +134,52 @@ def _notes(result: "Result", any_rule: bool, estimates: list[str]) -> list[str]:
     return notes
 
 
-def _as_json(result: "Result", schedule: Schedule | None, saving: Saving | None) -> dict[str, Any]:
+def _as_json(
+    result: "Result", instance: fmsenv.Instance, schedule: Schedule | None, saving: Saving | None
+) -> dict[str, Any]:
+    prefix = result.sequence[: result.released]
     return result.to_dict() | {
+        "time_unit": instance.time_unit,
         "entry_dates": schedule.entry_dates if schedule else [],
-        "in_turn_makespan": saving.in_turn if saving else None,
-        "saving": saving.time if saving else None,
-        "utilisation": showing.utilisation_json(schedule) if schedule else [],
+        "completions": schedule.completions if schedule else [],
+        "in_turn_makespan": in_turn_makespan(instance, prefix) if schedule else None,
+        "plain_plan": saving.plan if saving else None,
+        "plain_cost": saving.cost if saving else None,
+        "saving": saving.amount if saving else None,
+        **printing.figures_json(schedule),
     }
 
 
-def _say_result(result: "Result", schedule: Schedule | None, saving: Saving | None) -> None:
-    say("")
-    showing.say_field("status", result.status)
-    showing.say_field("makespan", "none" if result.makespan is None else time_text(result.makespan))
+def _say_result(
+    result: "Result",
+    instance: fmsenv.Instance,
+    verdict: list[str],
+    schedule: Schedule | None,
+    saving: Saving | None,
+) -> None:
+    """With due dates, what the plan means for the orders comes before how far it is proved."""
+    dated = schedule is not None and "due_dates" in instance.features
+    if schedule and dated:
+        printing.say_lateness(schedule)
+        printing.say_times(schedule)
+        say("")
+    for sentence in (*verdict, ""):
+        say(sentence)
+    printing.say_field("status", status_text(result, instance))
+    if schedule is None:
+        printing.say_field("makespan", "none")
+    elif dated:
+        printing.say_cost(schedule)
+    else:
+        printing.say_times(schedule)
     if math.isfinite(result.lower_bound):
-        showing.say_field("lower bound", time_text(result.lower_bound))
+        printing.say_field("lower bound", cost_text(result.lower_bound, instance))
     if result.gap is not None:
-        showing.say_field("gap", gap_text(result.gap))
+        printing.say_field("gap", gap_text(result.gap))
     if saving:
-        showing.say_field("saving", describe_saving(saving))
-    showing.say_field(
+        printing.say_field("saving", describe_saving(saving, instance))
+    printing.say_field(
         "search", f"{result.agent}, {counted(result.nodes, 'node')}, {result.seconds:.2f} s"
     )
     if schedule:
-        showing.say_schedule(schedule)
+        printing.say_schedule(schedule)

@@ -1,209 +1,139 @@
-// The Gantt chart and the jobs in the shop, which zoom together.
+// The overview, the Gantt chart and the jobs in the shop. The last two zoom together.
 (() => {
-  const MOST_BARS = 1200; // more would be slow, so the shorter spells share a few long paths
-  const SPELLS_PER_ROW = 300;
-  const SLICES = 3000; // of the view; finer than a screen can show
-  const { heights, pale, ink, grey, faint } = data.look;
-  const rowHeight = data.lanes.length < 16 ? 40 : 24;
-  const machines = data.stations.length - 1;
+  const PIXELS_PER_BAR = 16; // on the busiest machine, in the view that a long schedule opens on
+  const BUSY = "#1F4E79";
+  const { ink, grey, faint, late } = data.look;
   const config = { displayModeBar: false, responsive: true, doubleClick: "autosize", typesetMath: false, showTips: false };
+  const topRows = data.types.some((type) => type.due !== null) ? ["Due", "Entry"] : ["Entry"];
+  const rows = { entry: topRows.length - 1, first: topRows.length };
+  const detailEnd = data.detailEnd ?? data.edge;
   let view = [0, data.edge];
+  let picked = null; // the index of a job type
 
-  // Plotly reads tags and entities in every text.
-  const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-  function shorten(text, length) {
-    const characters = [...text];
-    if (characters.length <= length) return text;
-    const tail = Math.floor((length - 1) / 3);
-    return `${characters.slice(0, length - 1 - tail).join("")}…${characters.slice(-tail).join("")}`;
-  }
-  const rowNames = ["Entry", ...data.lanes.map(([name]) => shorten(name, 22))];
-  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "13px system-ui" });
-  const left = 22 + Math.max(...rowNames.map((name) => ruler.measureText(name).width));
+  const width = () => byId("gantt").clientWidth;
+  const laneNames = () => lanes.map(({ name }) => shorten(name, width() < 500 ? 10 : 22));
+  const left = () => 20 + Math.max(...[...topRows, ...laneNames()].map(marks.textWidth));
+  const pixels = () => Math.max(width() - left() - 24, 50);
+  // A vehicle's bars count for less: a reader follows a job from machine to machine.
+  const barsOf = ({ kind, spells }, span) => marks.inView(spells, span).filter((spell) => spell.activity.labelled).length / (kind === "vehicle" ? 2 : 1);
+  const mostBars = (span) => Math.max(...lanes.map((lane) => barsOf(lane, span)));
 
-  const heading = (job) => `<b>Job ${job + 1}: ${plain(shorten(typeOf(job).name, 60))}</b>`;
-  function details({ row, activity, start, end, job, step }) {
-    const station = (number) => plain(shorten(data.stations[number], 40));
-    let place = `at ${station(Math.min(row, machines))}, step ${step + 1}`;
-    if (row > machines) {
-      const { origin, source, target, loadEnd } = tripAt(row - machines - 1, start);
-      if (activity === "handling") place = `at ${station(start < loadEnd ? source : target)}`;
-      else if (activity === "empty") place = `from ${station(origin)} to ${station(source)}`;
-      else place = `from ${station(source)} to ${station(target)}`;
-    }
-    const span = end > data.end
-      ? `from ${timeText(start)} on`
-      : `${timeText(start)} to ${timeText(end)} (${timeText(end - start)})`;
-    return `${heading(job)}<br>${data.words[activity]} ${place}<br>${span}`;
-  }
+  const across = (y, dash) => ({ type: "line", xref: "paper", x0: 0, x1: 1, y0: y, y1: y, line: { color: grey, width: 1, dash } });
+  const upright = (x, color, dash, thickness) => ({ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color, dash, width: thickness } });
 
-  // The spells in view, in groups that look alike.
-  function groupsInView() {
-    const groups = new Map();
-    data.lanes.forEach(([, , spells], lane) => {
-      const first = countUpTo(spells, view[0], ([, , end]) => end);
-      const last = countUpTo(spells, view[1], ([, start]) => start);
-      for (const [activity, start, end, job, step] of spells.slice(first, last)) {
-        const colour = { blocked: ink, empty: grey }[activity] ?? typeOf(job).colour;
-        const key = activity + colour;
-        if (!groups.has(key)) groups.set(key, { activity, colour, spells: [] });
-        groups.get(key).spells.push({ row: lane + 1, activity, start, end, job, step });
-      }
-    });
-    return [...groups.values()];
-  }
-
-  const pixelsPerTime = () => (byId("gantt").clientWidth - left) / (view[1] - view[0]);
-
-  function asBars({ activity, colour, spells }) {
-    const pixels = pixelsPerTime();
-    const label = ({ start, end, job }) => {
-      const room = (end - start) * pixels - 4;
-      const texts = [...[40, 16, 10].map((length) => shorten(typeOf(job).name, length)), `#${job + 1}`];
-      return plain(texts.find((text) => (ruler.measureText(text).width * 11) / 13 < room) ?? "");
-    };
-    const labelled = activity === "processing" || activity === "loaded";
+  function layout(span, plotHeight, yaxis, shapes) {
+    const breaks = clock.breaks(span);
+    const lines = breaks.length < pixels() / 30 ? breaks.map((time) => upright(time, ink, "dot", 1)) : [];
+    if (data.deadlock.length) lines.push(upright(data.end, ink, "dash", 1.5));
+    const bottom = data.calendar ? 42 : 30;
     return {
-      type: "bar",
-      orientation: "h",
-      y: spells.map((spell) => spell.row),
-      base: spells.map((spell) => spell.start),
-      x: spells.map((spell) => spell.end - spell.start),
-      customdata: spells.map((spell) => spell.start),
-      hovertext: spells.map(details),
-      width: heights[activity],
-      text: labelled ? spells.map(label) : undefined,
-      textposition: "inside",
-      insidetextanchor: "middle",
-      constraintext: "none",
-      textangle: 0,
-      textfont: { size: 11, color: typeOf(spells[0].job).ink },
-      marker: {
-        color: colour,
-        line: { color: "white", width: activity === "processing" ? 0.5 : 0 },
-        pattern: activity === "blocked" ? { shape: "/", size: 5, bgcolor: ink, fgcolor: "white", solidity: 0.2 } : {},
-      },
-    };
-  }
-
-  // One filled comb for each row. Spells that start in one slice of the view share a tooth.
-  function asCombs({ activity, colour, spells }) {
-    const [x, y, hovertext] = [[], [], []];
-    const slice = (spell) => Math.floor((SLICES * spell.start) / (view[1] - view[0]));
-    spells.forEach((spell, index) => {
-      const { row, start, end } = spell;
-      const newRow = row !== spells[index - 1]?.row;
-      if (!newRow && slice(spell) === slice(spells[index - 1])) {
-        x.fill(x.at(-1) + end - start, -2);
-        return;
-      }
-      if (newRow) [x, y, hovertext].forEach((list) => list.push(null));
-      const [top, bottom, text] = [row - heights[activity] / 2, row + heights[activity] / 2, details(spell)];
-      x.push(start, start, end, end);
-      y.push(bottom, top, top, bottom);
-      hovertext.push(text, text, text, text);
-    });
-    const line = { width: 0, simplify: false };
-    return { x, y, hovertext, line, mode: "lines", fill: "toself", fillcolor: colour, hoveron: "points" };
-  }
-
-  // By vehicle, so that jobs which enter together do not hide each other.
-  const entryHeights = [];
-  trips.forEach((own, vehicle) => {
-    for (const { job, step } of own) if (step === 0) entryHeights[job] = 0.7 * ((vehicle + 0.5) / trips.length - 0.5);
-  });
-
-  function entries() {
-    const jobs = [...data.entryDates.keys()].filter((job) => view[0] <= data.entryDates[job] && data.entryDates[job] <= view[1]);
-    const stride = Math.ceil(jobs.length / SLICES);
-    const shown = jobs.filter((_, index) => index % stride === 0);
-    const colours = shown.map((job) => typeOf(job).colour);
-    return {
-      mode: "markers",
-      x: shown.map((job) => data.entryDates[job]),
-      y: shown.map((job) => entryHeights[job]),
-      hovertext: shown.map((job) => `${heading(job)}<br>enters at ${timeText(data.entryDates[job])}`),
-      cliponaxis: false,
-      marker: { symbol: jobs.length > 100 ? "line-ns-open" : "triangle-down", size: 12, color: colours },
-    };
-  }
-
-  function layout(plotHeight, yaxis, shapes) {
-    const stop = { type: "line", x0: data.end, x1: data.end, yref: "paper", y0: 0, y1: 1, line: { color: ink, dash: "dash", width: 1.5 } };
-    return {
-      height: plotHeight + 38,
-      margin: { l: left, r: 16, t: 8, b: 30 },
+      height: plotHeight + 8 + bottom,
+      margin: { l: left(), r: 24, t: 8, b: bottom, autoexpand: false },
       font: { family: "system-ui, sans-serif", size: 13, color: ink },
       hoverlabel: { bgcolor: "white", bordercolor: grey, font: { color: ink }, align: "left" },
       hovermode: "closest",
       barmode: "overlay",
       showlegend: false,
-      xaxis: { range: [...view], showgrid: true, gridcolor: faint, zeroline: false, linecolor: grey, tickformat: ".3~f" },
+      xaxis: { range: [...span], showgrid: true, gridcolor: faint, zeroline: false, linecolor: grey, ticks: "outside", ticklen: 3, tickcolor: grey, ticklabeloverflow: "allow", ...clock.axis(span, pixels()) },
       yaxis: { fixedrange: true, zeroline: false, gridcolor: faint, ticklabelstandoff: 10, ...yaxis },
-      shapes: data.deadlock.length ? [...shapes, stop] : shapes,
+      shapes: [...shapes, ...lines],
     };
   }
 
-  const across = (y, dash) => ({ type: "line", xref: "paper", x0: 0, x1: 1, y0: y, y1: y, line: { color: grey, width: 1, dash } });
+  function drawRows(id, traces, span, names, rowHeight, shapes) {
+    const tickfont = { size: Math.min(13, rowHeight - 3) };
+    const yaxis = { range: [names.length - 0.4, -0.5], tickvals: [...names.keys()], ticktext: names.map(marks.plain), tickfont, showgrid: false, ticks: "" };
+    const hovering = traces.map((trace) => ({ ...trace, hoverinfo: "text" }));
+    Plotly.react(id, hovering, layout(span, names.length * rowHeight, yaxis, shapes), config);
+  }
 
+  function drawOverview() {
+    const whole = [0, data.edge];
+    const dated = rows.first - 1;
+    const traces = [marks.load(dated, 2, BUSY), marks.dueDates({ view: whole, picked }, 0)];
+    const frame = { type: "rect", x0: view[0], x1: view[1], yref: "paper", y0: 0, y1: 1, line: { color: "#E69F00", width: 2.5 } };
+    drawRows("overview", traces, whole, [...topRows.slice(0, dated), ...laneNames()], lanes.length < 24 ? 15 : 11, [frame]);
+  }
+
+  // Where bars would be too thin to tell apart, or were left out, the rows show how busy they are.
   function drawGantt() {
-    const groups = groupsInView();
-    const length = ({ start, end }) => end - start;
-    const lengths = Float64Array.from(groups.flatMap((group) => group.spells), length).sort();
-    const short = lengths.length > MOST_BARS ? Math.max(lengths.at(-MOST_BARS), 2 / pixelsPerTime()) : 0;
-    const traces = groups.flatMap((group) =>
-      [[asBars, (spell) => length(spell) > short], [asCombs, (spell) => length(spell) <= short]]
-        .map(([draw, takes]) => [draw, group.spells.filter(takes)])
-        .filter(([, spells]) => spells.length)
-        .map(([draw, spells]) => ({ ...draw({ ...group, spells }), opacity: group.activity === "handling" ? pale : 1 })),
-    );
-    const rows = { range: [rowNames.length - 0.4, -0.5], tickvals: [...rowNames.keys()], ticktext: rowNames.map(plain), showgrid: false };
-    const all = [...traces, entries()].map((trace) => ({ ...trace, hoverinfo: "text" }));
-    Plotly.react("gantt", all, layout(rowNames.length * rowHeight, rows, [across(machines + 0.5, "solid")]), config);
+    const scene = { view, pixels: pixels(), picked, rows };
+    const slices = (data.load[0].length * (view[1] - view[0])) / data.edge;
+    const coarse = view[1] > detailEnd + 1e-6 || (slices > 30 && mostBars(view) > pixels() / 5);
+    const takes = (spell) => !coarse || (spell.job >= 0 && data.sequence[spell.job] === picked && !spell.activity.colour);
+    const shading = coarse ? [marks.load(rows.first, 8, picked === null ? BUSY : "#CBD2D9")] : [];
+    const traces = [...shading, ...marks.spells(scene, takes), marks.entries(scene), marks.dueDates(scene, 0)];
+    const due = data.types[picked]?.due ?? null;
+    const shapes = [across(rows.first + machines.length - 0.5, "solid")];
+    if (due !== null) shapes.push(upright(due, data.types[picked].late ? late : ink, "dash", 1.5));
+    drawRows("gantt", traces, view, [...topRows, ...laneNames()], lanes.length < 10 ? 40 : lanes.length < 20 ? 30 : 24, shapes);
+
+    const end = Math.min(view[1], data.end);
+    const part = view[1] - view[0] < data.edge ? `Showing ${clock.span(view[0], end)}. ` : "";
+    const past = view[1] > detailEnd + 1e-6 ? `This page has single jobs up to ${clock.moment(detailEnd, true)}.` : "Zoom in for single jobs.";
+    byId("view").textContent = part + (coarse ? `The darker, the busier. ${past}` : "");
   }
 
   function drawInside() {
     const most = data.inside.reduce((high, [, jobs]) => Math.max(high, jobs), 1);
+    const near = data.inside.slice(Math.max(countUpTo(data.inside, view[0], ([time]) => time) - 1, 0), countUpTo(data.inside, view[1], ([time]) => time) + 1);
     const trace = {
-      x: data.inside.map(([time]) => time),
-      y: data.inside.map(([, jobs]) => jobs),
+      x: near.map(([time]) => time),
+      y: near.map(([, jobs]) => jobs),
       mode: "lines",
       line: { shape: "hv", color: "#0072B2", width: 1.5 },
       fill: "tozeroy",
       fillcolor: "#0072B222",
-      hovertemplate: "%{y} in the shop from %{x:.3~f}<extra></extra>",
+      hovertext: near.map(([time, jobs]) => `${jobs} in the shop from ${clock.moment(time)}`),
+      hoverinfo: "text",
     };
     const counts = { range: [0, most * 1.15], dtick: Math.ceil(most / 5) };
-    Plotly.react("inside", [trace], layout(130, counts, data.maxJobs ? [across(data.maxJobs, "dot")] : []), config);
+    Plotly.react("inside", [trace], layout(view, 110, counts, data.maxJobs ? [across(data.maxJobs, "dot")] : []), config);
   }
 
   function zoomTo(start, end) {
     const span = Math.min(Math.max(end - start, 0.001), data.edge);
     const from = Math.min(Math.max(start, 0), data.edge - span);
     view = [from, from + span];
-    const part = `Showing ${timeText(from)} to ${timeText(Math.min(from + span, data.end))} of ${timeText(data.end)}.`;
-    byId("view").textContent = span < data.edge ? part : "";
+    if (!byId("whole-plan").hidden) drawOverview();
     drawGantt();
     drawInside();
   }
 
   // By shares of the view's width.
   const move = (start, end) => zoomTo(view[0] + start * (view[1] - view[0]), view[1] + end * (view[1] - view[0]));
+  const goTo = (time) => zoomTo(time - (view[1] - view[0]) / 2, time + (view[1] - view[0]) / 2);
+
+  // A type that has nothing in view takes the view to its first job.
+  function pick(index) {
+    picked = picked === index ? null : index;
+    for (const button of byId("types").querySelectorAll("button")) button.setAttribute("aria-pressed", Number(button.value) === picked);
+    byId("types").classList.toggle("picking", picked !== null);
+    const isPicked = (job) => job >= 0 && data.sequence[job] === picked;
+    const first = data.entryDates[data.sequence.indexOf(picked)];
+    const seen = lanes.some(({ spells }) => marks.inView(spells, view).some((spell) => isPicked(spell.job)));
+    if (first !== undefined && !seen) goTo(first + 0.4 * (view[1] - view[0]));
+    else move(0, 0);
+  }
 
   // A long schedule opens on its beginning, where single bars can be told apart.
-  const most = Math.max(...data.lanes.map(([, , spells]) => spells.length));
-  zoomTo(0, most > 2 * SPELLS_PER_ROW ? Number(((data.end * SPELLS_PER_ROW) / most).toPrecision(1)) : data.edge);
-  addEventListener("resize", drawGantt); // other labels fit
+  const crowding = (mostBars([0, detailEnd]) * PIXELS_PER_BAR) / pixels();
+  const isLong = crowding > 3 || data.detailEnd !== null;
+  byId("whole-plan").hidden = !isLong;
+  zoomTo(0, isLong ? Math.min(Number((detailEnd / Math.max(crowding, 1)).toPrecision(1)), detailEnd) || data.edge : data.edge);
+
+  addEventListener("resize", () => move(0, 0)); // other labels fit
   byId("earlier").addEventListener("click", () => move(-0.5, -0.5));
   byId("later").addEventListener("click", () => move(0.5, 0.5));
   byId("zoom-in").addEventListener("click", () => move(1 / 3, -1 / 3));
   byId("zoom-out").addEventListener("click", () => move(-1, 1));
   byId("whole").addEventListener("click", () => zoomTo(0, data.edge));
-  for (const chart of [byId("gantt"), byId("inside")]) {
+  for (const button of byId("types").querySelectorAll("button")) button.addEventListener("click", () => pick(Number(button.value)));
+  for (const chart of [byId("gantt"), byId("inside"), ...(isLong ? [byId("overview")] : [])]) {
     chart.on("plotly_relayout", (change) => {
       if (change["xaxis.autorange"]) zoomTo(0, data.edge);
-      else zoomTo(...chart.layout.xaxis.range);
+      else if ("xaxis.range[0]" in change) zoomTo(...chart.layout.xaxis.range);
     });
-    chart.on("plotly_click", ({ points: [point] }) => replay.show(point.customdata ?? point.x));
+    chart.on("plotly_click", ({ points: [point] }) => (chart.id === "overview" ? goTo(point.x) : replay.show(point.customdata ?? point.x)));
   }
 })();

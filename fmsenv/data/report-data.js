@@ -4,7 +4,13 @@ const data = JSON.parse(byId("data").textContent);
 
 const typeOf = (job) => data.types[data.sequence[job]];
 const jobText = (job) => `job ${job + 1} (${typeOf(job).name})`;
-const timeText = (time) => String(Number(time.toFixed(3)));
+
+// For each machine, then each vehicle, in order of time.
+const lanes = data.lanes.map(({ spells, ...lane }) => ({
+  ...lane,
+  spells: spells.map(([activity, start, end, job, step]) => ({ activity: data.activities[activity], start, end, job, step })),
+}));
+const machines = lanes.filter((lane) => lane.kind === "machine");
 
 // For each vehicle, in order of time.
 const trips = data.trips.map((own) =>
@@ -26,3 +32,10 @@ function countUpTo(items, time, key) {
 
 // The vehicle's latest trip at a time, which may be over. Undefined before its first.
 const tripAt = (vehicle, time) => trips[vehicle][countUpTo(trips[vehicle], time, (t) => t.sent) - 1];
+
+function shorten(text, length) {
+  const characters = [...text];
+  if (characters.length <= length) return text;
+  const tail = Math.floor((length - 1) / 3);
+  return `${characters.slice(0, length - 1 - tail).join("")}…${characters.slice(-tail).join("")}`;
+}

@@ -2,11 +2,9 @@
 const replay = (() => {
   const MOST_SHOWN = 3; // jobs in one buffer
   const SECONDS_PER_TRIP = 1.5; // at normal speed
-  const allTrips = trips.flat();
-  const timesOf = (chosen, key) => allTrips.filter(chosen).map(key).sort((a, b) => a - b);
-  const loadings = timesOf((trip) => trip.step === 0, (trip) => trip.loadEnd);
-  const returns = timesOf((trip) => trip.target === 0, (trip) => trip.unloadEnd);
-  const timePerSecond = (data.end * trips.length) / (allTrips.length * SECONDS_PER_TRIP);
+  const last = data.detailEnd ?? data.end;
+  const loadings = [...data.entryDates].sort((a, b) => a - b);
+  const timePerSecond = (last * trips.length) / (Math.max(trips.flat().length, 1) * SECONDS_PER_TRIP);
   let now = 0;
   let frame = null; // the animation frame that is awaited while playing
 
@@ -23,11 +21,12 @@ const replay = (() => {
     for (const [name, value] of Object.entries(attributes)) shape.setAttribute(name, value);
   }
 
-  const stations = data.stations.map((name) => {
+  const stations = data.stations.map((name, station) => {
     const card = add(byId("floor"), "div", "station");
     add(card, "h3", "", name).title = name;
     const row = add(card, "div", "places");
-    const places = [0, 1, 2].map(() => {
+    const count = data.exit && station === data.exit ? 1 : data.exit && station === 0 ? 2 : 3;
+    const places = Array.from({ length: count }, () => {
       const place = add(row, "div", "place");
       return { label: add(place, "small"), slots: add(place, "div"), shown: null };
     });
@@ -42,12 +41,12 @@ const replay = (() => {
     return { body, box, label, line: add(byId("vehicles"), "li") };
   });
 
-  function fill(place, label, jobs, blocked = false) {
+  function fill(place, label, jobs, activity = "idle") {
     const content = `${label} ${jobs}`;
     if (place.shown === content) return;
     place.shown = content;
     place.label.textContent = label;
-    place.slots.className = blocked ? "blocked" : "";
+    place.slots.className = activity === "processing" ? "idle" : activity;
     place.slots.replaceChildren();
     for (const job of jobs.slice(0, MOST_SHOWN)) {
       const { name, colour, ink } = typeOf(job);
@@ -60,29 +59,30 @@ const replay = (() => {
   }
 
   function showLoadStation() {
-    const [entered, finished] = [loadings, returns].map((times) => countUpTo(times, now, Number));
+    const [entered, finished] = [loadings, data.completions].map((times) => countUpTo(times, now, Number));
     const waiting = [];
     for (let job = 0; job < data.sequence.length && waiting.length <= MOST_SHOWN; job++) {
       if (!(data.entryDates[job] <= now)) waiting.push(job);
     }
-    const [next, inside, done] = stations[0].places;
-    fill(next, `To enter: ${data.sequence.length - entered}`, waiting);
+    const [[next, inside], done] = [stations[0].places, stations[data.exit].places.at(-1)];
+    fill(next, `To enter: ${data.jobCount - entered}`, waiting);
     inside.label.textContent = "Under way";
     inside.slots.textContent = entered - finished;
     done.label.textContent = "Finished";
     done.slots.textContent = finished;
   }
 
-  function showMachine(stays, index) {
+  function showMachine({ number, spells }, index) {
     const here = ([, start, end]) => start <= now && (end === null || now < end);
-    const [input, processing, blocked, output] = stays.map((list) => list.filter(here).map(([job]) => job));
+    const [input, held, output] = data.stays[index].map((list) => list.filter(here).map(([job]) => job));
     const level = (jobs, capacity) => (capacity === null ? jobs.length : `${jobs.length} of ${capacity}`);
-    const { card, places } = stations[index + 1];
-    const state = blocked.length ? "Blocked" : processing.length ? "Processing" : "Idle";
-    fill(places[0], `Input: ${level(input, data.inputCapacity[index])}`, input);
-    fill(places[1], state, [...processing, ...blocked], blocked.length > 0);
-    fill(places[2], `Output: ${level(output, data.outputCapacity[index])}`, output);
-    card.classList.toggle("stuck", now >= data.end && data.deadlock.some(([, at]) => at === index + 1));
+    const { card, places } = stations[number];
+    const spell = spells[countUpTo(spells, now, ({ start }) => start) - 1];
+    const { name, word } = spell && now < spell.end ? spell.activity : { name: "idle", word: "idle" };
+    fill(places[0], `Input: ${level(input, data.inputCapacity[number - 1])}`, input);
+    fill(places[1], word[0].toUpperCase() + word.slice(1), held, name);
+    fill(places[2], `Output: ${level(output, data.outputCapacity[number - 1])}`, output);
+    card.classList.toggle("stuck", now >= data.end && data.deadlock.some(([, at]) => at === number));
   }
 
   // Where a vehicle is, as a share of the way between two stations, and what it does.
@@ -128,12 +128,13 @@ const replay = (() => {
   }
 
   function show(time) {
-    now = Math.min(Math.max(time, 0), data.end);
+    now = Math.min(Math.max(time, 0), last);
     const decimals = frame !== null && timePerSecond > 1 ? 0 : 3; // running decimals only flicker
     byId("slider").value = now;
-    byId("clock").value = `${timeText(Number(now.toFixed(decimals)))} of ${timeText(data.end)}`;
+    const shown = Number(now.toFixed(decimals));
+    byId("clock").value = data.calendar ? clock.moment(shown, now === last) : `${clock.number(shown)} of ${clock.length(data.end)}`;
     showLoadStation();
-    data.stays.forEach(showMachine);
+    machines.forEach(showMachine);
     if (byId("aisle").clientWidth) vehicles.forEach(showVehicle); // it has no width in print
   }
 
@@ -150,10 +151,10 @@ const replay = (() => {
       const seconds = Math.min(performance.now() - before, 250) / 1000; // a hidden tab stands still
       before = performance.now();
       show(now + seconds * timePerSecond * byId("speed").value);
-      if (now < data.end) frame = requestAnimationFrame(advance);
+      if (now < last) frame = requestAnimationFrame(advance);
       else pause();
     };
-    if (now >= data.end) now = 0;
+    if (now >= last) now = 0;
     byId("play").textContent = "Pause";
     frame = requestAnimationFrame(advance);
   }

@@ -147,7 +147,7 @@ class _Reader:
         spellings = [cell := self._peek(_CELL).rstrip()]
         while len(spellings) <= depth and cell.endswith(")"):
             spellings.insert(0, cell := cell[:-1].rstrip())
-        if self.at and self.text[self.at - 1] == "\n" or not self.at and "\n" in self.text:
+        if self.text[self.at - 1] == "\n" if self.at else "\n" in self.text:  # a line begins
             spellings.insert(0, self._peek(_LINE).rstrip())
         for spelling in spellings:
             if spelling in self.names:

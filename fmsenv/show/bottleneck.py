@@ -27,12 +27,18 @@ def describe_bottleneck(schedule: Schedule, uses: list[TimeUse]) -> str:
             f"against {share_text(machine.utilisation)} for the busiest machine, "
             f"{quote(machine.name)}"
         )
+        most = driving
     else:
+        setup, outage = (machine.share(activity) for activity in ("setup", "outage"))
+        setting_up = f" ({share_text(setup)} setting up)" if setup else ""
+        down = f" and is out of service for {share_text(outage)}" if outage else ""
         busiest = (
             f"the machine {quote(machine.name)}, which works {share_text(machine.utilisation)} "
-            f"of the time, against {share_text(driving)} for {fleet}"
+            f"of the time{setting_up}{down}, against {share_text(driving)} for {fleet}"
         )
-    if max(driving, machine.utilisation) >= _BUSY:
+        # Its outages are time that it cannot work.
+        most = machine.utilisation / (1 - outage) if machine.utilisation else 0
+    if most >= _BUSY:
         return f"The bottleneck is {busiest}."
     limit = schedule.instance.max_jobs
     if limit is not None and (full := share_at_limit(schedule)) >= _BUSY:

@@ -2,41 +2,23 @@
 
 import json
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from datetime import datetime
+from pathlib import Path
+from typing import Any
 
+from fmsenv.errors import InstanceError
 from fmsenv.files import whole_file
-from fmsenv.schedule import Operation, Schedule, Trip
-from fmsenv.show.proof import Answer, check_answer
+from fmsenv.instance import Instance
+from fmsenv.limits import MAX_ROWS
+from fmsenv.schedule import Schedule
+from fmsenv.show.caveats import caveats_of
+from fmsenv.show.orders import late_ones, orders_of, setup_time
+from fmsenv.show.proof import Answer, check_answer, describe_proof
+from fmsenv.show.tables import Table, tables_of
 from fmsenv.show.targets import Target, checked_target
 
 EXPORT_VERSION = 1
-_KINDS = {"releases": "release", "operations": "operation", "trips": "trip"}
-
-
-class Release(NamedTuple):
-    """A line of the release list. What a deadlock prevents is None."""
-
-    job: int
-    job_type: str
-    entry_date: float | None
-    finished: float | None
-
-
-class Table(NamedTuple):
-    columns: tuple[str, ...]
-    rows: list[Any]
-
-    def records(self) -> Iterator[dict[str, Any]]:
-        return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
-
-
-def release_list(schedule: Schedule) -> list[Release]:
-    entered = dict(enumerate(schedule.entry_dates))
-    finished = {trip.job: trip.unload_end for trip in schedule.trips if trip.target == 0}
-    return [
-        Release(job + 1, name, entered.get(job), finished.get(job))
-        for job, name in enumerate(schedule.sequence)
-    ]
+_LISTS = {"left_out": "left_out", "warnings": "warning", "remarks": "remark"}  # and one of each
 
 
 def write_export(schedule: Schedule, path: Target, result: Answer | None = None) -> None:
@@ -49,51 +31,71 @@ def write_export(schedule: Schedule, path: Target, result: Answer | None = None)
 
     path = checked_target(path, "export")
     check_answer(schedule, result)
-    tables, summary = _tables(schedule), _summary(schedule, result)
+    check_fits(schedule.instance, path)
+    tables, summary = tables_of(schedule), _summary(schedule, result)
+    caveats = caveats_of(schedule.instance)
+    lines = [(_LISTS[key], text) for key, texts in caveats.items() for text in texts]
     if path.suffix.lower() == ".csv":
-        write_csv(path, _as_one_table(tables))
+        write_csv(path, _as_one_table(tables, lines, schedule.instance.time_unit))
     elif path.suffix.lower() == ".xlsx":
-        sheets = {name: [table.columns, *table.rows] for name, table in tables.items()}
-        write_workbook(path, sheets | {"summary": [("key", "value"), *summary.items()]})
+        sheets = {
+            name: [table.columns, *_dates_as_text(table.rows)] for name, table in tables.items()
+        }
+        write_workbook(path, sheets | {"summary": [("key", "value"), *summary.items(), *lines]})
     else:
-        content = summary | {name: list(table.records()) for name, table in tables.items()}
+        content = summary | caveats | {name: list(t.records()) for name, t in tables.items()}
         with whole_file(path) as draft:
-            draft.write_text(json.dumps(content) + "\n", encoding="utf-8")
+            text = json.dumps(content, default=datetime.isoformat)
+            draft.write_text(text + "\n", encoding="utf-8")
+
+
+def _dates_as_text(rows: list[Any]) -> Iterator[list[Any]]:
+    return ([str(cell) if isinstance(cell, datetime) else cell for cell in row] for row in rows)
+
+
+def check_fits(instance: Instance, path: Path) -> None:
+    """Raises InstanceError if the trips, which are the longest table, are too many for the file."""
+    trips = sum(job.count * (len(job.route) + 1) for job in instance.jobs)
+    if path.suffix.lower() == ".xlsx" and trips >= MAX_ROWS:
+        raise InstanceError(
+            f"{path}: the plan has {trips:,} trips, and a sheet holds {MAX_ROWS - 1:,} rows under "
+            "its header. End the name with .csv or .json."
+        )
 
 
 def _summary(schedule: Schedule, result: Answer | None) -> dict[str, Any]:
+    instance = schedule.instance
     summary = {
         "version": EXPORT_VERSION,
-        "instance": schedule.instance.name,
-        "rule": schedule.instance.rule,
+        "instance": instance.name,
+        "rule": instance.rule,
+        "max_jobs": instance.max_jobs,
+        "time_unit": instance.time_unit,
         "makespan": schedule.makespan,
+        "cost": schedule.cost,
     }
+    if "due_dates" in instance.features and schedule.makespan is not None:
+        summary["late_orders"] = len(late_ones(orders_of(schedule)))
+    if "setups" in instance.features:
+        summary["setup_time"] = setup_time(schedule)
     if result is None:
         return summary
     proof = {"status": result.status, "lower_bound": result.lower_bound, "gap": result.gap}
-    return summary | proof | {"released": result.released}
+    verdict = describe_proof(result, instance)
+    return summary | proof | {"released": result.released, "verdict": verdict}
 
 
-def _tables(schedule: Schedule) -> dict[str, Table]:
-    types, stations = schedule.sequence, schedule.instance.stations
-    operations = [
-        (job + 1, types[job], step + 1, stations[station], *times)
-        for job, step, station, *times in schedule.operations
-    ]
-    trips = [
-        (job + 1, types[job], step + 1, vehicle + 1, *(stations[s] for s in (a, b, c)), *times)
-        for job, step, vehicle, a, b, c, *times in schedule.trips
-    ]
-    return {
-        "releases": Table(Release._fields, release_list(schedule)),
-        "operations": Table(("job", "job_type", *Operation._fields[1:]), operations),
-        "trips": Table(("job", "job_type", *Trip._fields[1:]), trips),
-    }
-
-
-def _as_one_table(tables: dict[str, Table]) -> Iterator[list[Any]]:
+def _as_one_table(
+    tables: dict[str, Table], caveats: list[tuple[str, str]], unit: str | None
+) -> Iterator[list[Any]]:
+    """A row's kind is its table's name in the singular. The caveats come last."""
     columns = list(dict.fromkeys(column for table in tables.values() for column in table.columns))
-    yield ["kind", *columns, "version"]
+    always: dict[str, Any] = {"version": EXPORT_VERSION} | ({"time_unit": unit} if unit else {})
+    message = ["message"] if caveats else []
+    yield ["kind", *columns, *always, *message]
+    ending = [*always.values(), *(None for _ in message)]
     for name, table in tables.items():
         for record in table.records():
-            yield [_KINDS[name], *map(record.get, columns), EXPORT_VERSION]
+            yield [name.removesuffix("s"), *map(record.get, columns), *ending]
+    for kind, text in caveats:
+        yield [kind, *(None for _ in columns), *always.values(), text]

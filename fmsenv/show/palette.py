@@ -1,24 +1,27 @@
-"""The look of both Gantt charts. The colours stay apart under common colour blindness."""
+"""The colours of both Gantt charts."""
 
 from fmsenv.instance import Instance
 
-# Okabe and Ito's seven hues, and Paul Tol's wine.
+# Okabe and Ito's seven hues, and Paul Tol's wine. They stay apart under common colour blindness.
 HUES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#882255")
-DARK_HUES = ("#0072B2", "#009E73", "#D55E00", "#882255")  # these take white text
+# No further twelve do, so a bar has its type's name too, and the report can pick a type out.
+_TYPE_HUES = (
+    *HUES,
+    *("#332288", "#A6D854", "#8C5A2B", "#7FE0D0", "#9B59D0", "#FFB3A7"),
+    *("#1B5E20", "#C5B3F0", "#8A8A00", "#F0368D", "#00616B", "#E3C9A0"),
+)
 INK = "#1F2933"
 GREY = "#9AA5B1"
 FAINT = "#E4E7EB"
-PALE = 0.5  # the opacity of loading and unloading
-
-# As shares of a row. Blocked time and empty drives differ in shape too, for a print in grey.
-BAR_HEIGHTS = {"processing": 0.7, "loaded": 0.7, "handling": 0.7, "blocked": 0.44, "empty": 0.18}
+LATE = "#C81E1E"
 
 
 def type_colours(instance: Instance) -> dict[str, str]:
     """A colour for each job type on order. They repeat when the hues run out."""
     names = [job.name for job in instance.jobs if job.count]
-    return {name: HUES[index % len(HUES)] for index, name in enumerate(names)}
+    return {name: _TYPE_HUES[index % len(_TYPE_HUES)] for index, name in enumerate(names)}
 
 
 def text_colour(background: str) -> str:
-    return "#FFFFFF" if background in DARK_HUES else INK
+    red, green, blue = bytes.fromhex(background[1:])
+    return "#FFFFFF" if 0.3 * red + 0.59 * green + 0.11 * blue < 130 else INK

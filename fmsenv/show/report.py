@@ -1,20 +1,33 @@
 """The report: one page that holds all it needs, so it works offline and can be mailed."""
 
+import re
 from collections.abc import Iterable
+from functools import partial
 from importlib.resources import files
-from typing import Any
+from typing import TYPE_CHECKING
 
 from fmsenv.files import whole_file
-from fmsenv.instance import per_machine
+from fmsenv.instance import Instance
+from fmsenv.notation.folding import Repeat
+from fmsenv.notation.writing import as_plan, beginning, phrases
 from fmsenv.schedule import Schedule
-from fmsenv.show import palette, wording
+from fmsenv.show import activities, orders, palette, proof, wording
 from fmsenv.show.bottleneck import describe_bottleneck
-from fmsenv.show.export import release_list
-from fmsenv.show.lanes import end_of, lanes_of, right_edge
-from fmsenv.show.proof import Answer, check_answer, describe_proof, gap_text
-from fmsenv.show.stays import stays_of
+from fmsenv.show.caveats import as_read, caveats_of
+from fmsenv.show.dates import moment_text
+from fmsenv.show.lanes import end_of
+from fmsenv.show.page_data import page_data
+from fmsenv.show.proof import Answer
+from fmsenv.show.tables import release_list
 from fmsenv.show.targets import Target, checked_target
-from fmsenv.show.usage import ACTIVITY_WORDS, jobs_inside, time_use
+from fmsenv.show.usage import time_use
+
+if TYPE_CHECKING:
+    import jinja2
+
+MOST_BYTES = 14_000_000  # mail servers take this
+MOST_TRIPS = 20_000  # that are shown one by one; more would make the page slow
+_MOST_CAVEATS = 200
 
 
 def write_report(
@@ -24,17 +37,74 @@ def write_report(
     *,
     notes: Iterable[str] = (),
 ) -> None:
-    """Writes the schedule as one .html page.
+    """Writes the schedule as one .html page. The later part of a very long one is summarised.
 
     Args:
         result: of the `agents.solve` that found the sequence. Without it, the page claims no proof.
         notes: sentences to show under the answer.
     """
-    import jinja2
     from plotly.offline import get_plotlyjs
 
     path = checked_target(path, "report")
-    check_answer(schedule, result)
+    proof.check_answer(schedule, result)
+    instance, uses, fared = schedule.instance, time_use(schedule), orders.orders_of(schedule)
+    render = partial(
+        _template(instance).render,
+        schedule=schedule,
+        instance=instance,
+        shop=wording.describe_shop(instance),
+        result=result,
+        status=proof.status_text(result, instance) if result else "simulated",
+        proof=_verdict(schedule, result),
+        released=result.released if result else 0,
+        notes=list(notes),
+        caveats=caveats_of(instance),
+        most_caveats=_MOST_CAVEATS,
+        orders=orders.by_urgency(fared),
+        lateness=orders.describe_lateness(schedule, fared),
+        setup_time=orders.setup_time(schedule),
+        bottleneck=describe_bottleneck(schedule, uses),
+        uses=uses,
+        activities=activities,
+        colours=palette.type_colours(instance),
+        palette=palette,
+        asset=_asset,
+        plotly=get_plotlyjs(),
+    )
+    plan, releases = as_plan(schedule.sequence), release_list(schedule)
+    names = [job.name for job in instance.jobs]
+    trips = MOST_TRIPS
+    while True:
+        data = page_data(schedule, fared, trips)
+        shown, left_off = beginning(plan, trips // 10)
+        page = render(
+            data=data,
+            releases=releases[: len(data["sequence"])],
+            plan=phrases(shown, names) if any(isinstance(item, Repeat) for item in shown) else None,
+            left_off=left_off,
+        ).encode(errors="backslashreplace")
+        if len(page) <= MOST_BYTES or trips == 0:
+            break
+        trips //= 2
+    with whole_file(path) as draft:
+        draft.write_bytes(page)
+
+
+def _verdict(schedule: Schedule, result: Answer | None) -> str:
+    instance = schedule.instance
+    if result is not None:
+        return proof.describe_proof(result, instance)
+    if schedule.makespan is not None:
+        unproved = "Nothing is proved about how good it is."
+        return f"{as_read(instance, 'This sequence was simulated as given.')} {unproved}"
+    stop = moment_text(end_of(schedule), instance) if instance.calendar else None
+    stop = stop or wording.length_text(end_of(schedule), instance)
+    return as_read(instance, f"This sequence cannot be finished: all comes to a stop at {stop}.")
+
+
+def _template(instance: Instance) -> "jinja2.Template":
+    import jinja2
+
     templates = jinja2.Environment(
         loader=jinja2.FunctionLoader(_asset),
         autoescape=True,
@@ -42,66 +112,27 @@ def write_report(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters.update(time=wording.time_text, share=wording.share_text, gap=gap_text)
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    uses = time_use(schedule)
-    page = templates.get_template("report.html").stream(
-        schedule=schedule,
-        shop=wording.describe_shop(schedule.instance),
-        result=result,
-        proof=result and describe_proof(result),
-        released=result.released if result else 0,
-        notes=notes,
-        bottleneck=describe_bottleneck(schedule, uses),
-        uses=uses,
-        words=ACTIVITY_WORDS,
-        releases=release_list(schedule),
-        colours=palette.type_colours(schedule.instance),
-        palette=palette,
-        data=_page_data(schedule),
-        asset=_asset,
-        plotly=get_plotlyjs(),
+    templates.filters.update(
+        time=wording.time_text,
+        duration=partial(wording.length_text, instance=instance),
+        cost=partial(wording.cost_text, instance=instance),
+        moment=partial(_moment, instance=instance),
+        share=wording.share_text,
+        gap=proof.gap_text,
+        counted=wording.counted,
+        shorten=wording.shorten,
     )
-    with whole_file(path) as draft:
-        page.dump(str(draft), encoding="utf-8")
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    return templates.get_template("report.html")
+
+
+def _moment(time: float | None, instance: Instance) -> str:
+    """A line may break before and after the date, and not at its hyphens."""
+    from markupsafe import Markup
+
+    text = "never" if time is None else moment_text(time, instance)
+    return Markup(re.sub(r"\d+-\d+-\d+", r"<time>\g<0></time>", text))  # no user's text is in it
 
 
 def _asset(name: str) -> str:
     return files("fmsenv").joinpath("data", name).read_text(encoding="utf-8")
-
-
-def _page_data(schedule: Schedule) -> dict[str, Any]:
-    """What the page's scripts draw. Tuples keep their order of fields, and lose the names."""
-    instance, colours = schedule.instance, palette.type_colours(schedule.instance)
-    index_of = {name: index for index, name in enumerate(colours)}
-    trips: list[list[Any]] = [[] for _ in range(instance.vehicles)]
-    for trip in schedule.trips:
-        trips[trip.vehicle].append(trip)
-    return {
-        "end": end_of(schedule),
-        "edge": right_edge(schedule),
-        "deadlock": schedule.deadlock,
-        "types": [
-            {"name": name, "colour": colour, "ink": palette.text_colour(colour)}
-            for name, colour in colours.items()
-        ],
-        "sequence": [index_of[name] for name in schedule.sequence],
-        "entryDates": schedule.entry_dates,
-        "stations": instance.stations,
-        "inputCapacity": per_machine(instance, instance.input_capacity),
-        "outputCapacity": per_machine(instance, instance.output_capacity),
-        "maxJobs": instance.max_jobs,
-        "vehicleStart": instance.vehicle_start,
-        "lanes": lanes_of(schedule, right_edge(schedule)),
-        "inside": jobs_inside(schedule),
-        "stays": stays_of(schedule),
-        "trips": [sorted(own, key=lambda trip: (trip.sent, trip.unload_end)) for own in trips],
-        "words": ACTIVITY_WORDS,
-        "look": {
-            "heights": palette.BAR_HEIGHTS,
-            "pale": palette.PALE,
-            "ink": palette.INK,
-            "grey": palette.GREY,
-            "faint": palette.FAINT,
-        },
-    }

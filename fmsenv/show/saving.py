@@ -1,42 +1,82 @@
-"""What a sequence gains over the plan that needs no search: taking the types in turn."""
+"""What a sequence gains over the plan that needs no search."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 import fmsenv
 from fmsenv.sequences import Jobs, as_prefix, in_turn
-from fmsenv.show.wording import share_text, time_text
-from fmsenv.times import from_thousandths, to_thousandths
+from fmsenv.show.wording import cost_text, share_text
+
+IN_TURN = "taking the types in turn"
 
 
 class Saving(NamedTuple):
-    """Both are None if the types in turn deadlock."""
+    """The figures are None if the plain plan deadlocks."""
 
-    in_turn: float | None  # their makespan
-    time: float | None  # negative if they do better
+    plan: str  # the plain one, in words
+    cost: float | None  # of the plain plan
+    amount: float | None  # negative if the plain plan does better
 
 
-def saving_of(instance: fmsenv.Instance, prefix: Jobs, makespan: float) -> Saving:
-    """Compares the makespan with that of the prefix, followed by the types in turn."""
-    first = as_prefix(instance, prefix)
-    counts = np.array([job.count for job in instance.jobs])
-    rest = in_turn(counts - np.bincount(first, minlength=len(counts)))
-    plain = fmsenv.makespans(instance, [np.concatenate([first, rest])]).item()
+def saving_of(instance: fmsenv.Instance, prefix: Jobs, cost: float) -> Saving:
+    """Compares the cost with that of the prefix, followed by the plain plan.
+
+    Where there are dates or set-ups, nobody would take the types in turn: that plan is whole lots.
+    """
+    first, left = _after(instance, prefix)
+    dues = [math.inf if job.due is None else job.due for job in instance.jobs]
+    releases = [job.release for job in instance.jobs]
+    if "due_dates" in instance.features:
+        plan, rest = "whole lots in order of due date", _lots(left, dues)
+    elif "releases" in instance.features:
+        plan, rest = "whole lots in order of release date", _lots(left, releases)
+    elif "setups" in instance.features:
+        plan, rest = "whole lots in the order listed", _lots(left, releases)
+    else:
+        plan, rest = IN_TURN, in_turn(left)
+    plain = fmsenv.costs(instance, [np.concatenate([first, rest])]).item()
     if plain == math.inf:
-        return Saving(None, None)
-    saved = to_thousandths(plain) - to_thousandths(makespan)
-    return Saving(from_thousandths(to_thousandths(plain)), from_thousandths(saved))
+        return Saving(plan, None, None)
+    return Saving(plan, _exact(plain), _exact(plain - cost))
 
 
-def describe_saving(saving: Saving) -> str:
-    if saving.in_turn is None or saving.time is None:
-        return "Taking the types in turn would deadlock."
-    if saving.time == 0:
-        return "No shorter than taking the types in turn."
-    share = f" ({share_text(abs(saving.time) / saving.in_turn)})" if saving.in_turn else ""
+def in_turn_makespan(instance: fmsenv.Instance, prefix: Jobs) -> float | None:
+    """Of the prefix, followed by the types in turn. None if that deadlocks."""
+    first, left = _after(instance, prefix)
+    makespan = fmsenv.makespans(instance, [np.concatenate([first, in_turn(left)])]).item()
+    return None if makespan == math.inf else _exact(makespan)
+
+
+def _after(instance: fmsenv.Instance, prefix: Jobs) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The prefix as type indices, and the counts that it leaves."""
+    first, counts = as_prefix(instance, prefix), np.array([job.count for job in instance.jobs])
+    return first, counts - np.bincount(first, minlength=len(counts))
+
+
+def _lots(counts: NDArray[np.int64], dates: list[float]) -> NDArray[np.int64]:
+    types = np.argsort(dates, kind="stable")
+    return np.repeat(types, counts[types])
+
+
+def _exact(cost: float) -> float:
+    """Six decimals, as far as a float holds them, and an int when it is whole."""
+    cost = round(cost, min(6, 15 - len(str(int(abs(cost))))))
+    return int(cost) if cost == int(cost) else cost
+
+
+def describe_saving(saving: Saving, instance: fmsenv.Instance) -> str:
+    by_cost = "due_dates" in instance.features
+    less, more = ("cheaper", "dearer") if by_cost else ("shorter", "longer")
+    if saving.cost is None or saving.amount is None:
+        return f"{saving.plan.capitalize()} would deadlock."
+    if saving.amount == 0:
+        return f"No {less} than {saving.plan}."
+    share = f" ({share_text(abs(saving.amount) / saving.cost)})" if saving.cost else ""
+    verb = ("cost" if by_cost else "take") + "s" * (saving.plan == IN_TURN)
     return (
-        f"{time_text(abs(saving.time))}{share} {'shorter' if saving.time > 0 else 'longer'} than "
-        f"taking the types in turn, which takes {time_text(saving.in_turn)}."
+        f"{cost_text(abs(saving.amount), instance)}{share} {less if saving.amount > 0 else more} "
+        f"than {saving.plan}, which {verb} {cost_text(saving.cost, instance)}."
     )

@@ -3,40 +3,39 @@
 from typing import NamedTuple
 
 from fmsenv.schedule import Schedule
+from fmsenv.show.lanes import machines_of
 
 
 class Stay(NamedTuple):
     job: int
     start: float
-    end: float | None  # None if a deadlock keeps it there
+    end: float | None  # None if it is still there when the schedule ends
 
 
 class StationStays(NamedTuple):
     """Each list is in order of arrival."""
 
     input: list[Stay]
-    processing: list[Stay]
-    blocked: list[Stay]
+    machine: list[Stay]
     output: list[Stay]
 
 
 def stays_of(schedule: Schedule) -> list[StationStays]:
-    """For the stations 1..m. Stays that take no time are left out."""
-    stations = [StationStays([], [], [], []) for _ in schedule.instance.stations[1:]]
-    started = {(done.job, done.step): done.start for done in schedule.operations}
-    loaded = {(trip.job, trip.step): trip.load_end for trip in schedule.trips}
+    """For each station that has a machine. Stays that take no time are left out."""
+    stations = {station: StationStays([], [], []) for station in machines_of(schedule.instance)}
+    taken = {(done.job, done.step): done.start for done in schedule.operations}
+    taken |= {(setup.job, setup.step): setup.start for setup in schedule.setups}
+    readied = {(done.job, done.step): done.ready for done in schedule.operations}
+    loaded = {(trip.job, trip.step - 1): trip.load_end for trip in schedule.trips}
     for trip in schedule.trips:
-        if trip.target != 0:
-            stay = Stay(trip.job, trip.unload_end, started.get((trip.job, trip.step)))
-            stations[trip.target - 1].input.append(stay)
-    for job, step, station, start, end, ready in schedule.operations:
-        stations[station - 1].processing.append(Stay(job, start, end))
-        stations[station - 1].blocked.append(Stay(job, end, ready))
-        if ready is not None:
-            stations[station - 1].output.append(Stay(job, ready, loaded.get((job, step + 1))))
-    return [StationStays(*map(_in_order, station)) for station in stations]
+        if trip.target in stations:
+            key = trip.job, trip.step
+            times = trip.unload_end, taken.get(key), readied.get(key), loaded.get(key)
+            for place, start, end in zip(stations[trip.target], times, times[1:], strict=False):
+                if start is not None and start != end:
+                    place.append(Stay(trip.job, start, end))
+    return [StationStays(*map(_in_order, station)) for station in stations.values()]
 
 
 def _in_order(stays: list[Stay]) -> list[Stay]:
-    lasting = (stay for stay in stays if stay.start != stay.end)
-    return sorted(lasting, key=lambda stay: (stay.start, stay.end is None, stay.end))
+    return sorted(stays, key=lambda stay: (stay.start, stay.end is None, stay.end))

@@ -110,7 +110,7 @@ def test_no_sequence():
 def test_a_long_sequence_is_short_in_text_and_whole_in_json():
     arguments = ["--copies", "400", "--agent", "cyclic"]
     printed = solve(*arguments).stdout
-    assert len(printed) < 3000 and "and 1,900 more" in printed
+    assert len(printed) < 3000 and "400 × (G1,G2,G3,G4,G5)\n" in printed
     assert len(solved(*arguments)["sequence"]) == 2000
 
 

@@ -123,6 +123,6 @@ def test_names_need_no_quotes_where_they_are_clear():
     ids=lambda value: value[:20],
 )
 def test_mistakes(text, message):
-    with pytest.raises(fmsenv.InstanceError, match="^prefix") as raised:
+    with pytest.raises(fmsenv.InstanceError, match=r"^prefix") as raised:
         read_jobs(text, book({"A": 9, "B": 9}), "prefix")
     assert message in str(raised.value) and len(str(raised.value)) < 200

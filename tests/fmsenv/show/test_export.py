@@ -8,7 +8,7 @@ import pytest
 import agents
 import fmsenv
 from fmsenv.show import write_export, write_report
-from tests.support import schedules
+from tests.support import plans, schedules
 
 TABLES = {"releases": "release", "operations": "operation", "trips": "trip"}
 
@@ -75,3 +75,55 @@ def test_a_proof_goes_only_with_its_own_schedule(tmp_path, write, name):
             write(schedule, tmp_path / name, answer)
     write(own, tmp_path / name, result)
     assert "optimal" in (tmp_path / name).read_text(encoding="utf-8")
+
+
+def test_a_wider_shop_has_its_orders_set_ups_and_dates(tmp_path):
+    data = exported(plans.paint_shop(), tmp_path / "a.json")
+    figures = {"cost": 200, "late_orders": 1, "setup_time": 50, "time_unit": "min"}
+    assert data.items() >= figures.items()
+    shaft = {"finished": 80, "late_by": 20, "due_at": "2027-01-04T07:00:00"}
+    assert data["releases"][0].items() >= shaft.items() <= data["orders"][0].items()
+    assert data["releases"][0]["finished_at"] == "2027-01-05T06:20:00"
+    assert [(s["start"], s["end"], s["time"]) for s in data["setups"]] == [
+        (10, 40, 20),
+        (70, 100, 30),
+    ]
+    assert data["outages"][0]["end_at"] == "2027-01-04T06:30:00"
+    assert data["trips"][1]["target"] == "Dispatch"
+
+    book, lines = (exported(plans.paint_shop(), tmp_path / f"a.{s}") for s in ("xlsx", "csv"))
+    assert book.sheetnames == [*TABLES, "setups", "orders", "outages", "summary"]
+    first = dict(zip(*list(book["releases"].values)[:2], strict=True))
+    assert str(first["due_at"]) == "2027-01-04 07:00:00"
+    assert (lines[0]["due_at"], lines[0]["time_unit"]) == ("2027-01-04 07:00:00", "min")
+
+
+def test_at_a_break_work_ends_before_it_and_starts_after_it(tmp_path):
+    shop = plans.paint_shop().instance.replace(travel=[[0, 30, 0], [0, 0, 0], [0, 0, 0]])
+    data = exported(schedules.taken_in_turn(shop.replace(load_time=15)), tmp_path / "a.json")
+    moments = {
+        (key, line[f"{key}_at"])
+        for table in ("trips", "setups")
+        for line in data[table]
+        for key in line
+        if f"{key}_at" in line and line[key] == 60
+    }
+    assert moments == {("load_end", "2027-01-04T07:00:00")}
+    data = exported(schedules.taken_in_turn(shop.replace(load_time=30)), tmp_path / "a.json")
+    arrival = data["trips"][0]
+    assert arrival["unload_start_at"] == arrival["unload_end_at"] == "2027-01-04T07:00:00"
+    assert data["setups"][0]["start_at"] == "2027-01-05T06:00:00"
+
+
+def test_warnings_go_into_every_format(tmp_path):
+    instance = plans.with_notices(fmsenv.load("EX11"))
+    result = agents.solve(instance)
+    schedule = fmsenv.simulate(instance, result.sequence)
+    data, book, lines = (
+        exported(schedule, tmp_path / f"a.{s}", result) for s in ("json", "xlsx", "csv")
+    )
+    expected = ["<b>WIP</b> is not read.", "Rounded."]
+    assert (data["warnings"], data["left_out"]) == (expected, ['the sheet "WIP"'])
+    assert [text for key, text in book["summary"].values if key == "warning"] == expected
+    assert [line["message"] for line in lines if line["kind"] == "warning"] == expected
+    assert "WIP" in data["verdict"] == dict(book["summary"].values)["verdict"]

@@ -7,7 +7,7 @@ import pytest
 import fmsenv
 from fmsenv.show import gantt_figure, write_gantt
 from fmsenv.simulator import record
-from tests.support import schedules
+from tests.support import plans, schedules
 
 
 def bars(figure):
@@ -26,6 +26,28 @@ def test_bars_by_hand():
     assert drawn["loaded-2"][:2] == [(0.5, 2.5), (5.5, 7.5)]
 
 
+def test_a_wider_shop_by_hand():
+    figure = gantt_figure(plans.paint_shop())
+    drawn, (rows, orders) = bars(figure), figure.axes
+    assert drawn["setup-1"] == [(10, 20), (30, 40), (70, 100)]
+    assert drawn["outage-1"] == [(20, 30)]
+    assert [label.get_text() for label in rows.get_yticklabels()] == ["Entry", "Paint", "Vehicle 1"]
+    ticks = {tick.get_position()[0]: tick.get_text() for tick in rows.get_xticklabels()}
+    assert (ticks[30], ticks[60]) == ("06:30", "Tue 06:00\n2027-01-05")
+    marks = {line.get_gid(): list(line.get_xdata()) for line in orders.lines if line.get_gid()}
+    assert marks == {"late-0": [60, 80], "due-0": [60], "due-1": [orders.get_xlim()[1]]}
+    assert figure.texts[0].get_text() == "Paint shop: 1 order late, makespan 160 min"
+
+
+def test_many_types_have_a_legend_and_what_was_left_out_is_said():
+    base = fmsenv.load("EX11", copies=1)
+    jobs = [base.jobs[k % 5]._replace(name=f"Part {k}") for k in range(16)]
+    figure = gantt_figure(schedules.taken_in_turn(plans.with_notices(base.replace(jobs=jobs))))
+    named = {text.get_text() for legend in figure.legends for text in legend.get_texts()}
+    assert named >= {job.name for job in jobs}
+    assert 'the sheet "WIP"' in figure.texts[2].get_text()
+
+
 def test_until_shows_nothing_of_the_future():
     figure = gantt_figure(schedules.by_hand(), until=10)
     assert bars(figure)["blocked-1"] == [(9, 10)]
@@ -41,8 +63,9 @@ def test_a_deadlock_is_named_once_it_has_happened():
     assert bars(figure)["blocked-2"] == [(13, figure.axes[0].get_xlim()[1])]
 
 
-def test_every_frame_of_a_shop_has_one_size():
-    whole = schedules.deadlocked()
+@pytest.mark.parametrize("make", [schedules.deadlocked, plans.paint_shop])
+def test_every_frame_of_a_shop_has_one_size(make):
+    whole = make()
     empty = record(whole.instance, np.array([], dtype=np.int64))
     shapes = set()
     for figure in (gantt_figure(empty, 0), gantt_figure(whole, 5), gantt_figure(whole)):

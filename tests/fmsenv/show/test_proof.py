@@ -2,9 +2,15 @@ import math
 
 import pytest
 
+import fmsenv
 from agents import Result
 from fmsenv.show.proof import describe_proof, gap_text
-from fmsenv.show.saving import Saving, describe_saving
+from fmsenv.show.saving import IN_TURN, Saving, describe_saving, saving_of
+from fmsenv.suites import suite
+from tests.support import plans
+from tests.support.reference import wider_plants
+
+EX11 = fmsenv.load("EX11")
 
 
 @pytest.mark.parametrize(
@@ -32,8 +38,31 @@ def test_a_gap_is_never_understated(gap, text):
 )
 def test_proof_in_words(status, makespan, bound, released, expected):
     result = Result(status, makespan, bound, [], 0, 0, "bnb", "FIFO", released)
-    assert expected in describe_proof(result)
+    assert expected in describe_proof(result, EX11)
 
 
 def test_a_loss_is_not_called_a_saving():
-    assert describe_saving(Saving(200, -10)).startswith("10 (5.0%) longer than")
+    assert describe_saving(Saving(IN_TURN, 200, -10), EX11).startswith("10 (5.0%) longer than")
+
+
+@pytest.mark.parametrize(
+    ("status", "makespan", "bound"),
+    [
+        ("optimal", 10, 10),
+        ("feasible", 10, 9),
+        ("infeasible", None, math.inf),
+        ("unknown", None, 9),
+    ],
+)
+def test_every_verdict_says_what_was_left_out(status, makespan, bound):
+    result = Result(status, makespan, bound, [], 0, 0, "bnb", "FIFO")
+    verdict = describe_proof(result, plans.with_notices(EX11))
+    assert "For the shop as it was read" in verdict and 'the sheet "WIP"' in verdict
+    assert "Proved" not in verdict
+    harmless = EX11.replace(notices=plans.with_notices(EX11).notices[1:])
+    assert describe_proof(result, harmless) == describe_proof(result, EX11)
+
+
+def test_the_plain_plan_is_whole_lots_by_due_date():
+    known = [figures["lots_by_due_date"]["cost"] for figures in wider_plants().values()]
+    assert [saving_of(shop, [], 0).cost for shop in suite("wider-plants")] == known

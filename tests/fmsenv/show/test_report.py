@@ -8,7 +8,8 @@ from playwright.sync_api import expect, sync_playwright
 import agents
 import fmsenv
 from fmsenv.show import write_report
-from tests.support import schedules
+from fmsenv.show.palette import type_colours
+from tests.support import plans, schedules
 from tests.support.browser import find_chromium
 
 expect.set_options(timeout=30_000)  # generous, for a loaded machine
@@ -51,6 +52,7 @@ def view(page, chart="gantt"):
 
 def spot(page, time, row, rows):
     """The pixel of the Gantt chart at a time, in a row. The entry row is 0."""
+    page.locator("#gantt").scroll_into_view_if_needed()
     box, (start, end) = page.locator("#gantt .nsewdrag").bounding_box(), view(page)
     x = box["x"] + box["width"] * (time - start) / (end - start)
     return x, box["y"] + box["height"] * (row + 0.5) / (rows + 0.1)
@@ -140,9 +142,99 @@ def test_a_thousand_jobs_of_many_types_with_a_fleet(report):
     page.get_by_role("button", name="Show all").click()
     assert view(page)[1] > schedule.makespan
     assert page.locator("#gantt path").count() < 3000  # a shape for each spell would be sluggish
-    expect(hover(page, schedule.makespan / 2, 6, 8)).to_contain_text("Part ")
+    expect(hover(page, schedule.makespan / 2, 6, 8)).to_contain_text("Vehicle 2 works")
     slide(page, schedule.makespan)
     assert station(page, 0).endswith("Finished 1000")
+
+
+def painted(page):
+    """The colours of the Gantt chart's bars."""
+    colours = "t => t.type === 'bar' ? [t.marker.color] : t.fillcolor ? [t.fillcolor] : []"
+    return set(page.evaluate(f"document.getElementById('gantt').data.flatMap({colours})"))
+
+
+def test_sixteen_types_can_be_told_apart_and_picked_out(report):
+    base = fmsenv.load("EX11", copies=32)
+    jobs = [base.jobs[k % 5]._replace(name=f"Part {k}") for k in range(16)]
+    schedule = schedules.taken_in_turn(base.replace(jobs=jobs))
+    page, colours = report(schedule), type_colours(schedule.instance)
+    assert page.locator("#types bdi").all_text_contents() == list(colours)
+    assert len(painted(page) & set(colours.values())) == 16
+    expect(page.locator("#plan")).to_contain_text("32 × (Part 0, Part 1, ")
+    page.get_by_role("button", name="Part 7").click()
+    assert painted(page) & set(colours.values()) == {colours["Part 7"]}
+
+    width = view(page)[1] - view(page)[0]
+    page.locator("#overview").scroll_into_view_if_needed()
+    box = page.locator("#overview .nsewdrag").bounding_box()
+    page.mouse.move(box["x"] + 0.75 * box["width"], box["y"] + 0.3 * box["height"], steps=2)
+    expect(page.locator("#overview .hovertext")).to_contain_text("M2 works")
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.locator("#view")).not_to_contain_text("Showing 0 ")
+    assert view(page)[1] - view(page)[0] == pytest.approx(width)
+    assert sum(view(page)) / 2 == pytest.approx(0.75 * schedule.makespan, rel=0.03)
+
+
+def test_the_later_part_of_a_long_plan_is_summarised(report, monkeypatch):
+    monkeypatch.setattr("fmsenv.show.report.MOST_TRIPS", 100)
+    schedule = schedules.taken_in_turn(fmsenv.load("EX11", copies=40))
+    cut = sorted(trip.sent for trip in schedule.trips)[100]
+    page = report(schedule)
+    expect(page.locator("#summarised")).to_contain_text(f"summarises the plan after time {cut}.")
+    assert page.locator("#releases tbody tr").count() < 40
+    slide(page, cut)
+    finished = sum(time <= cut for time in schedule.completions)
+    assert station(page, 0).endswith(f"Finished {finished}")
+    page.get_by_role("button", name="Show all").click()
+    expect(hover(page, 0.9 * schedule.makespan, 5, 6)).to_contain_text("Vehicle 1 works 100%")
+
+
+def test_no_page_is_too_big_to_mail(tmp_path):
+    base = fmsenv.load("EX11", copies=1200)
+    jobs = [job._replace(name="&" * 199 + str(k)) for k, job in enumerate(base.jobs)]
+    write_report(schedules.taken_in_turn(base.replace(jobs=jobs)), path := tmp_path / "a.html")
+    assert path.stat().st_size < 15_000_000 and 'id="summarised"' in path.read_text("utf-8")
+
+
+def test_a_wider_shop_on_a_narrow_screen(report):
+    page = report(plans.paint_shop())
+    expect(page.locator("#lateness")).to_contain_text('"Shaft" by 20 min')
+    expect(page.locator("#setups")).to_have_text("50 min")
+    expect(page.locator("#cost")).to_have_text("200")
+    monday, tuesday = "Mon 2027-01-04", "Tue 2027-01-05"
+    first = ["1", "Shaft", f"{monday} 06:00", f"{tuesday} 06:20", "20"]
+    assert cells(page, "#releases tbody tr >> nth=0") == first
+    assert f"Tue 06:00{tuesday[4:]}" in page.locator("#gantt .xtick").all_text_contents()
+    assert page.locator("#gantt .ytick").all_text_contents()[2:] == ["Paint", "Vehicle 1"]
+    expect(hover(page, 15, 2, 4)).to_contain_text(f"setting up at Paint, step 1{monday} 06:10 to")
+    expect(hover(page, 25, 2, 4)).to_contain_text(f"out of service{monday} 06:20 to 06:30 (10 min)")
+    expect(hover(page, 50, 2, 4)).to_contain_text(f"{monday} 06:40 to {tuesday} 06:10 (30 min)")
+    expect(hover(page, 60, 0, 4)).to_contain_text(f"Due {monday} 07:00Shaft: 20 min late")
+    slide(page, 25)
+    assert station(page, 1) == "Paint Input: 0 Out of service 1 Shaft Output: 0"
+    slide(page, 80)
+    assert station(page, 2) == "Dispatch Finished 1"
+    expect(page.locator("#clock")).to_have_text(f"{tuesday} 06:20")
+
+    page.set_viewport_size({"width": 400, "height": 800})
+    page.wait_for_function("() => document.documentElement.scrollWidth <= 400")
+    assert page.evaluate(
+        "[...document.querySelectorAll('table, .long')].every(t => t.scrollWidth <= t.clientWidth)"
+    )
+
+
+def test_what_was_left_out_is_on_the_page(report):
+    instance = plans.with_notices(fmsenv.load("EX11"))
+    result = agents.solve(instance)
+    page = report(fmsenv.simulate(instance, result.sequence), result)
+    expect(page.locator("#status")).to_have_text("optimal for the shop as read")
+    expect(page.locator("#proof")).to_contain_text('leaves out the sheet "WIP"')
+    assert page.locator("#caveats li").all_text_contents() == [
+        "<b>WIP</b> is not read.",
+        "Rounded.",
+    ]
+    expect(page.locator(".remark")).to_have_text("Notes are not read.")
 
 
 def test_a_deadlock(report):

@@ -5,11 +5,11 @@ import pytest
 import fmsenv
 from fmsenv.show import time_use
 from fmsenv.show.bottleneck import describe_bottleneck
-from fmsenv.show.lanes import end_of
+from fmsenv.show.lanes import end_of, lanes_of
 from fmsenv.show.stays import stays_of
-from fmsenv.show.usage import jobs_inside
-from tests.support import schedules
-from tests.support.shops import awkward_shop, shuffled
+from fmsenv.show.usage import jobs_inside, load_of
+from tests.support import plans, schedules
+from tests.support.shops import awkward_shop, shuffled, wider_shop
 
 
 def test_time_use_by_hand():
@@ -29,9 +29,16 @@ def test_jobs_inside_by_hand():
     assert jobs_inside(schedules.by_hand()) == [(0, 1), (3, 2), (8, 3), (16, 2), (21, 1), (26, 0)]
 
 
+def test_set_ups_and_outages_by_hand():
+    paint, _ = time_use(plans.paint_shop())
+    times = {"processing": 70, "setup": 50, "blocked": 0, "outage": 10, "idle": 30}
+    assert paint == ("Paint", "machine", 0.75, times)
+
+
+@pytest.mark.parametrize("shop", [awkward_shop, wider_shop])
 @pytest.mark.parametrize("seed", range(150))
-def test_time_and_jobs_are_all_accounted_for(seed):
-    instance = awkward_shop(seed, max_total=14)
+def test_time_and_jobs_are_all_accounted_for(seed, shop):
+    instance = shop(seed, max_total=14)
     schedule = fmsenv.simulate(instance, shuffled(instance, seed))
     uses, end = time_use(schedule), end_of(schedule)
     for use in uses:
@@ -39,11 +46,19 @@ def test_time_and_jobs_are_all_accounted_for(seed):
         assert sum(use.times.values()) == pytest.approx(end)
     if schedule.makespan is not None:
         work = Counter()
-        for job in instance.jobs:
-            for station, time in job.route:
-                work[station] += job.count * time
-        for station, use in enumerate(uses[: -instance.vehicles], start=1):
-            assert use.times["processing"] == pytest.approx(work[station])
+        steps = {job.name: job.steps for job in instance.jobs}
+        for job, step, station, *_ in schedule.operations:
+            options = steps[schedule.sequence[job]][step].options
+            work[instance.stations[station]] += next(
+                o.time for o in options if o.station == station
+            )
+        for use in uses[: -instance.vehicles]:
+            assert use.times["processing"] == pytest.approx(work[use.name])
+        setting_up = sum(use.times.get("setup", 0) for use in uses)
+        assert setting_up == pytest.approx(sum(setup.time for setup in schedule.setups))
+    for lane, use in zip(lanes_of(schedule, end), uses, strict=True):
+        assert (lane.spells["start"][1:] >= lane.spells["end"][:-1]).all()
+        assert load_of(lane, end, 7).mean() == pytest.approx(use.utilisation)
     assert describe_bottleneck(schedule, uses).endswith(".")
 
     places = [place for station in stays_of(schedule) for place in station]
@@ -80,6 +95,7 @@ def line(times, **changes):
         (lambda: line([5, 50]), 'bottleneck is the machine "M2"'),
         (lambda: line([9, 9, 9], max_jobs=1), "limit of 1 job inside, which keeps a job out 90.0%"),
         (lambda: line([50] * 12, vehicles=4), "no clear bottleneck"),
+        (plans.paint_shop, "75.0% of the time (31.2% setting up) and is out of service for 6.2%"),
         (schedules.instantaneous, "nothing takes any time"),
         (schedules.deadlocked, 'job 1 ("A") at "M1" waits for room at "M2"'),
     ],

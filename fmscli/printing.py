@@ -1,0 +1,124 @@
+"""How `solve` and `simulate` print a schedule."""
+
+from typing import Any
+
+from rich.cells import cell_len
+
+from fmscli.output import say
+from fmsenv.notation.folding import length_of
+from fmsenv.notation.writing import as_plan, beginning, spell
+from fmsenv.schedule import Schedule
+from fmsenv.show.activities import WORDS
+from fmsenv.show.bottleneck import describe_bottleneck
+from fmsenv.show.dates import moment_text
+from fmsenv.show.orders import (
+    describe_lateness,
+    describe_makespan,
+    late_ones,
+    orders_of,
+    setup_time,
+)
+from fmsenv.show.usage import TimeUse, time_use
+from fmsenv.show.wording import cost_text, counted, length_text, share_text, shorten, time_text
+
+_WHOLE_PLAN = 1000  # names; a plan that takes more to spell shows only its beginning
+_MOST_LISTED = 100
+_MOST_ROWS = 20
+
+
+def figures_json(schedule: Schedule | None) -> dict[str, Any]:
+    if schedule is None:
+        return {"utilisation": [], "orders": [], "setup_time": None}
+    return {
+        "utilisation": [use._asdict() for use in time_use(schedule)],
+        "orders": [order._asdict() for order in orders_of(schedule)],
+        "setup_time": setup_time(schedule),
+    }
+
+
+def say_field(label: str, value: str) -> None:
+    say(f"{label:<12} {value}")
+
+
+def say_lateness(schedule: Schedule) -> None:
+    """How many orders are late, which, and by how much. Nothing in a shop without due dates."""
+    instance, orders = schedule.instance, orders_of(schedule)
+    if (lateness := describe_lateness(schedule, orders)) is None:
+        return
+    say(lateness)
+    if late := late_ones(orders):
+        rows = [
+            [
+                shorten(order.job_type, 40),
+                *(moment_text(time or 0, instance) for time in (order.due, order.finished)),
+                length_text(order.late_by or 0, instance),
+                f"{order.late_jobs} of {order.jobs}",
+            ]
+            for order in late[:_MOST_LISTED]
+        ]
+        say("")
+        _say_table(["order", "due", "finished", "late by", "late jobs"], rows, len(late))
+    say("")
+
+
+def say_times(schedule: Schedule) -> None:
+    """The makespan, and the time on set-ups in a shop that has them."""
+    say_field("makespan", describe_makespan(schedule))
+    if "setups" in schedule.instance.features:
+        time = length_text(setup_time(schedule), schedule.instance)
+        say_field("set-ups", f"{time} in {counted(len(schedule.setups), 'set-up')}")
+
+
+def say_cost(schedule: Schedule) -> None:
+    if "due_dates" in schedule.instance.features and schedule.cost is not None:
+        cost = cost_text(schedule.cost, schedule.instance)
+        say_field("cost", f"{cost} (the makespan plus each job's weighted lateness)")
+
+
+def say_schedule(schedule: Schedule) -> None:
+    """The sequence, its entry dates, where the time goes, and the bottleneck or the deadlock."""
+    instance, dates = schedule.instance, schedule.entry_dates
+    plan = as_plan(schedule.sequence)
+    if beginning(plan, _WHOLE_PLAN)[1]:
+        plan = beginning(plan, _MOST_LISTED)[0]
+    spelled = spell(plan, [job.name for job in instance.jobs])
+    say_field("sequence", spelled + _more(len(schedule.sequence) - length_of(plan)))
+    if instance.calendar is None:
+        listed = ",".join(map(time_text, dates[:_MOST_LISTED]))
+        say_field("entry dates", listed + _more(len(dates) - _MOST_LISTED))
+    else:
+        rows = [
+            [f"{job + 1:>3} {shorten(schedule.sequence[job], 40)}", moment_text(date, instance)]
+            for job, date in enumerate(dates[:_MOST_ROWS])
+        ]
+        say("")
+        _say_table(["job", "entry date"], rows, len(dates))
+    uses = time_use(schedule)
+    for kind in ("machine", "vehicle"):
+        say("")
+        _say_time_use([use for use in uses if use.kind == kind])
+    say("")
+    say(describe_bottleneck(schedule, uses))
+
+
+def _more(rest: int) -> str:
+    return f" and {rest:,} more (--export and --json have them all)" if rest > 0 else ""
+
+
+def _say_time_use(uses: list[TimeUse]) -> None:
+    activities = [activity for activity in uses[0].times if activity != "processing"]
+    header = [uses[0].kind, "utilisation", *(WORDS[activity].rjust(6) for activity in activities)]
+    rows = [
+        [shorten(use.name, 30), *map(share_text, [use.utilisation, *map(use.share, activities)])]
+        for use in uses
+    ]
+    _say_table(header, rows, len(rows))
+
+
+def _say_table(header: list[str], rows: list[list[str]], in_all: int) -> None:
+    """The first column is set to the left, and the others to the right."""
+    width, *widths = (max(map(cell_len, column)) for column in zip(header, *rows, strict=True))
+    for name, *cells in [header, *rows]:
+        say("  ".join([name + " " * (width - cell_len(name)), *map(str.rjust, cells, widths)]))
+    if in_all > len(rows):
+        say(_more(in_all - len(rows)).strip())
