@@ -5,17 +5,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from fmsenv.show.caveats import describe_left_out
 from rich.progress import MofNCompleteColumn, Progress
 from rich.table import Table
 
 from fmscli.options import InstanceName, LoadFlags, takes_load_flags
 from fmscli.output import BAD_INPUT, NO_SEQUENCE, err, note, out, reports_errors, say
 from fmsenv.builtin import DEFAULT
-from fmsenv.show.wording import time_text
+from fmsenv.show.wording import cost_text
 
 if TYPE_CHECKING:
     from agents import Result
     from agents.training.loop import Training
+    from fmsenv import Instance
 
 INTERRUPTED = 130
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -52,7 +54,9 @@ def main(
         raise typer.Exit(INTERRUPTED) from None
     report.write_curve(run, exact)
     say(f"Saved in {shlex.quote(str(run.folder))}")
-    out.print(comparison(policy, exact, heuristics, report.yardstick(exact)))
+    out.print(comparison(shop, policy, exact, heuristics, report.yardstick(exact)))
+    if sentence := describe_left_out(shop):
+        say(f"These figures are for the shop as it was read. {sentence}")
     if policy.makespan is None:
         raise typer.Exit(NO_SEQUENCE)
 
@@ -68,23 +72,29 @@ class Follower:
         if not self.bar.tasks:
             note(f"{f'Resuming at step {done:,}' if done else 'Training'} in {run.folder}")
             self.bar.add_task("", total=run.budget, completed=done)
-        text = "no sequence yet" if best is None else f"best {time_text(best)}"
+        text = (
+            "no sequence yet" if best is None else f"best {cost_text(round(best, 6), run.instance)}"
+        )
         self.bar.update(self.bar.task_ids[0], completed=min(done, run.budget), description=text)
 
 
-def comparison(policy: "Result", exact: "Result", others: list["Result"], yardstick: str) -> Table:
+def comparison(
+    shop: "Instance", policy: "Result", exact: "Result", others: list["Result"], yardstick: str
+) -> Table:
+    from agents.measure import measure_of
+
     table, bound = Table(box=None, pad_edge=False), exact.lower_bound
     table.add_column("agent")
-    table.add_column("makespan", justify="right")
+    table.add_column(measure_of(shop), justify="right")
     table.add_column(f"above the {yardstick}", justify="right")
     rows = [
-        ("trained policy", policy.makespan),
+        ("trained policy", policy.cost),
         (yardstick, None if exact.status == "infeasible" else bound),
     ]
-    rows += [(r.agent, r.makespan) for r in ([] if exact.status == "optimal" else [exact]) + others]
-    for name, makespan in rows:
-        excess = f"{makespan / bound - 1:.1%}" if makespan and bound and name != yardstick else ""
-        table.add_row(name, "none" if makespan is None else time_text(makespan), excess)
+    rows += [(r.agent, r.cost) for r in ([] if exact.status == "optimal" else [exact]) + others]
+    for name, cost in rows:
+        excess = f"{cost / bound - 1:.1%}" if cost and bound and name != yardstick else ""
+        table.add_row(name, "none" if cost is None else cost_text(cost, shop), excess)
     return table
 
 

@@ -7,6 +7,9 @@ import typer
 from fmscli import long_runs
 from fmscli.options import Json, LoadFlags, split, takes_load_flags, whole_or_word
 from fmscli.output import print_json, say
+from fmsenv.suites import SUITES
+
+_USUAL = "bnb,neh,greedy,random"
 
 
 @takes_load_flags
@@ -16,11 +19,14 @@ def evaluate(
         typer.Argument(metavar="[INSTANCE]...", help="Built-in names or paths. By default, EX11."),
     ] = None,
     suite: Annotated[
-        str | None, typer.Option(metavar="NAME", help="paper, small, medium, large or week.")
+        str | None, typer.Option(metavar="NAME", help=f"One of {', '.join(SUITES)}.")
     ] = None,
     names: Annotated[
-        str, typer.Option("--agents", metavar="A,B,...", help="Names, or trained policies' paths.")
-    ] = "bnb,neh,greedy,random",
+        str | None,
+        typer.Option(
+            "--agents", metavar="A,B,...", help=f"Names, or policies' paths. By default, {_USUAL}."
+        ),
+    ] = None,
     seeds: Annotated[
         str, typer.Option(metavar="N", help="How many seeds, or a list such as 7,8,9.")
     ] = "3",
@@ -32,12 +38,16 @@ def evaluate(
     workers: long_runs.Workers = None,
     scheduler: long_runs.Scheduler = None,
     trust_pickle: long_runs.TrustPickle = False,
+    trips: long_runs.Trips = "rule",
+    no_return: long_runs.NoReturn = False,
     as_json: Json = False,
     *,
     flags: LoadFlags,
 ) -> None:
-    """Score agents against the proven optimum."""
+    """Score agents against the proven optimum, or else a lower bound."""
     listed: list[Any] = [whole_or_word(seed) for seed in split(seeds)]
+    if names is None:
+        names = "bnb" if no_return else _USUAL
     with long_runs.watched(out) as progress:
         import agents
 
@@ -55,8 +65,11 @@ def evaluate(
             workers=workers,
             scheduler=scheduler,
             progress=progress,
+            trips=trips,
+            no_return=no_return,
             **flags.keywords(),
         )
+    long_runs.note_remarks(evaluation.caveats)
     if as_json:
         print_json(evaluation.to_dict())
     else:

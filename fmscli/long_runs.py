@@ -25,6 +25,10 @@ Plot = Annotated[Path | None, _run_flag("FILE", "A plot: .png, .svg or .pdf.")]
 Overwrite = Annotated[bool, _run_flag(None, "Start afresh, whatever --out holds.", "--overwrite")]
 Workers = Annotated[int | None, _run_flag("N", "Local processes. By default, one per core.")]
 Scheduler = Annotated[str | None, _run_flag("ADDRESS", "Run on this Dask scheduler's workers.")]
+Trips = Annotated[str, _run_flag("rule|free", "free also schedules every trip, as in fms solve.")]
+NoReturn = Annotated[
+    bool, _run_flag(None, "With free trips, a job ends at its last machine.", "--no-return")
+]
 TrustPickle = Annotated[
     bool, _run_flag(None, "Load a .zip policy, which runs its code.", "--trust-pickle")
 ]
@@ -56,6 +60,12 @@ def watched(out: Path | None) -> Iterator[Callable[[int, int], None]]:
         kept = f"The finished cases are in {out}, and the same command does the rest."
         note(f"Interrupted. {kept if out else 'With --out, a run keeps its finished cases.'}")
         raise typer.Exit(INTERRUPTED) from None
+
+
+def note_remarks(caveats: dict[str, list[str]]) -> None:
+    """A file's warnings were printed as it was read. These are its quiet lines."""
+    for remark in caveats["remarks"]:
+        note(f"note: {remark}")
 
 
 def conclude(rows: Sequence[dict[str, Any]], *written: Path | None) -> None:

@@ -5,22 +5,27 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 import typer
+from fmsenv.show.caveats import caveats_of, describe_left_out
 
 from fmscli import long_runs
-from fmscli.options import Alternatives, InstanceName, Json, Travel, split, whole_or_word
+from fmscli.options import InstanceName, Json, ReadFlags, split, takes_load_flags, whole_or_word
 from fmscli.output import print_json, say
 from fmsenv.builtin import DEFAULT
-from fmsenv.show.wording import time_text
+from fmsenv.instance import Instance
+from fmsenv.show.wording import cost_text, length_text
 
 
 def _values_flag(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="Settings to vary")
 
 
+@takes_load_flags
 def sweep(
     source: InstanceName = DEFAULT,
-    max_jobs: Annotated[str | None, _values_flag("2,3,...", "Jobs inside, or unlimited.")] = None,
-    rule: Annotated[str | None, _values_flag("FIFO,...", "FIFO, STT, SPT or MOQS.")] = None,
+    max_jobs: Annotated[
+        str | None, _values_flag("2,3,...", "Jobs inside, unlimited or best.")
+    ] = None,
+    rule: Annotated[str | None, _values_flag("FIFO,...", "FIFO, STT, SPT, MOQS or best.")] = None,
     vehicles: Annotated[str | None, _values_flag("1,2,...", "Numbers of vehicles.")] = None,
     input_capacity: Annotated[str | None, _values_flag("1,2,...", "Places, or unlimited.")] = None,
     output_capacity: Annotated[str | None, _values_flag("1,2,...", "Places, or unlimited.")] = None,
@@ -35,9 +40,11 @@ def sweep(
     workers: long_runs.Workers = None,
     scheduler: long_runs.Scheduler = None,
     trust_pickle: long_runs.TrustPickle = False,
-    travel: Travel = None,
-    alternatives: Alternatives = None,
+    trips: long_runs.Trips = "rule",
+    no_return: long_runs.NoReturn = False,
     as_json: Json = False,
+    *,
+    flags: ReadFlags,
 ) -> None:
     """Solve every combination of some settings, to see what each one buys."""
     lists = {
@@ -69,28 +76,51 @@ def sweep(
             workers=workers,
             scheduler=scheduler,
             progress=progress,
-            travel=travel,
-            alternatives=alternatives,
+            trips=trips,
+            no_return=no_return,
+            **flags.keywords(),
             **settings,
         )
+    caveats = caveats_of(rows.instance)
+    long_runs.note_remarks(caveats)
     if as_json:
-        print_json({"rows": rows})
+        print_json({"time_unit": rows.instance.time_unit, **caveats, "rows": rows})
     else:
-        _say_table(rows, list(settings) or list(lists))
+        _say_table(rows, list(settings) or list(lists), rows.instance)
     long_runs.conclude(rows, out, plot)
 
 
-def _say_table(rows: Sequence[dict[str, Any]], settings: list[str]) -> None:
+def _say_table(rows: Sequence[dict[str, Any]], settings: list[str], instance: Instance) -> None:
+    from agents.experiments.cases import BEST_COLUMNS
     from agents.experiments.tables import table_lines
+    from agents.measure import measure_of
 
-    table = [[*settings, "status", "makespan", "lower_bound", "seconds"]]
+    measure, trips_are_free = measure_of(instance), "trips" in rows[0]
+    words = [
+        *settings,
+        *(column for column in BEST_COLUMNS.values() if column in rows[0]),
+        "status",
+    ]
+    figures: dict[str, Any] = {
+        "makespan": length_text,
+        measure: cost_text,
+        "lower_bound": cost_text,
+    }
+    figures |= {"rules_cost": cost_text} if trips_are_free else {}
+    table = [[*words, *figures, "seconds"]]
     for row in rows:
-        values = ("-" if row[key] is None else str(row[key]) for key in (*settings, "status"))
-        times = (row["makespan"], row["lower_bound"])
-        figures = ("-" if time in (None, math.inf) else time_text(time) for time in times)
-        seconds = "-" if row["seconds"] is None else f"{row['seconds']:.2f}"
-        table.append([*values, *figures, seconds])
+        cells = ["-" if row[key] is None else str(row[key]) for key in words]
+        for key, text in figures.items():
+            cells.append("-" if row[key] in (None, math.inf) else text(row[key], instance))
+        table.append([*cells, "-" if row["seconds"] is None else f"{row['seconds']:.2f}"])
     for line in table_lines(table):
         say(line)
+    if trips_are_free:
+        ending = "no return" if rows[0]["no_return"] else "the trip to the exit"
+        say(f"Each status is for free trips, with {ending}.")
+    if measure == "cost":
+        say("The status and the bound are of the cost: the makespan plus the weighted lateness.")
     if any(row["status"] in ("feasible", "unknown") for row in rows):
-        say("Where the status is feasible or unknown, the best makespan is not proved.")
+        say(f"Where the status is feasible or unknown, the best {measure} is not proved.")
+    if sentence := describe_left_out(instance):
+        say(f"Each status is for the shop as it was read. {sentence}")

@@ -5,29 +5,41 @@ import json
 import os
 import traceback
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from typing import Any, NamedTuple
+
+from fmsenv.show.caveats import caveats_of
 
 from agents.run import Settings
 from fmsenv.errors import InstanceError, printable
 from fmsenv.instance import Instance
 
 SHOP_SETTINGS = ("max_jobs", "rule", "vehicles", "input_capacity", "output_capacity", "copies")
+BEST_COLUMNS = {"max_jobs": "best_max_jobs", "rule": "best_rule"}  # for settings that can be "best"
+MORE_COLUMNS = (*BEST_COLUMNS.values(), "rules_cost")
+FIGURES = ("makespan", "cost", "lower_bound", "seconds", "nodes")
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "deadlock", "failed")
 
 
 class Outcome(NamedTuple):
-    """A `Result` as it is stored. An episode can also end in `deadlock`, and any case `failed`."""
+    """A `Result` as it is stored. An episode can also end in `deadlock`, and any case `failed`.
+
+    `lower_bound` speaks of the cost. `more` has the cells of MORE_COLUMNS that apply.
+    """
 
     status: str
     makespan: float | None = None
+    cost: float | None = None
     lower_bound: float | None = None
     seconds: float | None = None
     nodes: int | None = None
     sequence: tuple[str, ...] = ()
     error: str | None = None
+    more: Mapping[str, Any] = {}
 
     def to_dict(self) -> dict[str, Any]:
-        return self._asdict() | {"sequence": list(self.sequence)}
+        cells = self._asdict() | {"sequence": list(self.sequence)}
+        return {**cells.pop("more"), **cells}
 
 
 class Player(ABC):
@@ -81,12 +93,18 @@ def settings_of(instance: Instance) -> dict[str, Any]:
     """The values of SHOP_SETTINGS. `copies` is None where the types' counts differ."""
     counts = {job.count for job in instance.jobs}
     values = {key: getattr(instance, key) for key in SHOP_SETTINGS if key != "copies"}
-    return {key: _limit(value) for key, value in values.items()} | {
+    return {key: as_cell(value) for key, value in values.items()} | {
         "copies": counts.pop() if len(counts) == 1 else None
     }
 
 
-def _limit(value: Any) -> Any:
+def left_out_of(instance: Instance) -> str | None:
+    """What its file held that may change the plan, and was not read."""
+    return printable("; ".join(caveats_of(instance)["left_out"])) or None
+
+
+def as_cell(value: Any) -> Any:
+    """A setting's value, as a row has it."""
     if isinstance(value, tuple):
-        return " ".join(str(_limit(item)) for item in value)
+        return " ".join(str(as_cell(item)) for item in value)
     return "unlimited" if value is None else value

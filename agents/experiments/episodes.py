@@ -4,6 +4,8 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from agents.experiments.cases import Outcome, Player
 from agents.experiments.seeding import seeded
 from agents.policy.sb3 import Sb3Chooser, is_sb3_model
@@ -12,6 +14,7 @@ from fmsenv.env.single import FmsEnv
 from fmsenv.errors import InstanceError, quote
 from fmsenv.instance import Instance
 from fmsenv.kernel.jit import working_time
+from fmsenv.kernel.model import model_of
 
 
 class EpisodePlayer(Player):
@@ -36,12 +39,13 @@ class EpisodePlayer(Player):
         seconds = round(working_time() - began, 6)
         if not ended:
             return Outcome("unknown", seconds=seconds)
-        status, makespan = (
-            ("deadlock", None) if info["deadlock"] else ("feasible", info["makespan"])
-        )
-        if makespan is not None and makespan == int(makespan):
-            makespan = int(makespan)
-        return Outcome(status, makespan, seconds=seconds, sequence=tuple(info["sequence"]))
+        sequence = tuple(info["sequence"])
+        if info["deadlock"]:
+            return Outcome("deadlock", seconds=seconds, sequence=sequence)
+        # From whole units, as a solver's figures are, so that equal costs compare as equal.
+        model, jobs = model_of(env.instance), np.array([env.prefix])
+        makespan, cost = model.time(model.makespans(jobs)[0]), model.cost(model.costs(jobs)[0])
+        return Outcome("feasible", makespan, cost, seconds=seconds, sequence=sequence)
 
     def rehearse(self, instance: Instance) -> None:
         env = self._environment(instance)

@@ -7,10 +7,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
-from agents.experiments.cases import Case, Outcome, Player, content_of, digest, settings_of
+from fmsenv.show.caveats import caveats_of, describe_left_out
+
+from agents.experiments.cases import (
+    Case,
+    Outcome,
+    Player,
+    content_of,
+    digest,
+    left_out_of,
+    settings_of,
+)
 from agents.experiments.episodes import EpisodePlayer
 from agents.experiments.identity import identities_of
-from agents.experiments.players import as_player, files_of, name_of
+from agents.experiments.players import as_player, files_of, name_of, trips_keywords
 from agents.experiments.report import Evaluation
 from agents.experiments.runner import Progress, Runner, Target, refuse_too_many
 from agents.experiments.scores import (
@@ -23,6 +33,7 @@ from agents.experiments.scores import (
     reference_of,
     score_of,
 )
+from agents.measure import measure_of
 from agents.registry import as_settings
 from fmsenv import suites
 from fmsenv.errors import InstanceError, InstanceWarning, printable
@@ -32,6 +43,7 @@ from fmsenv.loading import Source, input_paths, load
 from fmsenv.show.wording import counted
 
 PROVER = "bnb"
+Shops = dict[tuple[str, str], Instance]  # by name and content
 
 
 def evaluate(
@@ -50,16 +62,18 @@ def evaluate(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    trips: str = "rule",
+    no_return: bool = False,
     **changes: Any,
 ) -> Evaluation:
-    """Scores agents against the optimum that `bnb` proves in the same run, or else its bound.
+    """Scores agents' costs against the optimum that `bnb` proves in the same run, or its bound.
 
     Args:
         agents: one, a list, or a dict by name. Each is a name, the path of a trained policy, a
             function `f(observation, mask)` or `f(env)` that returns an action, an object with
             `act(env)`, or a Stable-Baselines3 model.
         instances: instances, built-in names or paths. With no suite either, EX11.
-        suite: `paper`, `small`, `medium`, `large` or `week`.
+        suite: `paper`, `small`, `medium`, `large`, `week`, `plants` or `wider-plants`.
         seeds: how many, from 0 up, or the seeds themselves. `bnb` runs with the first alone.
         time_limit, memory_limit: seconds and MB for each run.
         observation: "flat" or "rows", for functions and objects with `act`.
@@ -71,10 +85,18 @@ def evaluate(
             leave this process only if `workers` or `scheduler` is given, and they pickle.
         scheduler: the address of a Dask scheduler.
         progress: called with the number of runs done and of all runs.
+        trips, no_return: as for `solve`. They are for `bnb`, and so for the reference. The other
+            agents still play under the rule.
         changes: keywords of `fmsenv.load`, for every instance.
     """
     limits = as_settings(time_limit, 0, memory_limit, 1)
     named, seed_list = _named(agents), _seeds(seeds)
+    free = trips_keywords(trips, no_return)
+    if no_return and (others := [name for name in named if name != PROVER]):
+        raise InstanceError(
+            f"agent {others[0]}: takes every job to the exit, so it cannot be scored against an "
+            "optimum with no return. Name bnb alone."
+        )
     sources = _listed(instances) + ([] if suite is None else suites.suite(suite))
     shops = _shops(sources or [load()], changes)
     refuse_too_many(len(shops) * len(named) * len(seed_list))
@@ -86,20 +108,21 @@ def evaluate(
 
     entrants = []
     for name, agent in ({PROVER: PROVER} | named).items():
-        player = as_player(agent, trust_pickle, observation)
+        player = as_player(agent, trust_pickle, observation, **(free if name == PROVER else {}))
         if isinstance(player, EpisodePlayer) or files_of(agent):
             _check_fits_some(name, player, shops.values())
         if isinstance(player, EpisodePlayer) and workers is None and scheduler is None:
             player.stays_here = True
         stamps = identities_of(agent) if out else ("", "")
-        identity = [digest(name, stamp, observation, limits) for stamp in stamps]
+        identity = [digest(name, stamp, observation, limits, *free.items()) for stamp in stamps]
         entrants += [
             (name, player, identity, seed) for seed in seed_list[: 1 if name == PROVER else None]
         ]
+    labels = _labels(shops)
     cases = [
         Case(
             digest(shop, identity[0], seed),
-            {"instance": shop[0], **settings_of(instance), "agent": name, "seed": seed},
+            labels[shop] | {"agent": name, "seed": seed} | _problem_of(name, free),
             instance,
             player,
             limits._replace(seed=seed),
@@ -111,7 +134,7 @@ def evaluate(
     with runner.finished(cases, DERIVED) as store:
         rows, references = _scored(cases, store.outcomes, len(entrants))
         store.rewrite({case.key: row for case, row in zip(cases, rows, strict=True)})
-    evaluation = _summed_up(rows, references, list(named), limits.time_limit)
+    evaluation = _summed_up(rows, references, list(named), limits.time_limit, shops)
     if runner.plot is not None:
         from agents.experiments.score_plot import write_score_plot
 
@@ -147,14 +170,28 @@ def _seeds(seeds: Any) -> list[int]:
     return sorted(set(listed))
 
 
-def _shops(sources: Sequence[Source], changes: dict[str, Any]) -> dict[tuple[str, str], Instance]:
-    """By name and content. A change can make two cases of a suite one."""
+def _shops(sources: Sequence[Source], changes: dict[str, Any]) -> Shops:
+    """A change can make two cases of a suite one."""
     shops = {}
     for number, source in enumerate(sources, start=1):
         instance = load(source, **changes)
         name = source.name or f"#{number}" if isinstance(source, Instance) else os.fspath(source)
         shops[printable(name), content_of(instance)] = instance
     return shops
+
+
+def _labels(shops: Shops) -> dict[tuple[str, str], Row]:
+    is_doubtful = any(map(left_out_of, shops.values()))
+    return {
+        shop: {"instance": shop[0], **settings_of(instance)}
+        | ({"left_out": left_out_of(instance)} if is_doubtful else {})
+        for shop, instance in shops.items()
+    }
+
+
+def _problem_of(name: str, free: dict[str, Any]) -> Row:
+    """With free trips, the cells that say which problem a row's status speaks of."""
+    return free and free | {"rules_cost": None} | ({} if name == PROVER else {"trips": "rule"})
 
 
 def _check_fits_some(name: str, player: Player, instances: Iterable[Instance]) -> None:
@@ -174,16 +211,19 @@ def _scored(
     rows, references = [], []
     for first in range(0, len(cases), per_instance):
         group = cases[first : first + per_instance]
-        references.append(reference := reference_of([outcomes[case.key] for case in group]))
+        # What holds under the rule is no bound for free trips.
+        provers = [case for case in group if case.labels.get("trips") != "rule"]
+        reference = reference_of(*([outcomes[c.key] for c in some] for some in (group, provers)))
+        references.append(reference)
         for case in group:
             outcome = outcomes[case.key]
-            excess = excess_of(outcome.makespan, reference["reference"])
+            excess = excess_of(outcome.cost, reference["reference"])
             rows.append(case.labels | outcome.to_dict() | reference | {"excess": excess})
     return rows, references
 
 
 def _summed_up(
-    rows: list[Row], references: list[Row], names: list[str], time_limit: float
+    rows: list[Row], references: list[Row], names: list[str], time_limit: float, shops: Shops
 ) -> Evaluation:
     by_agent = defaultdict(list)
     for row in rows:
@@ -192,7 +232,20 @@ def _summed_up(
     for name, runs in by_agent.items():
         for sentence in describe_failures(runs, ("instance", "max_jobs", "rule", "seed")):
             warnings.warn(f"agent {name}: {sentence}", InstanceWarning, stacklevel=3)
-    return Evaluation(scores, rows, [describe_references(references), *_notes(scores, rows)])
+    notes, measure = [describe_references(references)], measure_of(*shops.values())
+    caveats: dict[str, list[str]] = defaultdict(list)
+    for (name, _), instance in shops.items():
+        if sentence := describe_left_out(instance):
+            notes.append(printable(f"{name} is scored as it was read. {sentence}"))
+        for key, listed in caveats_of(instance).items():
+            caveats[key] = list(dict.fromkeys([*caveats[key], *listed]))
+    if rows[0].get("trips") == "free":
+        ending = "no return" if rows[0]["no_return"] else "the trip to the exit"
+        under_rule = " The other agents play under the rule." * (names != [PROVER])
+        notes.append(f"bnb and the reference have free trips, with {ending}.{under_rule}")
+    if measure == "cost":
+        notes.append("The score is of the cost: the makespan plus the weighted lateness.")
+    return Evaluation(scores, rows, notes + _notes(scores, rows), measure, dict(caveats))
 
 
 def _notes(scores: dict[str, Score], rows: list[Row]) -> list[str]:

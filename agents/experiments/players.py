@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from agents.agent import Agent
-from agents.experiments.cases import Outcome, Player
+from agents.experiments.cases import BEST_COLUMNS, Outcome, Player, as_cell
 from agents.experiments.episodes import EpisodePlayer
 from agents.experiments.seeding import packed, seeded
 from agents.policy.one_shop import POLICY_NAME
 from agents.registry import AGENTS, make
 from agents.run import Settings
-from agents.solving import solve
+from agents.solving import TRIPS, solve
+from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.instance import Instance
 
 _REHEARSAL_SECONDS = 0.1
@@ -21,29 +22,58 @@ _REHEARSAL_SECONDS = 0.1
 class Solver(Player):
     """An `Agent`, through `agents.solve`."""
 
-    def __init__(self, agent: Agent) -> None:
-        self.agent = agent
+    def __init__(self, agent: Agent, **keywords: Any) -> None:
+        """`keywords` go to `solve`."""
+        self.agent, self.keywords = agent, keywords
 
     def play(self, instance: Instance, settings: Settings) -> Outcome:
+        agent = self.agent.name if "trips" in self.keywords else self.agent
         is_ours = type(self.agent).__module__.startswith("agents.")  # those draw from `run.rng`
         with nullcontext() if is_ours else seeded(settings.seed):
-            result = solve(instance, self.agent, **settings._asdict())
+            result = solve(instance, agent, **settings._asdict(), **self.keywords)
         if result.interrupted:
             raise KeyboardInterrupt
-        seconds, sequence = round(result.seconds, 6), tuple(result.sequence)
+        chosen = [key for key in BEST_COLUMNS if key in self.keywords and result.sequence]
+        more = {BEST_COLUMNS[key]: as_cell(getattr(result, key)) for key in chosen}
+        if "trips" in self.keywords:
+            more["rules_cost"] = result.rules_cost
         return Outcome(
-            result.status, result.makespan, result.lower_bound, seconds, result.nodes, sequence
+            status=result.status,
+            makespan=result.makespan,
+            cost=result.cost,
+            lower_bound=result.lower_bound,
+            seconds=round(result.seconds, 6),
+            nodes=result.nodes,
+            sequence=tuple(result.sequence),
+            more=more,
         )
 
     def rehearse(self, instance: Instance) -> None:
         self.play(instance, Settings(time_limit=_REHEARSAL_SECONDS))
 
 
-def as_player(agent: Any, trust_pickle: bool, observation: str = "flat") -> Player:
+def trips_keywords(trips: str, no_return: bool) -> dict[str, Any]:
+    """Those of `solve` that ask for free trips. Under a rule there are none."""
+    if trips not in TRIPS:
+        raise InstanceError(f"trips: unknown choice {quote(trips)}. {suggest(trips, TRIPS)}")
+    if trips == "free":
+        return {"trips": trips, "no_return": bool(no_return)}
+    if no_return:
+        raise InstanceError('no_return: needs --trips free (in Python, trips="free").')
+    return {}
+
+
+def as_player(agent: Any, trust_pickle: bool, observation: str = "flat", **keywords: Any) -> Player:
+    """`keywords` are those of `solve` that widen its question."""
+    if "trips" in keywords and not (isinstance(agent, str) and agent == "bnb"):
+        raise InstanceError(f"agent {name_of(agent)}: plans under a rule. Only bnb has free trips.")
     if isinstance(agent, str | os.PathLike):
         options: dict[str, Any] = {"trust_pickle": True} if trust_pickle and files_of(agent) else {}
         agent = make(agent, **options)
-    player = Solver(agent) if isinstance(agent, Agent) else EpisodePlayer(agent, observation)
+    if keywords and not isinstance(agent, Agent):
+        raise InstanceError(f'{min(keywords)}: "best" needs an agent that searches, such as bnb.')
+    is_solver = isinstance(agent, Agent)
+    player = Solver(agent, **keywords) if is_solver else EpisodePlayer(agent, observation)
     player.stays_here = not _can_travel(player)
     return player
 

@@ -12,6 +12,8 @@ from agents.experiments.report import Evaluation, percent
 from fmsenv.show.palette import HUES, INK
 from fmsenv.show.wording import shorten
 
+_REFERENCES = {"optimum": "the optimum", "lower_bound": "the lower bound"}
+
 
 def write_score_plot(evaluation: Evaluation, path: Path) -> None:
     scores, rng = evaluation.scores, np.random.default_rng(0)
@@ -43,8 +45,9 @@ def write_score_plot(evaluation: Evaluation, path: Path) -> None:
         axes.set_xlim(-0.02 * right, right)
         axes.xaxis.set_major_formatter(PercentFormatter(1))
         axes.grid(axis="x")
-        bounded = any(row["scored_against"] == "lower_bound" for row in evaluation.rows)
-        reference = "the optimum or the lower bound" if bounded else "the optimum"
-        axes.set_title(f"Makespan above {reference}", loc="left")
+        against = {row["scored_against"] for row in evaluation.rows}
+        reference = " or ".join(words for key, words in _REFERENCES.items() if key in against)
+        title = f"{evaluation.measure.capitalize()} above {reference or 'the optimum'}"
+        axes.set_title(title, loc="left")
         axes.set_xlabel("Excess. A dot is one run, and the diamond is the mean.")
         figure.supxlabel("\n".join(notes), size=8.5, x=0.01, ha="left")

@@ -12,7 +12,7 @@ from agents.experiments.intervals import margin
 from fmsenv.show.wording import counted
 
 Row = dict[str, Any]
-DERIVED = ("reference", "scored_against", "excess")
+DERIVED = ("reference", "scored_against", "excess", "best_found")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -20,12 +20,13 @@ class Score:
     """One agent's runs, each of which is an instance and a seed. 0.05 is 5%.
 
     Attributes:
-        mean_excess, worst_excess: makespan / reference − 1, over the runs that have a makespan.
+        mean_excess, worst_excess: cost / reference − 1, over the runs that have a sequence.
         optimal_share: of all runs, those that reach a proven optimum. Instances on which every
             sequence is proved to deadlock are left out.
         mean_excess_ci, optimal_share_ci: half the width of the 95% interval over seeds.
         deadlocks, timeouts, failed: the runs without a makespan, by cause.
         seconds: the mean for a run.
+        mean_above_best_found: as `mean_excess`, over the least cost that any run found.
     """
 
     runs: int
@@ -38,28 +39,30 @@ class Score:
     timeouts: int
     failed: int
     seconds: float | None
+    mean_above_best_found: float | None = None
 
     @property
     def unfinished(self) -> int:
         return self.deadlocks + self.timeouts + self.failed
 
 
-def reference_of(outcomes: Sequence[Outcome]) -> Row:
-    """What the runs on one instance are scored against."""
-    bounds = [outcome.lower_bound for outcome in outcomes if outcome.lower_bound is not None]
+def reference_of(outcomes: Sequence[Outcome], provers: Sequence[Outcome]) -> Row:
+    """What the runs on one instance are scored against. The bounds of `provers` hold for all."""
+    bounds = [outcome.lower_bound for outcome in provers if outcome.lower_bound is not None]
     bound = max(bounds, default=None)
-    if bound is None or bound == math.inf:
-        return {"reference": None, "scored_against": None if bound is None else "infeasible"}
-    proved = any(outcome.makespan == bound for outcome in outcomes)
-    return {"reference": bound, "scored_against": "optimum" if proved else "lower_bound"}
+    best = min((outcome.cost for outcome in outcomes if outcome.cost is not None), default=None)
+    against = None if bound is None else "optimum" if best == bound else "lower_bound"
+    if bound == math.inf:
+        bound, against = None, "infeasible"
+    return {"reference": bound, "scored_against": against, "best_found": best}
 
 
-def excess_of(makespan: float | None, reference: float | None) -> float | None:
-    if makespan is None or reference is None:
+def excess_of(cost: float | None, reference: float | None) -> float | None:
+    if cost is None or reference is None:
         return None
-    if makespan == reference:
+    if cost == reference:
         return 0.0
-    return (makespan - reference) / reference if reference else math.inf
+    return (cost - reference) / reference if reference else math.inf
 
 
 def score_of(rows: Sequence[Row], time_limit: float) -> Score:
@@ -70,6 +73,7 @@ def score_of(rows: Sequence[Row], time_limit: float) -> Score:
             excesses[row["seed"]].append(row["excess"])
         if row["scored_against"] != "infeasible":
             hits[row["seed"]].append(row["excess"] == 0)
+    above_best = (excess_of(row["cost"], row["best_found"]) for row in rows)
     causes = Counter(_cause(row, time_limit) for row in rows if row["makespan"] is None)
     return Score(
         runs=len(rows),
@@ -82,6 +86,7 @@ def score_of(rows: Sequence[Row], time_limit: float) -> Score:
         timeouts=causes["timeout"],
         failed=causes["failed"],
         seconds=_mean([[row["seconds"] for row in rows if row["seconds"] is not None]]),
+        mean_above_best_found=_mean([[excess for excess in above_best if excess is not None]]),
     )
 
 
@@ -90,7 +95,7 @@ def describe_references(references: Sequence[Row]) -> str:
     wordings = {
         "optimum": "Scored against the proven optimum on {}.",
         "lower_bound": "No optimum was proved on {}: there the excess is over the lower bound, "
-        "so the true one may be smaller.",
+        'so the true one may be smaller. "above best" is over the best that any run found.',
         "infeasible": "Every sequence deadlocks on {}, where nothing is scored.",
         None: "The search for a reference failed on {}, where nothing is scored.",
     }

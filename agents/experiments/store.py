@@ -16,12 +16,14 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from agents.experiments.cases import STATUSES, Case, Outcome, digest
+from agents.experiments.cases import FIGURES, MORE_COLUMNS, STATUSES, Case, Outcome, digest
 from fmsenv.errors import InstanceError
 from fmsenv.formats.sheets import csv_text, restore, write_csv
 
 VERSION = 1
 _ID = re.compile(r"v(\d{1,9})-([0-9a-f]{16})-([0-9a-f]{16})")
+# A file may have or lack these, and be the same table. Without `cost`, the cost is the makespan.
+_OPTIONAL = {"cost", "left_out", "best_found"}
 _WAY_OUT = "Choose another name, or replace it with --overwrite (overwrite=True)."
 
 
@@ -39,8 +41,7 @@ class Store:
         former = {case.former_key or case.key: case.key for case in cases}
         former_run = digest(sorted(former))
         self._keys |= {(former_run, then): now for then, now in former.items()}
-        *figures, sequence, error = Outcome._fields
-        self._header = [*cases[0].labels, *figures, *derived, sequence, error, "id"]
+        self._header = [*cases[0].labels, "status", *FIGURES, *derived, "sequence", "error", "id"]
 
     @contextmanager
     def opened(self, overwrite: bool) -> Iterator[None]:
@@ -69,7 +70,7 @@ class Store:
     def _row(self, key: str, derived: Mapping[str, Any]) -> list[Any]:
         outcome, sequence = self.outcomes[key], io.StringIO()
         csv.writer(sequence, lineterminator="").writerow(outcome.sequence)  # as --sequence takes it
-        cells = {**self.cases[key].labels, **outcome._asdict(), **derived}
+        cells = {**self.cases[key].labels, **outcome.to_dict(), **derived}
         cells |= {"sequence": sequence.getvalue(), "id": f"v{VERSION}-{self._run}-{key}"}
         return [None if cell == math.inf else cell for cell in map(cells.get, self._header)]
 
@@ -78,12 +79,13 @@ class Store:
             text = path.read_bytes().decode("utf-8-sig", errors="replace").rstrip("\0\r\n")
         if ",".join(self._header).startswith(text):
             return
-        header, *lines = re.split(r"\r\n|\r|\n", text)
-        if _cells(header) != self._header:
+        first, *lines = re.split(r"\r\n|\r|\n", text)
+        header = _cells(first)
+        if _required(header) != _required(self._header):
             raise InstanceError(f"{path}: exists, and is not this command's table. {_WAY_OUT}")
         for number, line in enumerate(lines, start=2):
             cells = _cells(line)
-            found = _ID.fullmatch(cells[-1]) if len(cells) == len(self._header) else None
+            found = _ID.fullmatch(cells[-1]) if len(cells) == len(header) else None
             if not line.strip(", ") or (not found and number == len(lines) + 1):
                 continue  # emptied in a spreadsheet, or half written
             if found and int(found[1]) != VERSION:
@@ -96,7 +98,7 @@ class Store:
                     f"{path}: holds the results of another run: its instances, settings, agents, "
                     f"seeds or limits differ. {_WAY_OUT}"
                 )
-            outcome = _outcome(dict(zip(self._header, cells, strict=True))) if found else None
+            outcome = _outcome(dict(zip(header, cells, strict=True))) if found else None
             if found is None or outcome is None:
                 raise InstanceError(
                     f"{path}, row {number}: is damaged. Delete the row to run its case again. "
@@ -106,19 +108,28 @@ class Store:
                 self.outcomes.setdefault(self._keys[found[2], found[3]], outcome)
 
 
+def _required(columns: Sequence[str]) -> list[str]:
+    return [column for column in columns if column not in _OPTIONAL]
+
+
 def _outcome(row: Mapping[str, str]) -> Outcome | None:
     try:
-        makespan, bound, seconds, nodes = (_number(row[name]) for name in Outcome._fields[1:5])
+        figures = {name: _number(row.get(name, row["makespan"])) for name in FIGURES}
+        given = {column: row[column] for column in MORE_COLUMNS if row.get(column)}
+        more = {column: cell if cell.isalpha() else _number(cell) for column, cell in given.items()}
     except ValueError:
         return None
-    status, sequence = row["status"], tuple(_cells(restore(row["sequence"])))
-    if status not in STATUSES or (status in ("optimal", "feasible")) != (makespan is not None):
+    status, makespan, cost = row["status"], figures["makespan"], figures["cost"]
+    has_sequence = status in ("optimal", "feasible")
+    if status not in STATUSES or {makespan is not None, cost is not None} != {has_sequence}:
         return None
-    if status == "optimal" and makespan != bound:
+    if has_sequence and (
+        cost < makespan or (status == "optimal" and cost != figures["lower_bound"])
+    ):
         return None
-    return Outcome(
-        status, makespan, math.inf if status == "infeasible" else bound, seconds, nodes, sequence
-    )
+    if status == "infeasible":
+        figures["lower_bound"] = math.inf
+    return Outcome(status, sequence=tuple(_cells(restore(row["sequence"]))), more=more, **figures)
 
 
 def _number(cell: str) -> Any:

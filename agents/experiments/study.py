@@ -49,14 +49,14 @@ def study(instances: Sequence[Instance], runner: Runner) -> list[Finding]:
 
 def _finding(name: str, outcomes: list[Outcome], baseline: list[Outcome]) -> Finding:
     pairs = [
-        (outcome.makespan or float("inf"), proved.makespan or 0)
+        (outcome.cost or float("inf"), proved.cost or 0)
         for outcome, proved in zip(outcomes, baseline, strict=True)
     ]
     nodes, all_nodes = (sum(each.nodes or 0 for each in some) for some in (outcomes, baseline))
     return Finding(
         estimate=name,
-        optimal=sum(makespan == optimum for makespan, optimum in pairs) / len(pairs),
-        over_one_percent=sum(makespan > 1.01 * optimum for makespan, optimum in pairs) / len(pairs),
+        optimal=sum(cost == optimum for cost, optimum in pairs) / len(pairs),
+        over_one_percent=sum(cost > 1.01 * optimum for cost, optimum in pairs) / len(pairs),
         nodes=nodes,
         nodes_saved=1 - nodes / all_nodes,
     )

@@ -1,17 +1,20 @@
-"""Makespan against the settings of a sweep."""
+"""The cost against the settings of a sweep."""
 
 import itertools
 import math
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from fmsenv.show.caveats import describe_left_out
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from agents.experiments.plot_file import figure_in
 from agents.experiments.scores import Row
-from fmsenv.errors import InstanceError
+from agents.measure import axis_label, measure_of
+from fmsenv.errors import InstanceError, printable
 from fmsenv.instance import Instance
 from fmsenv.show.fonts import fonts_for
 from fmsenv.show.palette import HUES, INK
@@ -40,7 +43,7 @@ class Layout(NamedTuple):
 
     @classmethod
     def of(cls, varied: dict[str, list[Any]]) -> "Layout":
-        left = {key: sorted(values, key=_unlimited_last) for key, values in varied.items()}
+        left = {key: sorted(values, key=_in_order) for key, values in varied.items()}
         along = max(left, key=lambda key: (key != "rule", len(left[key])), default="rule")
         ticks = left.pop(along, [])
         few = [key for key in left if len(left[key]) <= len(HUES)]
@@ -71,11 +74,15 @@ def write_sweep_plot(rows: Sequence[Row], layout: Layout, instance: Instance, pa
             shown = range(len(ticks) - 1, -1, -math.ceil(len(ticks) * min(columns, 2) / 16))
             axes.set_xticks(shown, [str(ticks[index]) for index in shown])
             axes.set(xlim=(-0.4, len(ticks) - 0.6), xlabel=_AXIS_WORDS[layout.along])
-            axes.set_ylabel("" if number % columns else "Makespan")
+            axes.set_ylabel("" if number % columns else axis_label(instance))
             axes.set_title(_words(panel), size=10)
             axes.margins(y=0.12)
             axes.grid(axis="y")
-        figure.suptitle(f"{shorten(instance.name or 'Sweep', 48)}: makespan by setting")
+        title = f"{shorten(instance.name or 'Sweep', 48)}: {measure_of(instance)} by setting"
+        if rows[0].get("trips"):
+            title += f", with free trips{' and no return' * rows[0]['no_return']}"
+        caveat = textwrap.wrap(printable(describe_left_out(instance) or ""), int(10 * inches[0]))
+        figure.suptitle("\n".join([title, *caveat]))
         if handles := _legend(rows, layout):
             figure.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 4))
 
@@ -85,16 +92,17 @@ def _draw_line(axes: Axes, rows: Sequence[Row], index: int, layout: Layout) -> N
     # A little apart, so that equal lines do not hide each other.
     places = [at + 0.04 * (index - (len(layout.lines) - 1) / 2) for at in range(len(rows))]
     if layout.along != "rule":  # nothing lies between two rules
-        heights = [math.nan if row["makespan"] is None else row["makespan"] for row in rows]
-        axes.plot(places, heights, color=colour)
+        heights = [math.nan if row["cost"] is None else row["cost"] for row in rows]
+        joined = len(rows) - (rows[-1][layout.along] == "best")  # which is no step further
+        axes.plot(places[:joined], heights[:joined], color=colour)
     for place, row in zip(places, rows, strict=True):
-        if row["makespan"] is None:
+        if row["cost"] is None:
             axes.plot(place, 0.97, "x", color=colour, transform=axes.get_xaxis_transform())
             continue
         fill = colour if row["status"] == "optimal" else "white"
         if row["status"] != "optimal" and row["lower_bound"] is not None:
-            axes.plot([place] * 2, [row["lower_bound"], row["makespan"]], ":", color=colour)
-        axes.plot(place, row["makespan"], marker, color=colour, markerfacecolor=fill)
+            axes.plot([place] * 2, [row["lower_bound"], row["cost"]], ":", color=colour)
+        axes.plot(place, row["cost"], marker, color=colour, markerfacecolor=fill)
 
 
 def _legend(rows: Sequence[Row], layout: Layout) -> list[Line2D]:
@@ -106,7 +114,7 @@ def _legend(rows: Sequence[Row], layout: Layout) -> list[Line2D]:
     if any(row["status"] == "feasible" for row in rows):
         label = "not proved: dots go down to the bound"
         handles.append(Line2D([], [], c=INK, ls=":", marker="o", mfc="white", label=label))
-    if any(row["makespan"] is None for row in rows):
+    if any(row["cost"] is None for row in rows):
         handles.append(Line2D([], [], c=INK, ls="", marker="x", label="no sequence"))
     return handles
 
@@ -116,5 +124,5 @@ def _words(choice: Choice) -> str:
     return ",\n".join(", ".join(pairs[at : at + 2]) for at in range(0, len(pairs), 2))
 
 
-def _unlimited_last(value: Any) -> float:
-    return value if isinstance(value, int) else math.inf
+def _in_order(value: Any) -> tuple[bool, float]:
+    return value == "best", value if isinstance(value, int) else math.inf

@@ -76,7 +76,7 @@ def anneal(algorithm: Algorithm, model: Any, jobs: int, share_left: float) -> No
         if model.replay_buffer is not None and model.replay_buffer.size() == 0:
             model.learning_starts = model.num_timesteps + _WARM_UP
     else:
-        # One choice's part in the makespan's spread shrinks with the root of their number.
+        # One choice's part in the cost's spread shrinks with the root of their number.
         model.ent_coef = algorithm.exploration * share_left * math.sqrt(_TUNED_JOBS / jobs)
 
 

@@ -13,17 +13,17 @@ _KIND = "checkpoint"
 
 
 class Point(NamedTuple):
-    """The learning curve after one round. A makespan is None where all episodes deadlocked."""
+    """The learning curve after one round. A cost is None where all episodes deadlocked."""
 
     steps: int
-    sampled: float | None  # the mean makespan of the round's complete episodes
-    greedy: float | None  # the makespan when the policy takes its best action at each step
+    sampled: float | None  # the mean cost of the round's complete episodes
+    greedy: float | None  # the cost when the policy takes its best action at each step
     best: float | None  # the least of those so far: the policy that is kept
 
 
 @dataclasses.dataclass
 class Checkpoint:
-    """A model, its learning curve, and the weights with which its greedy makespan was least."""
+    """A model, its learning curve, and the weights with which its greedy cost was least."""
 
     model: Any
     curve: list[Point] = dataclasses.field(default_factory=list)

@@ -14,6 +14,7 @@ import filelock
 
 from fmsenv.errors import InstanceError
 from fmsenv.files import whole_file
+from fmsenv.instance import Instance
 
 Settings = dict[str, Any]
 
@@ -30,7 +31,7 @@ def default_folder(settings: Settings) -> Path:
 
 
 @contextlib.contextmanager
-def claimed(folder: Path, settings: Settings) -> Iterator[None]:
+def claimed(folder: Path, settings: Settings, instance: Instance) -> Iterator[None]:
     """Holds a folder that is new, empty or this run's own, with the settings written in it."""
     lock = filelock.FileLock(folder / _LOCK, timeout=0)
     try:
@@ -46,7 +47,7 @@ def claimed(folder: Path, settings: Settings) -> Iterator[None]:
     try:
         about = {"version": SETTINGS_VERSION, "versions": _versions()}
         _write_once(folder / "settings.json", about | settings)
-        _write_once(folder / "instance.json", settings["instance"])
+        _write_once(folder / "instance.json", instance.to_dict())
         yield
     finally:
         lock.release()

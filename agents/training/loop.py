@@ -13,6 +13,7 @@ import numpy as np
 import torch
 from stable_baselines3.common.logger import Logger, TensorBoardOutputFormat
 
+from agents.measure import measure_of
 from agents.policy.one_shop import POLICY_NAME, Trained
 from agents.training import algorithms
 from agents.training.algorithms import ALGORITHMS
@@ -60,12 +61,13 @@ def train(
     budget = algorithms.BUDGET if steps is None else as_whole(steps, "steps", 1, 10**12)
     envs, length = algorithms.round_shape(algorithm, instance.job_count, budget)
     _check_size(instance, max(envs * length, algorithm.arguments.get("buffer_size", 0)))
-    about = {"algo": algo, "steps": budget, "seed": seed, "instance": instance.to_dict()}
+    shop = instance.without_labels().replace(name=instance.name)  # a unit makes no other run
+    about = {"algo": algo, "steps": budget, "seed": seed, "instance": shop.to_dict()}
     tuning = {"envs": envs, "round": envs * length, "exploration": algorithm.exploration}
     settings = about | {"hyperparameters": tuning | algorithm.arguments}
     folder = default_folder(settings) if out is None else Path(out)
 
-    with claimed(folder, settings), _one_thread(), _logger(folder) as logger:
+    with claimed(folder, settings, instance), _one_thread(), _logger(folder) as logger:
         env = Standardised(instance, envs)
         model = algorithms.new_model(algorithm, env, length, seed)
         model.set_logger(logger)
@@ -82,10 +84,10 @@ def train(
                 algorithm, model, instance.job_count, 1 - model.num_timesteps / budget
             )
             _learn_round(model, envs * length, seed)
-            if _evaluate(state, instance, env.makespans):
+            if _evaluate(state, instance, env.costs):
                 algorithms.greedy_network(model).write(folder / POLICY_NAME, about)
             state.write(checkpoint)
-            _log(logger, state.curve[-1])
+            _log(logger, measure_of(instance), state.curve[-1])
 
         model.policy.load_state_dict(state.best)
         algorithms.greedy_network(model).write(folder / POLICY_NAME, about)
@@ -107,22 +109,22 @@ def _evaluate(state: Checkpoint, instance: Instance, sampled: list[float]) -> bo
     jobs = list(Trained(algorithms.greedy_network(state.model)).choices(instance))
     shop, greedy = model_of(instance), math.inf
     if len(jobs) == instance.job_count:
-        greedy = shop.time(shop.makespans(np.array([jobs]))[0])
+        greedy = shop.cost(shop.costs(np.array([jobs]))[0])
     best = state.curve[-1].best if state.curve else None
     kept = best is None or greedy <= best
     if kept:
         state.best = copy.deepcopy(state.model.policy.state_dict())
-    complete = [makespan for makespan in sampled if makespan < math.inf]
+    complete = [cost for cost in sampled if cost < math.inf]
     shown = greedy if greedy < math.inf else None
     mean = fmean(complete) if complete else None
     state.curve.append(Point(state.model.num_timesteps, mean, shown, shown if kept else best))
     return kept
 
 
-def _log(logger: Logger, point: Point) -> None:
+def _log(logger: Logger, measure: str, point: Point) -> None:
     for name in ("sampled", "greedy", "best"):
         if getattr(point, name) is not None:
-            logger.record(f"makespan/{name}", getattr(point, name))
+            logger.record(f"{measure}/{name}", getattr(point, name))
     logger.dump(point.steps)
 
 

@@ -8,6 +8,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
+from agents.measure import axis_label
 from agents.result import Result
 from agents.solving import solve
 from agents.training.checkpoint import Point
@@ -15,7 +16,7 @@ from agents.training.loop import Training
 from fmsenv.files import whole_file
 from fmsenv.show.fonts import fonts_for
 from fmsenv.show.palette import FAINT, GREY, HUES, INK
-from fmsenv.show.wording import shorten, time_text
+from fmsenv.show.wording import cost_text, shorten
 
 # Seconds at most. Only `ig`, and `bnb` on a large instance, use them all.
 _PEERS = {"bnb": 10, "ig": 0.5, "beam": 2, "neh": 2, "greedy": 2, "cyclic": 2, "random": 2}
@@ -51,13 +52,13 @@ def write_curve(training: Training, exact: Result) -> None:
 
     figure = Figure((8, 4.5), dpi=130, layout="constrained")
     FigureCanvasAgg(figure)
-    axes = figure.add_subplot(xlabel="steps", ylabel="makespan")
+    axes = figure.add_subplot(xlabel="Steps", ylabel=axis_label(training.instance))
     columns = dict(zip(Point._fields, np.array(training.curve, dtype=float).T, strict=True))
     marker = "o" if len(training.curve) < 10 else None
     for name, (label, colour, width) in _LINES.items():
         axes.plot(columns["steps"], columns[name], c=colour, lw=width, marker=marker, label=label)
     if math.isfinite(exact.lower_bound):
-        label = f"{yardstick(exact)}: {time_text(exact.lower_bound)}"
+        label = f"{yardstick(exact)}: {cost_text(exact.lower_bound, training.instance)}"
         axes.axhline(exact.lower_bound, color=INK, linestyle="--", linewidth=1, label=label)
     axes.set_title(
         f"Training on {shorten(training.instance.name or 'the instance', 48)}",

@@ -6,7 +6,7 @@ from stable_baselines3.common.vec_env import VecEnvWrapper
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvObs, VecEnvStepReturn
 
 from agents.training.vec_env import NativeVecEnv
-from fmsenv.env.advance import CLOCK, COMPLETE, REWARD, STATUS
+from fmsenv.env.advance import COMPLETE, COST, REWARD, STATUS
 from fmsenv.env.episodes import Episodes
 from fmsenv.instance import Instance
 
@@ -20,7 +20,7 @@ class Standardised(VecEnvWrapper):
     Every complete episode has the same steps, so the order of their returns stays as it was.
 
     Attributes:
-        makespans: of the episodes that have ended since the last reset; inf for a deadlock.
+        costs: of the episodes that have ended since the last reset; inf for a deadlock.
     """
 
     def __init__(self, instance: Instance, num_envs: int) -> None:
@@ -28,17 +28,17 @@ class Standardised(VecEnvWrapper):
         self._usual, self._spread = _of_random_orders(instance)
         self._steps = np.zeros(num_envs, dtype=np.int64)
         self._returns = np.zeros(num_envs)
-        self.makespans: list[float] = []
+        self.costs: list[float] = []
 
     def reset(self) -> VecEnvObs:
-        self._steps[:], self._returns[:], self.makespans = 0, 0, []
+        self._steps[:], self._returns[:], self.costs = 0, 0, []
         return self.venv.reset()
 
     def step_wait(self) -> VecEnvStepReturn:
         observations, rewards, ended, infos = self.venv.step_wait()
         rewards = (rewards - self._usual[self._steps]) / self._spread
         for i in np.flatnonzero(ended).tolist():
-            self.makespans.append(infos[i]["makespan"])
+            self.costs.append(infos[i]["cost"])
             if infos[i]["deadlock"]:
                 rewards[i] = _DEADLOCK - max(self._returns[i], 0)
         self._steps = np.where(ended, 0, self._steps + 1)
@@ -47,16 +47,16 @@ class Standardised(VecEnvWrapper):
 
 
 def _of_random_orders(instance: Instance) -> tuple[NDArray[np.float64], float]:
-    """The mean reward at each step and the spread of the makespan, over orders that complete."""
+    """The mean reward at each step and the spread of the cost, over orders that complete."""
     jobs = np.repeat(np.arange(len(instance.jobs)), [job.count for job in instance.jobs])
     orders = np.random.default_rng(0).permuted(np.tile(jobs[:, None], _SAMPLES), axis=0)
-    episodes, clocks = Episodes(instance, _SAMPLES), np.zeros((len(jobs) + 1, _SAMPLES))
+    episodes, paid = Episodes(instance, _SAMPLES), np.zeros((len(jobs) + 1, _SAMPLES))
     for step, actions in enumerate(orders.astype(np.int64, order="C"), start=1):
         episodes.step(actions)
-        clocks[step] = episodes.scores[:, CLOCK]
+        paid[step] = episodes.scores[:, COST]
     complete = episodes.memory[:, STATUS] == COMPLETE
     if not complete.any():  # nothing to measure from but the deadlock's cost
         return np.zeros(len(jobs)), -float(episodes.scores[:, REWARD].mean())
-    clocks = clocks[:, complete]
-    spread = max(clocks[-1].std(), clocks[-1].mean() / 1000) or 1
-    return -np.diff(clocks.mean(axis=1)), float(spread)
+    paid = paid[:, complete]
+    spread = max(paid[-1].std(), paid[-1].mean() / 1000) or 1
+    return -np.diff(paid.mean(axis=1)), float(spread)

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import fmsenv
 from fmscli.app import app
 from tests.support.enumeration import best_completion
-from tests.support.long_runs import read_rows, ring
+from tests.support.long_runs import dated, read_rows, ring
 from tests.support.reference import optima
 
 
@@ -53,6 +53,13 @@ def test_every_setting_varies_as_enumeration_says():
     with open("a.svg", encoding="utf-8") as file:
         picture = file.read()
     assert "$x^$" in picture and "unlimited" in picture
+
+
+def test_with_due_dates_the_table_has_the_cost():
+    fmsenv.save(dated(), "dated.json")
+    header, row, _ = sweep("dated.json --max-jobs 2").stdout.splitlines()
+    assert header.split()[2:5] == ["makespan", "cost", "lower_bound"]
+    assert row.split()[3:6] == ["min", *[f"{best_completion(dated()):g}"] * 2]
 
 
 def test_a_setting_that_deadlocks_is_a_row_like_any_other():

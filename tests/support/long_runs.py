@@ -23,6 +23,15 @@ def ring(**changes):
     return Instance.from_dict(shop | changes)
 
 
+def dated(**changes):
+    """With set-ups and a rush order, whose lateness is a good part of any cost."""
+    jobs = [
+        {"name": "A", "count": 3, "route": [[1, 9, 4], [2, 3]]},
+        {"name": "B", "count": 2, "route": [[2, 7, 2]], "due": 11, "weight": 1.125},
+    ]
+    return ring(**{"jobs": jobs, "max_jobs": 2, "time_unit": "min"} | changes)
+
+
 def first_left(observation, mask):
     return mask.argmax()
 

@@ -123,7 +123,10 @@ def test_names_stay_text_and_come_back(tmp_path):
 
 def test_a_sequence_longer_than_csvs_usual_cell_comes_back(tmp_path):
     case = Case("0" * 16, {"instance": "long"}, fmsenv.load(), None, None)
-    outcome, usual = Outcome("feasible", 9, 1, 0.5, 7, ("G1",) * 100_000), csv.field_size_limit()
+    outcome, usual = (
+        Outcome("feasible", 9, 9.25, 1, 0.5, 7, ("G1",) * 100_000),
+        csv.field_size_limit(),
+    )
     first, second = (Store(tmp_path / "long.csv", [case], ()) for _ in range(2))
     with first.opened(False):
         first.add(case, outcome)

@@ -1,5 +1,7 @@
 import json
 import pickle
+import shutil
+from pathlib import Path
 
 import gymnasium as gym
 import pytest
@@ -7,6 +9,8 @@ import pytest
 import agents
 import fmsenv
 from fmsenv import InstanceError
+from tests.support.enumeration import best_completion
+from tests.support.long_runs import dated
 from tests.support.shops import awkward_shop, shuffled
 
 training = pytest.importorskip("agents.training")
@@ -79,6 +83,18 @@ def test_awkward_shops_train(tmp_path):
         shop = awkward_shop(seed)
         run = training.train(shop, tmp_path / str(seed), steps=1 + 20 * seed)
         assert agents.solve(shop, run.folder).makespan == run.curve[-1].best
+
+
+def test_with_due_dates_it_learns_the_least_cost(tmp_path, short_rounds):
+    curve = training.train(dated(), tmp_path, steps=6000).curve
+    assert agents.solve(dated(), tmp_path).cost == curve[-1].best == best_completion(dated())
+    assert curve[0].sampled > curve[-1].sampled >= curve[-1].best
+
+
+def test_a_released_run_resumes_whatever_the_unit_is_called(tmp_path):
+    folder = shutil.copytree(Path(__file__).parents[2] / "released" / "run", tmp_path / "run")
+    run = training.train(fmsenv.load("EX11", time_unit="min"), folder, steps=8000)
+    assert [point.best for point in run.curve] == [567, 547]
 
 
 def test_a_folder_never_mixes_runs(tmp_path):
