@@ -15,7 +15,10 @@ FEATURES = {
     "outages": "outages",
     "releases": "release dates",
     "due_dates": "due dates",
+    "variability": "random times",
+    "breakdowns": "breakdowns",
 }
+CHANCE = frozenset({"variability", "breakdowns"})  # nominal play does without these
 
 
 def features_of(instance: "Instance") -> frozenset[str]:
@@ -30,6 +33,8 @@ def features_of(instance: "Instance") -> frozenset[str]:
         "outages": bool(instance.outages),
         "releases": any(job.release for job in jobs),
         "due_dates": any(job.due is not None for job in jobs),
+        "variability": instance.variability is not None,
+        "breakdowns": bool(instance.breakdowns),
     }
     return frozenset(name for name in FEATURES if uses[name])
 

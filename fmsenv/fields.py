@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.limits import MAX_NAME_LENGTH, MAX_TIME, MAX_WEIGHT
+from fmsenv.limits import MAX_NAME_LENGTH, MAX_TIME, MAX_VARIABILITY, MAX_WEIGHT
 from fmsenv.times import from_thousandths, to_thousandths
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
@@ -94,6 +94,15 @@ def as_weight(value: Any, place: str) -> float:
         f"{place}: expected a number from 0 to {MAX_WEIGHT:,} with up to three decimals, "
         f"got {quote(value)}."
     )
+
+
+def as_variation(value: Any, place: str) -> float:
+    if not (_is_number(value) and 0 <= value <= MAX_VARIABILITY):
+        raise InstanceError(
+            f"{place}: expected a coefficient of variation from 0 to {MAX_VARIABILITY}, such as "
+            f"0.2 for 20%, got {quote(value)}."
+        )
+    return int(value) if value == int(value) else float(value)
 
 
 def tidy(text: str) -> str:

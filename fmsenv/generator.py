@@ -3,17 +3,20 @@
 import dataclasses
 import hashlib
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from fmsenv import fields, limits
 from fmsenv.builtin import NAMES, builtin
+from fmsenv.drawn_features import MOST_NEW_STATIONS, add_features
 from fmsenv.errors import InstanceError, quote, suggest
+from fmsenv.features import FEATURES
 from fmsenv.instance import Instance
-from fmsenv.validation import RULES
+from fmsenv.rules import RULES
 
 __all__ = ["ShopGenerator", "draw"]
 
@@ -40,6 +43,8 @@ class ShopGenerator:
             two, so they share neither, whatever the seeds. The built-in ones belong to neither.
         copies: the count of each type.
         rules: those that a shop may have.
+        features: names from `fmsenv.features.FEATURES` that every shop has, or a mapping from such
+            names to the chance that a shop has each. Twins and an exit come on top of `machines`.
     """
 
     split: str = "train"
@@ -50,6 +55,7 @@ class ShopGenerator:
     max_jobs: Range = (2, 5)
     vehicles: Range = (1, 2)
     rules: Sequence[str] = RULES
+    features: Any = ()
 
     def __post_init__(self) -> None:
         if self.split not in SPLITS:
@@ -62,6 +68,12 @@ class ShopGenerator:
             if rule not in RULES:
                 raise InstanceError(f"rules: unknown rule {quote(rule)}. {suggest(rule, RULES)}")
         vars(self)["rules"] = rules
+        vars(self)["features"] = _as_chances(self.features)
+        if self.features and vars(self)["machines"][1] + MOST_NEW_STATIONS > limits.MAX_MACHINES:
+            raise InstanceError(
+                f"machines: features can add {MOST_NEW_STATIONS} stations, so the most is "
+                f"{limits.MAX_MACHINES - MOST_NEW_STATIONS}."
+            )
         jobs = self.max_types * vars(self)["copies"][1]
         operations = jobs * vars(self)["route_steps"][1]
         if jobs > limits.MAX_JOBS or operations > limits.MAX_OPERATIONS:
@@ -84,24 +96,25 @@ class ShopGenerator:
         routes = self._of_split(lambda: _routes(rng, machines, types, self.route_steps, drive))
         handling = _one_of(rng, (0, 1, 1, 2))
         capacities = (1, 2, 2, 2, 2, 3, None)
-        return Instance.from_dict(
-            {
-                "name": f"{self.split}-{_digest((travel, routes)).hex()[:8]}",
-                "travel": travel,
-                "jobs": [
-                    {"name": f"G{number}", "count": _pick(rng, self.copies), "route": routes[index]}
-                    for number, index in enumerate(rng.permutation(types), start=1)
-                ],
-                "load_time": handling,
-                "unload_time": handling,
-                "input_capacity": _one_of(rng, capacities),
-                "output_capacity": _one_of(rng, capacities),
-                "max_jobs": _pick(rng, self.max_jobs),
-                "rule": _one_of(rng, self.rules),
-                "vehicles": _pick(rng, self.vehicles),
-                "vehicle_start": _pick(rng, (0, machines)),
-            }
-        )
+        shop = {
+            "name": f"{self.split}-{_digest((travel, routes)).hex()[:8]}",
+            "travel": travel,
+            "jobs": [
+                {"name": f"G{number}", "count": _pick(rng, self.copies), "route": routes[index]}
+                for number, index in enumerate(rng.permutation(types), start=1)
+            ],
+            "load_time": handling,
+            "unload_time": handling,
+            "input_capacity": _one_of(rng, capacities),
+            "output_capacity": _one_of(rng, capacities),
+            "max_jobs": _pick(rng, self.max_jobs),
+            "rule": _one_of(rng, self.rules),
+            "vehicles": _pick(rng, self.vehicles),
+            "vehicle_start": _pick(rng, (0, machines)),
+        }
+        if features := [name for name, chance in self.features if rng.random() < chance]:
+            add_features(shop, features, rng)
+        return Instance.from_dict(shop)
 
     def _of_split(self, part: Callable[[], Any]) -> Any:
         while True:
@@ -174,6 +187,25 @@ def _as_range(value: Any, place: str, most: int) -> tuple[int, int]:
         )
     least = fields.as_whole(ends[0], place, 1, most)
     return least, fields.as_whole(ends[1], place, least, most)
+
+
+def _as_chances(features: Any) -> tuple[tuple[str, float], ...]:
+    listed = list(features.items()) if isinstance(features, Mapping) else features
+    chances = {}
+    for item in (
+        listed if fields.is_list(listed) or isinstance(listed, set | frozenset) else [listed]
+    ):
+        name, chance = item if fields.is_list(item) and len(item) == 2 else (item, 1)
+        if not isinstance(name, str) or name not in FEATURES:
+            raise InstanceError(
+                f"features: unknown feature {quote(name)}. {suggest(name, FEATURES)}"
+            )
+        if not (isinstance(chance, Real) and 0 <= float(chance) <= 1):
+            raise InstanceError(
+                f"features, {name}: expected a chance from 0 to 1, got {quote(chance)}."
+            )
+        chances[name] = float(chance)
+    return tuple((name, chances[name]) for name in FEATURES if chances.get(name))
 
 
 draw = ShopGenerator()

@@ -5,13 +5,16 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Any
 
-from fmsenv import fields, limits
+from fmsenv import fields
+from fmsenv.chance import Breakdown, Variability
 from fmsenv.clock import Calendar
 from fmsenv.errors import InstanceError, quote
-from fmsenv.features import features_of
+from fmsenv.features import CHANCE, features_of
 from fmsenv.jobs import JobType
 from fmsenv.machines import Changeover, Outage
 from fmsenv.notices import Notice, warn
+from fmsenv.shorthands import SHORTHANDS, spelt_out
+from fmsenv.shorthands import with_copies as with_copies
 from fmsenv.validation.doubts import doubts
 from fmsenv.validation.shop import Capacity, Matrix, normalise
 from fmsenv.validation.versions import FORMAT_VERSION, WIDER_KEYS, first_wider_key
@@ -47,6 +50,8 @@ class Instance:
     outages: tuple[Outage, ...] = ()
     time_unit: str | None = dataclasses.field(default=None, compare=False)
     calendar: Calendar | None = None
+    variability: Variability | None = None
+    breakdowns: tuple[Breakdown, ...] = ()
     notices: tuple[Notice, ...] = dataclasses.field(default=(), compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
@@ -69,9 +74,6 @@ class Instance:
                 f"version: this release reads format version {FORMAT_VERSION}, not "
                 f"{quote(version)}. Upgrade fmsenv."
             )
-        for key in ("variability", "breakdowns"):
-            if isinstance(data, Mapping) and key in data:
-                raise InstanceError(f"{key}: random times and breakdowns are not supported.")
         given = fields.as_table(data, "instance", (*KEYS, "version"), ("travel", "jobs"))
         if version == 1 and (place := first_wider_key(given)):
             raise InstanceError(
@@ -87,18 +89,19 @@ class Instance:
         return {"version": 2 if first_wider_key(data) else 1} | data
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with other values for keys of the format. `copies` sets every type's count.
+        """A copy with other values for keys of the format.
+
+        `copies` sets every type's count, `mtbf` and `mttr` those of the breakdowns (`mtbf=None`
+        removes them), and a number for `variability` that of the processing times.
 
         A warning that this instance has had is not given again.
         """
         if not changes:
             return self
         notices = changes.pop("notices", self.notices)
-        fields.as_table(changes, "instance", (*KEYS, "copies"), ())
-        copies = changes.pop("copies", None)
-        if copies is not None:
-            changes["jobs"] = with_copies(changes.get("jobs", self.jobs), copies)
+        fields.as_table(changes, "instance", (*KEYS, *SHORTHANDS), ())
         own = {key: getattr(self, key) for key in KEYS}
+        changes = spelt_out(changes, own)
         copy = object.__new__(type(self))
         vars(copy).update(own, notices=notices)
         if changes:
@@ -115,6 +118,11 @@ class Instance:
         return features_of(self)
 
     @property
+    def has_chance(self) -> bool:
+        """Whether scenarios differ."""
+        return not CHANCE.isdisjoint(self.features)
+
+    @property
     def job_count(self) -> int:
         """The number of jobs in the order book, which is the length of a sequence."""
         return sum(job.count for job in self.jobs)
@@ -129,15 +137,6 @@ class Instance:
 
 
 KEYS = tuple(field.name for field in dataclasses.fields(Instance) if field.name != "notices")
-
-
-def with_copies(jobs: Any, copies: Any) -> Any:
-    """Job types, valid or not, with `copies` as the count of each."""
-    count = fields.as_whole(copies, "copies", 1, limits.MAX_JOBS)
-    if not fields.is_list(jobs):
-        return jobs
-    tables = (job._asdict() if isinstance(job, JobType) else job for job in jobs)
-    return [{**job, "count": count} if isinstance(job, Mapping) else job for job in tables]
 
 
 def per_machine(instance: Instance, capacity: Capacity) -> tuple[int | None, ...]:

@@ -17,6 +17,7 @@ MAX_CHANGEOVERS = 100_000
 MAX_OUTAGES = 100_000
 MAX_WEIGHT = 10**9
 MAX_COST = 10**15  # with whole weights, and down to a thousandth of it with finer ones
+MAX_VARIABILITY = 10
 MAX_SHIFTS = 1_000
 MAX_CLOSED_DAYS = 100_000
 MAX_CALENDAR_YEARS = 1_000

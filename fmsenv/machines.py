@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from fmsenv.chance import Breakdown, Variability
+
 
 class Changeover(NamedTuple):
     """The set-up between two families. With no station, it holds wherever no entry names one."""
@@ -24,4 +26,6 @@ class Outage(NamedTuple):
 KEYS_OF: dict[type, tuple[str, ...]] = {
     Changeover: ("station", "from", "to", "time"),
     Outage: ("station", "from", "to"),
+    Breakdown: Breakdown._fields,
+    Variability: Variability._fields,
 }

@@ -27,7 +27,7 @@ class Trip(NamedTuple):
 
 
 class Operation(NamedTuple):
-    """The processing of one step of a job, after any set-up. An outage may lie within it."""
+    """The processing of one step of a job, after any set-up. Outages and a repair lie within it."""
 
     job: int
     step: int
@@ -39,6 +39,17 @@ class Operation(NamedTuple):
 
 class Setup(NamedTuple):
     """A set-up of some length: from when the machine took the job until its processing starts."""
+
+    job: int
+    step: int
+    station: int
+    start: float
+    end: float
+    time: float  # of work: the span less the outages in it
+
+
+class Repair(NamedTuple):
+    """A repair of some length, within its operation: from the failure until processing goes on."""
 
     job: int
     step: int
@@ -74,8 +85,11 @@ class Schedule:
         sequence: the job type names, in order of entry.
         makespan: None on deadlock.
         entry_dates: in sequence order; on deadlock, of the jobs that got in.
-        trips, operations, blocked, setups: by job, then by step.
+        trips, operations, blocked, setups, repairs: by job, then by step.
         deadlock: the ring of stations that wait for each other; empty if there is none.
+        scenario: None for nominal play.
+        free: whether the trips are freely scheduled, and not by the rules.
+        no_return: of a free one: a job is complete at the end of its last operation.
     """
 
     instance: Instance
@@ -87,12 +101,18 @@ class Schedule:
     blocked: list[BlockedSpell] = field(repr=False)
     deadlock: list[Wait]
     setups: list[Setup] = field(default_factory=list, repr=False)
+    repairs: list[Repair] = field(default_factory=list, repr=False)
+    scenario: int | None = None
+    free: bool = False
+    no_return: bool = False
 
     @cached_property
     def completions(self) -> list[float | None]:
         """In sequence order, when each job was unloaded at the exit; None if it never was."""
         exit_station = self.instance.exit_station
         ends = {trip.job: trip.unload_end for trip in self.trips if trip.target == exit_station}
+        if self.no_return:
+            ends = {operation.job: operation.end for operation in self.operations}
         return [ends.get(job) for job in range(len(self.sequence))]
 
     @cached_property

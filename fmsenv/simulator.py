@@ -1,13 +1,14 @@
 """Plays sequences: one with a full record, or many for their makespans or costs."""
 
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fmsenv.chance import as_scenario, as_scenarios
 from fmsenv.errors import InstanceError
 from fmsenv.instance import Instance
 from fmsenv.kernel import layout
@@ -15,48 +16,79 @@ from fmsenv.kernel.model import Model, model_of, now_of
 from fmsenv.kernel.play import first_mismatch, play_batch
 from fmsenv.kernel.records import Ints, view
 from fmsenv.loading import Source, load
-from fmsenv.schedule import BlockedSpell, Operation, Schedule, Setup, Trip, Wait
+from fmsenv.schedule import BlockedSpell, Operation, Repair, Schedule, Setup, Trip, Wait
 from fmsenv.sequences import Jobs, as_sequence, names_of
 
 _JOBS_PER_CALL = 200_000  # Ctrl-C is heard between compiled calls
+_STARTS_AT_ONCE = 1024
+
+Scenarios = Sequence[int] | NDArray[np.integer[Any]]
 
 
-def simulate(instance: Source, sequence: Jobs) -> Schedule:
-    """The schedule of a sequence of job type names or indices, which is the whole order book."""
+def simulate(instance: Source, sequence: Jobs, *, scenario: int | None = None) -> Schedule:
+    """The schedule of a sequence of job type names or indices, which is the whole order book.
+
+    Without a `scenario`, a shop with chance is played with its stated times and no failures.
+    """
     instance = load(instance)
-    return record(instance, as_sequence(instance, sequence))
+    jobs = as_sequence(instance, sequence)
+    return record(instance, jobs, None if scenario is None else as_scenario(scenario))
 
 
-def makespans(instance: Source, sequences: ArrayLike) -> NDArray[np.float64]:
-    """The makespan of each row of a (batch, jobs) array of type indices; inf on deadlock."""
+def makespans(
+    instance: Source, sequences: ArrayLike, *, scenarios: Scenarios | None = None
+) -> NDArray[np.float64]:
+    """The makespan of each row of a (batch, jobs) array of type indices; inf on deadlock.
+
+    With `scenarios`, the result has a column for each.
+    """
     instance = load(instance)
-    model = model_of(instance)
-    return _batch(instance, sequences, model.makespans, model.tick, 1000)
+    model = model_of(instance, chance=scenarios is not None)
+    units = _batch(instance, model, model.makespans, sequences, scenarios)
+    return np.where(units < layout.NEVER, units * float(model.tick) / 1000, np.inf)
 
 
-def costs(instance: Source, sequences: ArrayLike) -> NDArray[np.float64]:
+def costs(
+    instance: Source, sequences: ArrayLike, *, scenarios: Scenarios | None = None
+) -> NDArray[np.float64]:
     """As `makespans`, but with each job's weight × lateness added."""
     instance = load(instance)
-    model = model_of(instance)
-    return _batch(instance, sequences, model.costs, *model.cost_fraction)
+    model = model_of(instance, chance=scenarios is not None)
+    units, (times, per) = (
+        _batch(instance, model, model.costs, sequences, scenarios),
+        model.cost_fraction,
+    )
+    return np.where(units < layout.NEVER, units * float(times) / per, np.inf)
 
 
 def _batch(
-    instance: Instance, sequences: ArrayLike, play: Callable[[Ints], Ints], times: int, per: int
-) -> NDArray[np.float64]:
-    """What `play` gives for each row, multiplied by `times` / `per`."""
-    model, rows = model_of(instance), _as_batch(instance, sequences)
+    instance: Instance,
+    model: Model,
+    play: Callable[..., Ints],
+    sequences: ArrayLike,
+    scenarios: Scenarios | None,
+) -> Ints:
+    rows = _as_batch(instance, sequences)
     wrong = first_mismatch(rows, model.counts, np.empty_like(model.counts))
     if wrong >= 0:
         as_sequence(instance, rows[wrong].tolist(), f"sequences[{wrong}]")
-    out = np.empty(len(rows))
-    size = max(1, _JOBS_PER_CALL // instance.job_count)
-    for first in range(0, len(rows), size):
-        units = play(rows[first : first + size])
-        out[first : first + size] = np.where(
-            units < layout.NEVER, units * float(times) / per, np.inf
-        )
-    return out
+    plays = max(1, _JOBS_PER_CALL // instance.job_count)
+    if scenarios is None:
+        out = np.empty(len(rows), dtype=np.int64)
+        for part in _parts(len(rows), plays):
+            out[part] = play(rows[part])
+        return out
+    chosen = as_scenarios(scenarios)
+    table = np.empty((len(rows), len(chosen)), dtype=np.int64)
+    for columns in _parts(len(chosen), min(plays, _STARTS_AT_ONCE)):
+        starts = model.starts(chosen[columns])
+        for part in _parts(len(rows), plays // len(starts)):
+            table[part, columns] = play(rows[part], starts)
+    return table
+
+
+def _parts(total: int, size: int) -> Iterator[slice]:
+    return (slice(first, first + size) for first in range(0, total, size))
 
 
 def _as_batch(instance: Instance, sequences: ArrayLike) -> Ints:
@@ -72,12 +104,12 @@ def _as_batch(instance: Instance, sequences: ArrayLike) -> Ints:
     return np.require(rows, np.int64, ["C", "W"])
 
 
-def record(instance: Instance, jobs: Ints) -> Schedule:
+def record(instance: Instance, jobs: Ints, scenario: int | None = None) -> Schedule:
     """The schedule of a checked sequence, or of a checked prefix that is run alone."""
-    model = model_of(instance)
-    state, finished = _logged_run(model, jobs)
+    model = model_of(instance, chance=scenario is not None)
+    state, finished = _logged_run(model, jobs, scenario)
     with _collector_paused():
-        trips, operations, setups = _read_log(model, jobs, state[len(model.start) :])
+        trips, operations, setups, repairs = _read_log(model, jobs, state[len(model.start) :])
     return Schedule(
         instance=instance,
         sequence=names_of(instance, jobs),
@@ -92,6 +124,8 @@ def record(instance: Instance, jobs: Ints) -> Schedule:
         ],
         deadlock=[] if finished else _ring(model, jobs, state),
         setups=setups,
+        repairs=repairs,
+        scenario=scenario,
     )
 
 
@@ -99,9 +133,9 @@ def _trip_counts(model: Model, jobs: Ints) -> Ints:
     return model.steps["trips_left"][model.first_steps[jobs]]
 
 
-def _logged_run(model: Model, jobs: Ints) -> tuple[Ints, bool]:
+def _logged_run(model: Model, jobs: Ints, scenario: int | None) -> tuple[Ints, bool]:
     """The final state, which ends with the log in order of job and step; and False on deadlock."""
-    start = model.start.copy()
+    start = model.start.copy() if scenario is None else model.starts([scenario])[0]
     view(layout.State, start)["log"] = len(start)
     log_size = _trip_counts(model, jobs).sum() * layout.LOG_ROW
     state = np.full(len(start) + log_size, -1, dtype=np.int64)
@@ -124,7 +158,7 @@ def _collector_paused() -> Iterator[None]:
 
 def _read_log(
     model: Model, jobs: Ints, memory: Ints
-) -> tuple[list[Trip], list[Operation], list[Setup]]:
+) -> tuple[list[Trip], list[Operation], list[Setup], list[Repair]]:
     """The log has a row for each trip, with -1 for what a deadlock kept from happening."""
     counts = _trip_counts(model, jobs)
     job = np.repeat(np.arange(len(jobs)), counts)
@@ -144,10 +178,14 @@ def _read_log(
         model, log["taken"] >= 0, where, [log["started"], log["finished"], log["ready"]]
     )
     setups = _rows(model, log["setup"] > 0, where, [log["taken"], log["started"], log["setup"]])
+    repairs = _rows(
+        model, log["repair"] > 0, where, [log["failed"], log["repaired"], log["repair"]]
+    )
     return (
         [*map(Trip._make, trips)],
         [*map(Operation._make, operations)],
         [*map(Setup._make, setups)],
+        [*map(Repair._make, repairs)],
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from importlib import resources
 
-from fmsenv.builtin import NAMES, builtin
+from fmsenv.builtin import CLASSIC_NAMES, NAMES, builtin
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.instance import Instance
 from fmsenv.rules import RULES
@@ -47,6 +47,21 @@ def _about(jobs: int) -> list[Instance]:
     return [shop.replace(copies=round(jobs / len(shop.jobs))) for shop in map(builtin, NAMES)]
 
 
+def _chance() -> list[Instance]:
+    return [
+        shop.replace(
+            jobs=[
+                job._replace(route=[(at, 4 * time) for at, time in job.route]) for job in shop.jobs
+            ],
+            copies=3,
+            variability=0.3,
+            mtbf=1500,
+            mttr=200,
+        )
+        for shop in map(builtin, NAMES)
+    ]
+
+
 def _stored(file: str) -> list[Instance]:
     shops = json.loads(resources.files("fmsenv").joinpath(f"data/{file}").read_bytes())
     return [Instance.from_dict(shop) for shop in shops]
@@ -60,6 +75,8 @@ SUITES: dict[str, Callable[[], list[Instance]]] = {
     "week": partial(_about, 1000),
     "plants": partial(_stored, "plants.json"),
     "wider-plants": partial(_stored, "wider_plants.json"),
+    "chance": _chance,
+    "classic": lambda: list(map(builtin, CLASSIC_NAMES)),
 }
 
 

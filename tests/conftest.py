@@ -11,8 +11,8 @@ from fmsenv.checker import ScheduleError, check
 
 def _checked(record):
     @wraps(record)
-    def checked_record(instance, jobs):
-        schedule = record(instance, jobs)
+    def checked_record(instance, jobs, scenario=None):
+        schedule = record(instance, jobs, scenario)
         try:
             check(schedule, partial=len(jobs) < instance.job_count)
         except ScheduleError as error:  # fail in a way that `except Exception` does not swallow

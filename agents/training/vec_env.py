@@ -93,6 +93,7 @@ class _Member(gymnasium.Env[Any, Any]):
     def __init__(self, batch: FmsVectorEnv, number: int, spec: Any) -> None:
         self._batch, self.spec, self.render_mode = batch, spec, batch.render_mode
         self._shop, self._row = divmod(number, batch._size)
+        self._rng = number % len(batch._rngs)
         self.observation_space = batch.single_observation_space
         self.action_space = batch.single_action_space
 
@@ -106,11 +107,11 @@ class _Member(gymnasium.Env[Any, Any]):
 
     @property
     def np_random(self) -> np.random.Generator:
-        return self._batch._rngs[self._shop]
+        return self._batch._rngs[self._rng]
 
     @np_random.setter
     def np_random(self, value: np.random.Generator) -> None:
-        self._batch._rngs[self._shop] = value
+        self._batch._rngs[self._rng] = value
 
     def action_masks(self) -> NDArray[np.bool_]:
         return self._episodes.masks[self._row].astype(np.bool_)

@@ -10,17 +10,20 @@ from typing import TypeVar
 
 from fmsenv.checker.basics import ScheduleError, check_room, exact
 from fmsenv.checker.downtime import downtimes
+from fmsenv.checker.draws import luck_in_order
 from fmsenv.checker.ending import check_ending
+from fmsenv.checker.free import check_free
 from fmsenv.checker.jobs import Visit, check_route, stay_of, visits_of
 from fmsenv.checker.stations import Changeovers, check_setups, check_station
 from fmsenv.checker.vehicles import check_trip, check_vehicle
 from fmsenv.errors import quote
 from fmsenv.jobs import JobType
-from fmsenv.schedule import Operation, Schedule, Setup, Trip
+from fmsenv.schedule import Operation, Repair, Schedule, Setup, Trip
 
 __all__ = ["ScheduleError", "check"]
 
 Record = TypeVar("Record", Trip, Operation)
+Spell = TypeVar("Spell", Setup, Repair)
 
 
 def check(schedule: Schedule, *, partial: bool = False) -> None:
@@ -34,13 +37,23 @@ def check(schedule: Schedule, *, partial: bool = False) -> None:
     trips = _by_job(schedule.trips, len(types), "trips")
     operations = _by_job(schedule.operations, len(types), "operations")
     setups, down = _by_operation(schedule.setups, schedule, "setups"), downtimes(instance)
+    repairs = _by_operation(schedule.repairs, schedule, "repairs")
+    if schedule.free:
+        if repairs or schedule.scenario is not None:
+            raise ScheduleError("free: free trips are on nominal times, so in no scenario.")
+        return check_free(schedule, types, trips, operations, setups)
+    if schedule.no_return:
+        raise ScheduleError("no_return: only free trips can end without the trip to the exit.")
+    numbers = {job.name: number for number, job in enumerate(instance.jobs)}
+    lucks = luck_in_order(instance, schedule.scenario, [numbers[job.name] for job in types])
     for job_type, its_trips in zip(types, trips, strict=True):
         check_route(instance, down, job_type, its_trips)
     for trip in schedule.trips:
-        check_trip(instance, trip)
+        check_trip(instance, trip, lucks[trip.job])
     visits: list[list[Visit]] = [[] for _ in instance.stations]
     for job, job_type in enumerate(types):
-        for station, visit in visits_of(down, job, job_type, trips[job], operations[job], setups):
+        records = trips[job], operations[job], setups, repairs
+        for station, visit in visits_of(down, job, job_type, *records, lucks[job]):
             visits[station].append(visit)
     changeovers: Changeovers = {entry[:3]: exact(entry.time) for entry in instance.changeovers}
     for station in range(1, len(visits)):
@@ -54,7 +67,7 @@ def check(schedule: Schedule, *, partial: bool = False) -> None:
     for vehicle, its_trips in by_vehicle.items():
         check_vehicle(instance, vehicle, its_trips)
     stays = [stay_of(instance, its_trips) for its_trips in trips]
-    check_entries(schedule, trips, stays)
+    _check_entries(schedule, trips, stays)
     spells = [(o.job, o.station, o.end, o.ready) for o in schedule.operations if o.ready != o.end]
     if list(schedule.blocked) != spells:
         raise ScheduleError("blocked: the spells are not those that the operations imply.")
@@ -84,15 +97,15 @@ def _by_job(records: list[Record], jobs: int, kind: str) -> list[list[Record]]:
 
 
 def _by_operation(
-    records: list[Setup], schedule: Schedule, kind: str
-) -> dict[tuple[int, int], Setup]:
+    records: list[Spell], schedule: Schedule, kind: str
+) -> dict[tuple[int, int], Spell]:
     found = {record[:2]: record for record in records}
     if len(found) < len(records) or (found and found.keys() - {o[:2] for o in schedule.operations}):
         raise ScheduleError(f"{kind}: each must belong to an operation, and no two to the same.")
     return found
 
 
-def check_entries(
+def _check_entries(
     schedule: Schedule, trips: list[list[Trip]], stays: list[tuple[float, float]]
 ) -> None:
     for job, ((earlier, _), (later, _)) in enumerate(pairwise(stays)):

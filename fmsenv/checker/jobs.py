@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from fmsenv.checker.basics import NEVER, ScheduleError, exact
 from fmsenv.checker.downtime import Downtime
+from fmsenv.checker.draws import Luck
 from fmsenv.errors import quote
 from fmsenv.instance import Instance
 from fmsenv.jobs import JobType
-from fmsenv.schedule import Operation, Setup, Trip
+from fmsenv.schedule import Operation, Repair, Setup, Trip
 
 
 class Visit(NamedTuple):
@@ -58,6 +59,8 @@ def visits_of(
     trips: list[Trip],
     operations: list[Operation],
     setups: Mapping[tuple[int, int], Setup],
+    repairs: Mapping[tuple[int, int], Repair],
+    luck: Luck,
 ) -> Iterator[tuple[int, Visit]]:
     """With the station of each. The trips must be on the job's route."""
     if not len(trips) - 1 <= len(operations) <= min(len(trips), len(job_type.route)):
@@ -69,10 +72,14 @@ def visits_of(
         if number < len(operations):
             operation = operations[number]
             started, finished, ready = map(exact, operation[3:])
+            drawn, lasts, repair = luck.operation(number, station, time)
             if operation.station != station or not down[station].takes(
-                exact(time), started, finished
+                drawn + repair, started, finished
             ):
-                raise ScheduleError(f"{operation} should take {time} at station {station}.")
+                raise ScheduleError(
+                    f"{operation} should take {(drawn + repair) / 1000:.15g} at station {station}."
+                )
+            _check_repair(down[station], operation, repairs.get((job, number)), lasts, repair)
             taken, setup = _setup(down[station], operation, setups.get((job, number)))
         if number + 1 < len(trips):
             sent_for, loaded = exact(trips[number + 1].sent), exact(trips[number + 1].load_end)
@@ -85,6 +92,22 @@ def visits_of(
         times = arrived, taken, ready, sent_for, loaded, exact(trip.sent), finished
         family = step.family or (job_type.name, number)
         yield station, Visit(*times, job, number, family, exact(own_setup), setup)
+
+
+def _check_repair(
+    down: Downtime, operation: Operation, repair: Repair | None, lasts: float, length: float
+) -> None:
+    """If it has a `length`, the scenario's repair begins after processing for `lasts`."""
+    if repair is None:
+        if length:
+            raise ScheduleError(f"{operation} lacks its repair, of {length / 1000}.")
+        return
+    start, end, time = map(exact, repair[3:])
+    in_place = repair.station == operation.station and down.takes(
+        lasts, exact(operation.start), start
+    )
+    if not (in_place and time == length > 0 and down.takes(length, start, end)):
+        raise ScheduleError(f"{repair} is not one of this scenario.")
 
 
 def _setup(down: Downtime, operation: Operation, setup: Setup | None) -> tuple[float, float]:

@@ -4,18 +4,25 @@ from collections import defaultdict
 from itertools import groupby
 
 from fmsenv.checker.basics import ScheduleError, check_room, exact
+from fmsenv.checker.draws import Luck
 from fmsenv.instance import Instance
 from fmsenv.schedule import Trip
 
 
-def check_trip(instance: Instance, trip: Trip) -> None:
+def check_trip(instance: Instance, trip: Trip, luck: Luck | None = None) -> None:
     if not (0 <= trip.vehicle < instance.vehicles and 0 <= trip.origin < len(instance.stations)):
         raise ScheduleError(f"{trip} has a vehicle or an origin that the shop does not have.")
     loaded_travel = instance.loaded_travel or instance.travel
+    empty, loaded = (
+        instance.travel[trip.origin][trip.source],
+        loaded_travel[trip.source][trip.target],
+    )
+    if luck and luck.varies:
+        empty, loaded = (luck.drive(trip.step, time) / 1000 for time in (empty, loaded))
     for phase, start, end, duration in (
-        ("empty drive", trip.sent, trip.load_start, instance.travel[trip.origin][trip.source]),
+        ("empty drive", trip.sent, trip.load_start, empty),
         ("loading", trip.load_start, trip.load_end, instance.load_time),
-        ("loaded drive", trip.load_end, trip.unload_start, loaded_travel[trip.source][trip.target]),
+        ("loaded drive", trip.load_end, trip.unload_start, loaded),
         ("unloading", trip.unload_start, trip.unload_end, instance.unload_time),
     ):
         if exact(end) - exact(start) != exact(duration):

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from fmsenv.env.flat import observe
 from fmsenv.env.scales import SCALES, Floats, read_scales
+from fmsenv.kernel.futures import redraw
 from fmsenv.kernel.jit import inline, kernel
 from fmsenv.kernel.lateness import overdue
-from fmsenv.kernel.layout import NEVER, Shop, State, Wider, as_shop, as_state
+from fmsenv.kernel.layout import NEVER, NOMINAL, Shop, State, Wider, as_shop, as_state, copy_state
 from fmsenv.kernel.records import Ints, reader, words_in
 from fmsenv.kernel.step import cost_so_far, drain, enter
 
@@ -79,10 +80,12 @@ def advance(
     observations: Floats,
     actions: Ints,
     wider: Wider,
+    seen: Ints | None,
 ) -> None:
     """Steps every episode that is running. `observations` with no columns are not filled.
 
-    `wider` is None for a shop of version 1, which then compiles none of the rest.
+    `wider` is None for a shop of version 1, which then compiles none of the rest. `seen` is
+    None without chance, and else scratch for the state as it can be seen, which is observed.
     """
     shop, scales = as_shop(shop_memory), read_scales(constants, 0)
     for row in range(len(episodes)):
@@ -104,4 +107,8 @@ def advance(
         for job_type in range(shop.types):
             masks[row, job_type] = episode.status == RUNNING and remaining[job_type] > 0
         if observations.shape[1]:
+            if seen is not None:
+                copy_state(state, as_state(seen))
+                state = as_state(seen)
+                redraw(shop, state, NOMINAL)
             observe(shop, scales, state, constants[COUNTS:], remaining, observations[row], wider)

@@ -1,7 +1,9 @@
 """A batch of episodes of one instance: what the single and the vector environment both run."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from fmsenv.env.advance import (
     EPISODE,
@@ -11,31 +13,39 @@ from fmsenv.env.advance import (
     STATUS,
     advance,
 )
-from fmsenv.env.rows import FEATURES, Rows
+from fmsenv.env.rows import Rows
 from fmsenv.env.scales import scales_of
 from fmsenv.instance import Instance
+from fmsenv.kernel.layout import NOMINAL, State
 from fmsenv.kernel.model import model_of
 from fmsenv.kernel.records import Ints
+
+OBSERVERS: dict[str, Any] = {"rows": Rows}  # of the observations with a row per job type
+_SCENARIO = list(State.__annotations__).index("scenario")
 
 
 class Episodes:
     """Arrays with a row per episode, which every step overwrites. `advance` gives their layout.
 
-    No attribute is a view of another, so a copy or a pickle carries on by itself.
+    No attribute is a view of another, so a copy or a pickle carries on by itself. Episodes
+    are nominal until they are restarted in a scenario.
 
     Args:
-        rows: the number of rows of the `rows` observation, or None for the flat one.
+        rows: the number of rows of the `observer`'s observation, or None for the flat one.
     """
 
     is_drawn = False  # whether the next episode may have another shop
 
-    def __init__(self, instance: Instance, size: int, rows: int | None = None) -> None:
-        model = model_of(instance)
+    def __init__(
+        self, instance: Instance, size: int, rows: int | None = None, observer: str = "rows"
+    ) -> None:
+        model = model_of(instance, chance=True)
         scales = scales_of(model)
         self.instance = instance
         self._names = np.array([job.name for job in instance.jobs], dtype=object)
         self.model = model
         self._wider = True if model.features else None
+        self._seen = model.start.copy() if model.has_chance else None
         units = model.tick, *model.cost_fraction, model.max_cost
         self._constants = np.concatenate([scales, units, model.counts])
         self._state_at = EPISODE + len(model.counts)
@@ -48,8 +58,8 @@ class Episodes:
         self._flat = np.zeros((size, 0 if rows else scales[0]), dtype=np.float32)
         self._rows, self.observations = None, self._flat
         if rows:
-            self._rows = Rows(model)
-            self.observations = np.zeros((size, rows, FEATURES), dtype=np.float32)
+            self._rows = OBSERVERS[observer](model)
+            self.observations = np.zeros((size, rows, self._rows.features), dtype=np.float32)
         self.step(np.full(size, NO_ACTION, dtype=np.int64))
         self._first = start, self.masks[0].copy(), self.observations[0].copy()
 
@@ -65,15 +75,32 @@ class Episodes:
             self._flat,
             actions,
             self._wider,
+            self._seen,
         )
         if self._rows is not None:
             running = self.memory[:, STATUS, None] == RUNNING
             remaining = self.memory[:, EPISODE : self._state_at] * running
-            self._rows.observe(self.memory[:, self._state_at :], remaining, self.observations)
+            seen = self.model.seen(self.memory[:, self._state_at :])
+            self._rows.observe(seen, remaining, self.observations)
 
-    def restart(self, which: int | NDArray[np.bool_]) -> None:
+    def restart(self, which: int | NDArray[np.bool_], scenarios: ArrayLike = NOMINAL) -> None:
+        """In one scenario, or in one for each episode that is restarted."""
         self.memory[which], self.masks[which], self.observations[which] = self._first
         self.scores[which] = 0
+        if self.model.has_chance:
+            self.scenarios[which] = scenarios
+
+    @property
+    def scenarios(self) -> Ints:
+        return self.memory[:, self._state_at + _SCENARIO]
+
+    def scenario(self, row: int) -> int | None:
+        scenario = self.memory.item(row, self._state_at + _SCENARIO)
+        return None if scenario == NOMINAL else scenario
+
+    def seen(self, row: int) -> Ints:
+        """A copy of the state that holds no draw that has not played out, and no scenario."""
+        return self.model.seen(self.state(row).copy())
 
     def state(self, row: int) -> Ints:
         return self.memory[row, self._state_at :]

@@ -1,8 +1,23 @@
 """The parts that the flat observation gains, at its end, for the features that a shop uses."""
 
-from fmsenv.env.scales import FINE, Floats, Scales, put_code
+from fmsenv.env.scales import FINE, PER_JOURNEY, PER_OPERATION, Floats, Scales, put_code
 from fmsenv.kernel.jit import inline, routine
-from fmsenv.kernel.layout import NEVER, Shop, State, first_step, machine_at, step_at, work_at
+from fmsenv.kernel.layout import (
+    FETCHING,
+    IDLE,
+    NEVER,
+    Shop,
+    State,
+    first_step,
+    journey_at,
+    machine_at,
+    progress_at,
+    station_at,
+    step_at,
+    vehicle_at,
+    work_at,
+)
+from fmsenv.kernel.luck import seen_at
 from fmsenv.kernel.outages import next_outage
 
 
@@ -31,8 +46,35 @@ def _put_dates(shop: Shop, scales: Scales, state: State, out: Floats, at: int) -
     return at
 
 
+@inline
+def _put_operations(shop: Shop, scales: Scales, state: State, out: Floats, at: int) -> int:
+    longest = scales.longest_operation
+    for number in range(1, shop.stations):
+        if station_at(state, number).due < NEVER:
+            progress, seen = progress_at(shop, state, number), seen_at(shop, state, number)
+            processed = max(0, seen.spent - progress.setup)
+            out[at] = max(0, progress.setup - seen.spent) / longest
+            out[at + 1], out[at + 2] = progress.stated / longest, processed / (processed + longest)
+            out[at + 3], out[at + 4] = seen.has_failed, seen.in_repair
+        at += PER_OPERATION
+    return at
+
+
+@inline
+def _put_journeys(shop: Shop, scales: Scales, state: State, out: Floats, at: int) -> None:
+    for number in range(shop.vehicles):
+        vehicle, journey = vehicle_at(shop, state, number), journey_at(shop, state, number)
+        if vehicle.phase != IDLE:
+            since = state.now - journey.began
+            out[at] = journey.stated / scales.longest_leg
+            out[at + 1] = since / (since + scales.longest_leg)
+            if journey.stated_empty and (vehicle.phase != FETCHING or since >= journey.empty):
+                out[at + 2] = journey.empty / (journey.empty + journey.stated_empty)
+        at += PER_JOURNEY
+
+
 @routine
-def put_wider(shop: Shop, scales: Scales, state: State, out: Floats) -> int:
+def put_wider(shop: Shop, scales: Scales, state: State, out: Floats) -> None:
     at = _put_dates(shop, scales, state, out, scales.wider_at)
     for number in range(1, shop.stations):
         machine = machine_at(shop, number)
@@ -44,4 +86,7 @@ def put_wider(shop: Shop, scales: Scales, state: State, out: Floats) -> int:
             change = outage.end if is_down else outage.start
             out[at], out[at + 1] = is_down, _until(scales, state, change) if change < NEVER else 1
             at += 2
-    return at
+    if shop.chance:
+        at = _put_operations(shop, scales, state, out, at)
+    if shop.travel_variance:
+        _put_journeys(shop, scales, state, out, at)

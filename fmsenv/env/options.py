@@ -7,14 +7,16 @@ import numpy as np
 from gymnasium import spaces
 
 from fmsenv import fields, limits
-from fmsenv.env.episodes import Episodes
+from fmsenv.chance import as_scenario
+from fmsenv.env.episodes import OBSERVERS, Episodes
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.instance import Instance
+from fmsenv.kernel.layout import NOMINAL
 from fmsenv.loading import Source, load
 
 Draw = Callable[[np.random.Generator], Instance]
 Shops = Source | Mapping[str, Any] | Draw
-OBSERVATIONS = ("flat", "rows")
+OBSERVATIONS = ("flat", *OBSERVERS)
 RENDER_MODES = ["ansi", "rgb_array"]
 
 
@@ -48,11 +50,11 @@ class Options:
         if isinstance(instance, Mapping):
             instance = Instance.from_dict(instance)
         self._source = instance if callable(instance) else load(instance, **changes)
-        self._changes = changes
+        self._changes, self._observation = changes, observation
         self._rows = None
         if max_types is not None:
             self._rows = fields.as_whole(max_types, "max_types", 1, limits.MAX_TYPES)
-        elif observation == "rows" and isinstance(self._source, Instance):
+        elif observation != "flat" and isinstance(self._source, Instance):
             self._rows = len(self._source.jobs)
 
     def episodes(self, size: int, rng: np.random.Generator) -> Episodes:
@@ -64,9 +66,18 @@ class Options:
                 f"max_types: is {self._rows}, but the instance has {len(instance.jobs)} job types. "
                 "Raise max_types."
             )
-        episodes = Episodes(instance, size, self._rows)
+        episodes = Episodes(instance, size, self._rows, self._observation)
         episodes.is_drawn = self.draws
         return episodes
+
+
+def draw_scenario(rng: np.random.Generator) -> int:
+    return rng.bit_generator.random_raw() >> 1
+
+
+def given_scenario(value: Any) -> int:
+    """Of a reset's options. None asks for nominal play."""
+    return NOMINAL if value is None else as_scenario(value)
 
 
 def spaces_of(episodes: Episodes) -> tuple[spaces.Space[Any], spaces.Space[Any]]:

@@ -22,25 +22,25 @@ _DRAWN_FRAME = 720, 1280  # height and width: a video's frames must agree, and s
 
 
 def frame(episodes: Episodes, row: int, mode: str | None) -> Any:
-    instance, prefix, state = episodes.instance, episodes.prefix(row), episodes.state(row)
+    instance, prefix, state = episodes.instance, episodes.prefix(row), episodes.seen(row)
     if mode == "ansi":
         return _text(instance, prefix, state, _STATUS[episodes.memory.item(row, STATUS)])
     if mode == "rgb_array":
-        return _picture(instance, prefix, state, episodes.is_drawn)
+        return _picture(instance, prefix, state, episodes.scenario(row), episodes.is_drawn)
     gymnasium.logger.warn('render() needs render_mode="ansi" or "rgb_array" in gym.make.')
     return None
 
 
 def _picture(
-    instance: Instance, prefix: list[int], state: Ints, is_drawn: bool
+    instance: Instance, prefix: list[int], state: Ints, scenario: int | None, is_drawn: bool
 ) -> NDArray[np.uint8]:
     # Imported here, because matplotlib is slow to import and most episodes are never drawn.
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     from fmsenv.show.gantt import gantt_figure
 
-    schedule = record(instance, np.array(prefix, dtype=np.int64))
-    figure = gantt_figure(schedule, until=model_of(instance).time(now_of(state)))
+    schedule = record(instance, np.array(prefix, dtype=np.int64), scenario)
+    figure = gantt_figure(schedule, until=model_of(instance, chance=True).time(now_of(state)))
     if is_drawn:
         figure.set_dpi(min(_DRAWN_FRAME / figure.get_size_inches()[::-1]))
     canvas = FigureCanvasAgg(figure)
@@ -53,7 +53,7 @@ def _picture(
 
 def _text(instance: Instance, prefix: list[int], state: Ints, status: str) -> str:
     """A job in the shop is shown as what the shop knows of it: the stations still ahead."""
-    model, now, names = model_of(instance), now_of(state), instance.stations
+    model, now, names = model_of(instance, chance=True), now_of(state), instance.stations
 
     def ahead(job: int) -> str:
         step, stations = view(layout.Job, state, job)["step"][0], []
@@ -78,7 +78,7 @@ def _text(instance: Instance, prefix: list[int], state: Ints, status: str) -> st
         f"fixed: {'... ' if len(prefix) > len(latest) else ''}{_listed(latest)}",
         f"left: {_listed([f'{job.name}:{count}' for job, count in left if count])}",
     ]
-    vehicles_at = view(layout.Shop, model.shop)["vehicles_at"][0]
+    vehicles_at, progress_at = view(layout.Shop, model.shop)[["vehicles_at", "progress_at"]].item()
     for number, vehicle in enumerate(view(layout.Vehicle, state, vehicles_at, model.vehicles), 1):
         doing = f"idle at {names[vehicle['station']]}"
         if vehicle["phase"] != layout.IDLE:
@@ -94,6 +94,9 @@ def _text(instance: Instance, prefix: list[int], state: Ints, status: str) -> st
             doing = f"{ahead(station['job'])}, {model.time(station['due'] - now)} to go"
         elif station["job"] != layout.NO_JOB:
             doing = f"{ahead(station['job'])}, blocked"
+        if model.has_chance:
+            progress = view(layout.Progress, state, progress_at, model.stations)[number]
+            doing += ", has failed" if progress["repair"] else ""
         for start, end in model.outages[number]:
             doing += f", in an outage until {model.time(end)}" if start <= now < end else ""
         waiting_in, waiting_out = queue(station["first_in"]), queue(station["first_out"])

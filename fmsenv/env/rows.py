@@ -65,6 +65,8 @@ class Rows:
         unit: in ticks, the order book's mean time for a trip and its operation.
     """
 
+    features = FEATURES
+
     def __init__(self, model: Model) -> None:
         self._model, self._trial, self._outlook = model, model.start.copy(), outlook_of(model)
         book = model.counts @ self._outlook.type_work

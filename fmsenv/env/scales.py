@@ -14,6 +14,7 @@ ONE_HOT_UP_TO = 32  # values; a code for more is binary
 EXACT_UP_TO = 2**23  # ticks; a float32 share of a longer time cannot tell them all apart
 FINE = 2**20  # so such a time comes with its remainder by this
 BUFFERED_HEAD = 4  # in an input buffer, in an output buffer, rank of its ready time, ready now
+PER_OPERATION, PER_JOURNEY = 5, 3  # columns, with chance
 
 
 class Scales:
@@ -71,6 +72,8 @@ def scales_of(model: Model) -> Ints:
         + len(model.counts) * (scales["releases"] + 2 * scales["dues"])
         + sum(_code_width(families + 1) for families in model.families if families)
         + 2 * sum(map(bool, model.outages))
+        + model.has_chance * PER_OPERATION * (model.stations - 1)
+        + bool(model.variability.travel) * PER_JOURNEY * model.vehicles
     )
     return memory
 

@@ -11,10 +11,20 @@ from numpy.typing import NDArray
 from fmsenv.builtin import DEFAULT
 from fmsenv.env.advance import CLOCK, COST, JOB_TYPE, REWARD, RUNNING, STATUS
 from fmsenv.env.flat import Floats
-from fmsenv.env.options import RENDER_MODES, Options, Shops, masked_out, out_of_range, spaces_of
+from fmsenv.env.options import (
+    RENDER_MODES,
+    Options,
+    Shops,
+    draw_scenario,
+    given_scenario,
+    masked_out,
+    out_of_range,
+    spaces_of,
+)
 from fmsenv.env.rendering import frame
 from fmsenv.env.spec import HasShopSpec
 from fmsenv.instance import Instance
+from fmsenv.kernel.records import Ints
 
 
 class FmsEnv(HasShopSpec, gymnasium.Env[Floats, Any]):
@@ -27,7 +37,8 @@ class FmsEnv(HasShopSpec, gymnasium.Env[Floats, Any]):
 
     ## Observations
     By default a flat vector of values from 0 to 1, which holds the remaining jobs and the state of
-    every vehicle, machine and buffer. It determines what the shop does next.
+    every vehicle, machine and buffer. It determines what the shop does next, but for
+    chance: no draw shows before it has played out.
 
     ## Rewards
     Minus the time that passed until the next decision, and minus the weighted lateness that arose
@@ -37,6 +48,10 @@ class FmsEnv(HasShopSpec, gymnasium.Env[Floats, Any]):
     ## Episode end
     The step that fixes the last job runs the shop until it is empty, and terminates. So does a
     deadlock. The last `info` has `makespan`, `cost`, `sequence` and `deadlock`.
+
+    ## Starting state
+    An empty shop. If it has chance, each reset draws a scenario, or takes `options["scenario"]`,
+    where None means nominal play. The last `info` has it too.
 
     ## Arguments
     - `instance`: an instance or its `to_dict()`, a built-in name, a path, or a function that draws
@@ -76,14 +91,20 @@ class FmsEnv(HasShopSpec, gymnasium.Env[Floats, Any]):
         """The type indices of the jobs that this episode has fixed."""
         return tuple(self._episode.prefix(0))
 
+    def seen_state(self) -> Ints:
+        """For this project's agents: the state as it can be seen, in the model with chance."""
+        return self._episode.seen(0)
+
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Floats, dict[str, Any]]:
+        given = given_scenario(options["scenario"]) if options and "scenario" in options else None
         super().reset(seed=seed)
         if self._options.draws:
             self._episode = self._options.episodes(1, self.np_random)
-        else:
-            self._episode.restart(0)
+        if given is None and self._episode.model.has_chance:
+            given = draw_scenario(self.np_random)
+        self._episode.restart(0, given or 0)
         self._running = True
         return self._episode.observations[0].copy(), {"action_mask": self._episode.masks[0].copy()}
 
@@ -105,6 +126,8 @@ class FmsEnv(HasShopSpec, gymnasium.Env[Floats, Any]):
             makespan, (sequence,) = episode.scores.item(0, CLOCK), episode.sequences(slice(1))
             info |= {"makespan": makespan, "deadlock": makespan == np.inf, "sequence": sequence}
             info["cost"] = episode.scores.item(0, COST)
+            if episode.model.has_chance:
+                info["scenario"] = episode.scenario(0)
         return episode.observations[0].copy(), episode.scores.item(0, REWARD), ended, False, info
 
     def action_masks(self) -> NDArray[np.bool_]:

@@ -12,9 +12,18 @@ from numpy.typing import NDArray
 
 from fmsenv import fields
 from fmsenv.builtin import DEFAULT
+from fmsenv.chance import as_scenarios
 from fmsenv.env.advance import CLOCK, COST, FIXED, JOB_TYPE, REWARD, RUNNING, STATUS
 from fmsenv.env.flat import Floats
-from fmsenv.env.options import Options, Shops, masked_out, out_of_range, spaces_of
+from fmsenv.env.options import (
+    Options,
+    Shops,
+    draw_scenario,
+    given_scenario,
+    masked_out,
+    out_of_range,
+    spaces_of,
+)
 from fmsenv.env.rendering import frame
 from fmsenv.env.single import FmsEnv
 from fmsenv.env.spec import HasShopSpec
@@ -61,7 +70,8 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
         shops = self.num_envs if self._options.draws else 1
         self._size = self.num_envs // shops
         self._batches = [self._options.episodes(self._size, np.random.default_rng(0))] * shops
-        self._rngs = [np.random.default_rng() for _ in range(shops)]
+        uses_rngs = self._options.draws or self._batches[0].model.has_chance
+        self._rngs = [np.random.default_rng() for _ in range(self.num_envs if uses_rngs else 1)]
         self._ended: Bools | None = None  # None before the first reset
 
         self.single_observation_space, self.single_action_space = spaces_of(self._batches[0])
@@ -74,10 +84,13 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
         seed: int | Sequence[int | None] | None = None,
         options: dict[str, Any] | None = None,
     ) -> tuple[Floats, Infos]:
-        """Environment i is seeded with `seed + i`. `options["reset_mask"]` resets only some."""
-        which = self._to_reset(options or {})
+        """Environment i is seeded with `seed + i`. `options["reset_mask"]` resets only some.
+
+        `options["scenario"]` is one for all, or has one for each environment.
+        """
+        which, scenarios = self._to_reset(options or {}), self._given_scenarios(options or {})
         self._seed(seed, which)
-        self._restart(which)
+        self._restart(which, scenarios)
         self._ended = ~which if self._ended is None else self._ended & ~which
         return self._observations(), _infos(which, action_mask=self._masks())
 
@@ -139,14 +152,39 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
         sequences = _objects(ended, [s for batch, part in parts for s in batch.sequences(part)])
         scores = np.concatenate([batch.scores for batch in self._batches])
         outcome = {"makespan": scores[:, CLOCK], "deadlock": np.isinf(scores[:, CLOCK])}
-        return _infos(ended, **outcome, sequence=sequences, cost=scores[:, COST])
+        infos = _infos(ended, **outcome, sequence=sequences, cost=scores[:, COST])
+        if any(chance := [batch.model.has_chance for batch in self._batches]):
+            scenarios = np.concatenate([batch.scenarios for batch in self._batches])
+            infos |= _infos(ended & np.repeat(chance, self._size), scenario=scenarios)
+        return infos
 
-    def _restart(self, which: Bools) -> None:
+    def _restart(self, which: Bools, scenarios: Ints | None = None) -> None:
         if self._options.draws:
-            for i in np.flatnonzero(which):
-                self._batches[i] = self._options.episodes(1, self._rngs[i])
-        elif which.any():
+            for i in np.flatnonzero(which).tolist():
+                batch = self._batches[i] = self._options.episodes(1, self._rngs[i])
+                if batch.model.has_chance:
+                    batch.restart(
+                        0, draw_scenario(self._rngs[i]) if scenarios is None else scenarios[i]
+                    )
+        elif not which.any():
+            return
+        elif not self._batches[0].model.has_chance:
             self._batches[0].restart(which)
+        elif scenarios is None:
+            drawn = [draw_scenario(self._rngs[i]) for i in np.flatnonzero(which).tolist()]
+            self._batches[0].restart(which, drawn)
+        else:
+            self._batches[0].restart(which, scenarios[which])
+
+    def _given_scenarios(self, options: dict[str, Any]) -> Ints | None:
+        if "scenario" not in options:
+            return None
+        given = options["scenario"]
+        if not (fields.is_list(given) or isinstance(given, range)):
+            return np.full(self.num_envs, given_scenario(given), dtype=np.int64)
+        if len(given) != self.num_envs:
+            raise InstanceError(f"scenario: expected one or {self.num_envs}, got {len(given)}.")
+        return as_scenarios(given, "scenario")
 
     def _to_reset(self, options: dict[str, Any]) -> Bools:
         which = np.asarray(options.get("reset_mask", np.ones(self.num_envs, dtype=np.bool_)))

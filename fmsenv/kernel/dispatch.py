@@ -21,6 +21,7 @@ from fmsenv.kernel.layout import (
     step_at,
     vehicle_at,
 )
+from fmsenv.kernel.luck import begin_journey, name_job
 from fmsenv.kernel.queues import claim_output, new_job
 from fmsenv.rules import RULES
 
@@ -75,10 +76,12 @@ def best_offer(shop: Shop, state: State, wider: Wider) -> tuple[int, int]:
 
 
 @inline
-def send_vehicle(shop: Shop, state: State, job: int, source: int) -> int:
+def send_vehicle(shop: Shop, state: State, job: int, source: int, wider: Wider) -> int:
     """Sends the nearest idle vehicle for the job, and returns when it will end loading."""
     number, empty_drive = nearest_vehicle(shop, state, source)
     vehicle = vehicle_at(shop, state, number)
+    if wider is not None and shop.chance:
+        empty_drive = begin_journey(shop, state, number, job, empty_drive)
     if state.log:
         row = log_row(state, job)
         row.vehicle, row.origin, row.sent = number, vehicle.station, state.now
@@ -108,11 +111,13 @@ def dispatch(shop: Shop, state: State, wider: Wider) -> bool:
         first = step_at(shop, step)
         job = new_job(state, step)
         state.chosen = NOT_CHOSEN
+        if wider is not None and shop.chance:
+            name_job(shop, state, job)
         if state.log:
             job_at(state, job).log = state.log
             state.log += first.trips_left * LOG_ROW
         state.last_sent, state.last_station = state.now, first.station
-        state.last_entry = send_vehicle(shop, state, job, 0)
+        state.last_entry = send_vehicle(shop, state, job, 0, wider)
         return True
     source, step = best_offer(shop, state, wider)
     if source == 0:
@@ -121,5 +126,5 @@ def dispatch(shop: Shop, state: State, wider: Wider) -> bool:
     job_at(state, job).step = step
     if state.log:
         job_at(state, job).log += LOG_ROW
-    send_vehicle(shop, state, job, source)
+    send_vehicle(shop, state, job, source, wider)
     return True

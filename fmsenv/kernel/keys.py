@@ -3,7 +3,8 @@
 Times are taken relative to now, a job is just its next step, and ready times keep only what a
 dispatch can tell: their order, with ties already broken by station. The clock counts only
 while a release or an outage lies ahead. It does not count for due dates: of two states with one
-key, the later has the same schedule ahead of it, but may pay more for it.
+key, the later has the same schedule ahead of it, but may pay more for it. Keys are for nominal
+play only.
 """
 
 from typing import NamedTuple

@@ -2,8 +2,9 @@
 
 The shop never changes:  Shop | Buffers per station | Drive per pair | first step per type | Steps
                          | Machine per station | Outages | Changeovers
-The state does:          State | Station per station | Vehicles | Work per station, if wider | Jobs
-                         | Log rows, when recording
+The state does:          State | Station per station | Vehicles | Work per station, if wider
+                         | with chance: Progress per station, Journeys, jobs entered per type
+                         | Jobs | Log rows, when recording
 
 Times are whole ticks. A job is known by its offset in the state, and 0 means no job.
 """
@@ -16,6 +17,7 @@ NO_JOB = 0
 HOME = 0  # the step at the exit. A job with a due date has one of its own, whose next is HOME
 NOT_CHOSEN = NO_STEP = -1
 NO_FAMILY = 0
+NOMINAL = -1  # as a scenario. Every other int64 is one, though users have only those from 0
 IDLE, FETCHING, DELIVERING = range(3)
 
 # None, or True in the step's wider form. numba drops `if wider is not None` before it compiles.
@@ -32,6 +34,9 @@ class Shop:
     unload_time: int
     exit_station: int
     wider: int  # 1 if it needs the step's wider form
+    chance: int  # 1 if it can play scenarios
+    work_variance: int  # of the logarithm; this and the next are the bits of a float
+    travel_variance: int
     cost_scale: int  # units of cost per tick of makespan
     settled: int  # from then on no release or outage lies ahead
     drives_at: int
@@ -42,6 +47,9 @@ class Shop:
     changeovers_at: int
     vehicles_at: int  # this and the rest describe the state
     work_at: int
+    progress_at: int
+    journeys_at: int
+    entered_at: int
     jobs_at: int
     state_size: int
 
@@ -82,6 +90,8 @@ class Machine:
     outages: int
     families: int  # that can change a set-up here
     family_bits: int
+    mtbf: int  # 0 if it never fails
+    mttr: int
 
 
 class Outage:
@@ -101,6 +111,8 @@ class State:
     inside: int  # jobs that count against max_jobs
     idle: int  # vehicles
     chosen: int  # the first step of the job that enters next, or NOT_CHOSEN
+    chosen_type: int
+    scenario: int
     free: int  # a list of job slots that were used and are free again
     unused: int  # the first job slot that was never used
     last_sent: int  # when a vehicle was sent for the latest job to enter
@@ -134,11 +146,32 @@ class Work:
     last_family: int  # the machine's after those
 
 
+class Progress:
+    """The operation on a machine. Lengths are of work, so without outages."""
+
+    taken: int  # by the machine's own clock
+    setup: int
+    stated: int  # the processing time
+    fails: int  # after this much work; NEVER if it does not
+    repair: int
+
+
+class Journey:
+    """A vehicle's trip."""
+
+    began: int  # the latest drive
+    stated: int  # that drive's time
+    stated_empty: int
+    empty: int  # what the empty drive takes
+    factor: int  # of both drives; the bits of a float
+
+
 class Job:
     step: int  # the next one that it has not begun
     behind: int  # the next job in the same list
     ready: int
     log: int
+    identity: int  # with chance: its type, and how many of that type came before it
 
 
 class LogRow:
@@ -153,6 +186,9 @@ class LogRow:
     taken: int  # by the machine
     setup: int  # its length
     started: int  # the processing
+    failed: int
+    repaired: int
+    repair: int  # its length
     finished: int
     ready: int
 
@@ -164,10 +200,12 @@ class Word:
 SHOP, BUFFERS, DRIVE, STEP = map(words_in, (Shop, Buffers, Drive, Step))
 STATE, STATION, VEHICLE, JOB, LOG_ROW = map(words_in, (State, Station, Vehicle, Job, LogRow))
 MACHINE, OUTAGE, CHANGEOVER, WORK = map(words_in, (Machine, Outage, Changeover, Work))
+PROGRESS, JOURNEY = map(words_in, (Progress, Journey))
 
 _shop, _buffers, _drive, _step, _word = map(reader, (Shop, Buffers, Drive, Step, Word))
 _state, _station, _vehicle, _job, _log_row = map(reader, (State, Station, Vehicle, Job, LogRow))
 _machine, _outage, _changeover, _work = map(reader, (Machine, Outage, Changeover, Work))
+_progress, _journey = map(reader, (Progress, Journey))
 
 
 @inline
@@ -225,6 +263,21 @@ def changeover_at(shop: Shop, option: Step, number: int) -> Changeover:
 @inline
 def work_at(shop: Shop, state: State, station: int) -> Work:
     return _work(state, shop.work_at + station * WORK)
+
+
+@inline
+def progress_at(shop: Shop, state: State, station: int) -> Progress:
+    return _progress(state, shop.progress_at + station * PROGRESS)
+
+
+@inline
+def journey_at(shop: Shop, state: State, vehicle: int) -> Journey:
+    return _journey(state, shop.journeys_at + vehicle * JOURNEY)
+
+
+@inline
+def entered_at(shop: Shop, state: State, job_type: int) -> Word:
+    return _word(state, shop.entered_at + job_type)
 
 
 @inline

@@ -8,19 +8,23 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from fmsenv.chance import MOST_MEANS, Variability, breakdown_at, largest_factor
 from fmsenv.clock import merged
+from fmsenv.features import CHANCE
 from fmsenv.instance import Instance, per_machine
 from fmsenv.kernel import layout
-from fmsenv.kernel.layout import NEVER
-from fmsenv.kernel.numbering import Families, Steps
-from fmsenv.kernel.play import play_batch
+from fmsenv.kernel.futures import redraw_each
+from fmsenv.kernel.layout import NEVER, NOMINAL
+from fmsenv.kernel.memory import shop_memory, start_memory
+from fmsenv.kernel.numbering import Families, Option, Steps
+from fmsenv.kernel.play import play_batch, play_from_each
 from fmsenv.kernel.records import Ints, view
 from fmsenv.kernel.step import prepare
-from fmsenv.rules import RULES
 from fmsenv.times import from_millionths, from_thousandths, to_thousandths
 
-_WIDER = {"alternatives", "setups", "outages", "releases"}  # these need the step's wider form
+_WIDER = {"alternatives", "setups", "outages", "releases", *CHANCE}  # need the wider form
 
 
 class Model:
@@ -28,6 +32,8 @@ class Model:
 
     A cost is a whole number of *units*: ticks of makespan × `cost_scale`, plus ticks of lateness
     × `weights`. Without due dates the scale is 1, and a cost is a makespan.
+
+    A model with `chance` can play scenarios too, and its tick is a thousandth.
 
     Attributes:
         tick: thousandths per tick: the largest unit that divides every time of the instance.
@@ -40,15 +46,17 @@ class Model:
         releases, dues, weights: by type. One that cannot cost anything is due NEVER, at weight 0.
         families: by station, how many can change a set-up there.
         outages: by station, (start, end) in order and apart.
+        means: by station, (mtbf, mttr); zeros where nothing fails.
         settled: the time from which no release or outage lies ahead.
         horizon: no schedule is longer, as from then on some vehicle or machine is always at work.
         max_cost: no schedule costs more.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        self.features, jobs = instance.features, instance.jobs
+    def __init__(self, instance: Instance, chance: bool = False) -> None:
+        self.has_chance, jobs = chance, instance.jobs
+        self.features = instance.features if chance else instance.features - CHANCE
         thousandths = {time: to_thousandths(time) for time in {0, *_times_of(instance)}}
-        self.tick = math.gcd(*thousandths.values()) or 1000
+        self.tick = 1 if chance else math.gcd(*thousandths.values()) or 1000
         ticks = {time: exact // self.tick for time, exact in thousandths.items()}.__getitem__
 
         self.travel, self.loaded_travel = (
@@ -59,10 +67,10 @@ class Model:
         self.stations, self.vehicles = len(self.travel), instance.vehicles
         self.exit_station, self.stated_max_jobs = instance.exit_station, instance.max_jobs
         self.counts = np.array([job.count for job in jobs], dtype=np.int64)
-        buffers = _buffers(instance)
+        self.buffers = _buffers(instance)
         # One more than the stations and vehicles can hold is a cap that never binds.
         machines = [n for n in range(1, self.stations) if n != self.exit_station]
-        self.buffer_places = sum(sum(buffers[n]) for n in machines)
+        self.buffer_places = sum(sum(self.buffers[n]) for n in machines)
         places = self.buffer_places + len(machines) + self.vehicles + 1
         self.max_jobs = min(instance.max_jobs or NEVER, instance.job_count, places)
 
@@ -92,26 +100,15 @@ class Model:
         self.first_steps = np.array(firsts, dtype=np.int64)
         records = np.array(steps.records, dtype=np.int64)
         self.steps = view(layout.Step, records.ravel(), count=len(records))
-        self.shop = self._shop(RULES.index(instance.rule), buffers, records, steps.changeovers)
-        self.start = self._start(instance.vehicle_start)
-
-        changeover = max((time for _, time in steps.changeovers), default=0)
-        self.longest_work = int(
-            (self.steps["time"] + np.maximum(self.steps["setup"], changeover)).max()
-        )
-        trip = int(self.travel.max() + self.loaded_travel.max()) + self.load_time + self.unload_time
-        self.horizon = self.settled + sum(
-            job.count
-            * (
-                trip
-                + sum(trip + max(o.time + max(o.setup, changeover) for o in step) for step in route)
-            )
-            for job, route in zip(jobs, self.options, strict=True)
-        )
-        self.max_cost = self.horizon * self.cost_scale + sum(
-            job.count * weight * max(0, self.horizon - due)
-            for job, (_, due, weight) in zip(jobs, dates, strict=True)
-        )
+        self.changeovers = steps.changeovers
+        self.variability = (chance and instance.variability) or Variability()
+        self.means = [(0, 0)] * self.stations
+        for station in machines if chance else ():
+            if entry := breakdown_at(instance.breakdowns, station):
+                self.means[station] = to_thousandths(entry.mtbf), to_thousandths(entry.mttr)
+        self.shop = shop_memory(self, instance)
+        self.start = start_memory(self.shop, instance.vehicle_start)
+        self._measure()
         prepare(self.is_wider)
 
     def __setstate__(self, attributes: dict[str, Any]) -> None:
@@ -145,7 +142,10 @@ class Model:
         return math.inf if units >= NEVER else from_millionths(int(units) * self.cost_unit)
 
     def costs(self, sequences: Ints, start: Ints | None = None) -> Ints:
-        """In units, for unchecked rows of type indices that end a sequence from `start` on."""
+        """In units, for unchecked rows of type indices that end a sequence from `start` on.
+
+        With several states as `start`, there is a column for each.
+        """
         return _play(self.shop, self.start if start is None else start, sequences)
 
     def makespans(self, sequences: Ints, start: Ints | None = None) -> Ints:
@@ -164,63 +164,68 @@ class Model:
         view(layout.Step, memory, shop["steps_at"], len(self.steps))["weight"] = 0
         return memory
 
-    def _shop(self, rule: int, buffers: Any, steps: Ints, changeovers: Any) -> Ints:
-        machines, outages = [], []
-        for spells, families in zip(self.outages, self.families, strict=True):
-            machines.append(
-                (len(outages) * layout.OUTAGE, len(spells), families, families.bit_length())
+    def starts(self, scenarios: ArrayLike) -> Ints:
+        """The state at time 0 in each scenario."""
+        return self.futures(self.start, scenarios)
+
+    def futures(self, state: Ints, scenarios: ArrayLike) -> Ints:
+        """A decision point in each of the scenarios, which take over from what has been seen."""
+        chosen = np.require(scenarios, np.int64, ["C", "W"])
+        return self._redrawn(np.tile(state, (len(chosen), 1)), chosen)
+
+    def seen(self, states: Ints) -> Ints:
+        """Decision points as someone in the shop would take them: to go on with stated times."""
+        if not self.has_chance:
+            return states
+        rows = np.array(states, ndmin=2, order="C")
+        return self._redrawn(rows, np.full(len(rows), NOMINAL)).reshape(states.shape)
+
+    def _redrawn(self, states: Ints, scenarios: Ints) -> Ints:
+        if self.has_chance:
+            redraw_each(self.shop, states, scenarios)
+        return states
+
+    def _measure(self) -> None:
+        """Sets the limits on one piece of work, on a makespan and on a cost."""
+        changeover = max((time for _, time in self.changeovers), default=0)
+        mttr = max(mttr for _, mttr in self.means)
+        setups = np.maximum(self.steps["setup"], changeover)
+        self.longest_work = int((self.steps["time"] + setups).max()) + mttr
+        slow_work, slow_drive = map(largest_factor, self.variability)
+        drives = (self.travel.max(), self.loaded_travel.max())
+        trip = sum(math.ceil(slow_drive * drive) for drive in drives)
+        trip += self.load_time + self.unload_time
+        visit = trip + math.ceil(MOST_MEANS * mttr)
+
+        def longest(step: tuple[Option, ...]) -> int:
+            return max(math.ceil(slow_work * o.time) + max(o.setup, changeover) for o in step)
+
+        counts = self.counts.tolist()
+        self.horizon = self.settled + sum(
+            count * (trip + visit * len(route) + sum(map(longest, route)))
+            for count, route in zip(counts, self.options, strict=True)
+        )
+        self.max_cost = self.horizon * self.cost_scale + sum(
+            count * weight * max(0, self.horizon - due)
+            for count, due, weight in zip(
+                counts, self.dues.tolist(), self.weights.tolist(), strict=True
             )
-            lost = 0
-            for start, end in [*spells, (NEVER, NEVER)]:
-                outages.append((start, end, lost))
-                lost += end - start
-        drives = np.stack([self.travel, self.loaded_travel], axis=-1)
-        tables = {
-            "drives_at": drives,
-            "first_steps_at": self.first_steps,
-            "steps_at": steps,
-            "machines_at": machines,
-            "outages_at": outages,
-            "changeovers_at": changeovers,
-        }
-        head = np.zeros(layout.SHOP, dtype=np.int64)
-        parts = [np.asarray(part, np.int64).ravel() for part in (head, buffers, *tables.values())]
-        memory = np.concatenate(parts)
-        shop = view(layout.Shop, memory)[0]
-        for name, offset in zip(tables, np.cumsum([len(part) for part in parts])[1:], strict=False):
-            shop[name] = offset
-        shop["stations"], shop["vehicles"] = self.stations, self.vehicles
-        shop["types"], shop["max_jobs"], shop["rule"] = len(self.counts), self.max_jobs, rule
-        shop["load_time"], shop["unload_time"] = self.load_time, self.unload_time
-        shop["exit_station"], shop["wider"] = self.exit_station, self.is_wider
-        shop["cost_scale"], shop["settled"] = self.cost_scale, self.settled
-        shop["vehicles_at"] = layout.STATE + self.stations * layout.STATION
-        shop["work_at"] = shop["vehicles_at"] + self.vehicles * layout.VEHICLE
-        shop["jobs_at"] = shop["work_at"] + self.is_wider * self.stations * layout.WORK
-        shop["state_size"] = shop["jobs_at"] + self.max_jobs * layout.JOB
-        return memory
-
-    def _start(self, vehicle_start: int) -> Ints:
-        shop = view(layout.Shop, self.shop)[0]
-        memory = np.zeros(shop["state_size"], dtype=np.int64)
-        state = view(layout.State, memory)[0]
-        state["idle"], state["chosen"] = self.vehicles, layout.NOT_CHOSEN
-        state["unused"] = shop["jobs_at"]
-        view(layout.Station, memory, layout.STATE, self.stations)["due"] = NEVER
-        vehicles = view(layout.Vehicle, memory, shop["vehicles_at"], self.vehicles)
-        vehicles["due"], vehicles["station"] = NEVER, vehicle_start
-        return memory
+        )
 
 
-_models: dict[int, Model] = {}
+_models: dict[tuple[int, bool], Model] = {}
 
 
-def model_of(instance: Instance) -> Model:
-    """The instance's model, which is built once and lives as long as the instance does."""
-    model = _models.get(id(instance))
+def model_of(instance: Instance, chance: bool = False) -> Model:
+    """The instance's model, which is built once and lives as long as the instance does.
+
+    It is the nominal one, unless `chance` is asked for and the shop has any.
+    """
+    key = id(instance), chance and instance.has_chance
+    model = _models.get(key)
     if model is None:
-        model = _models[id(instance)] = Model(instance)
-        weakref.finalize(instance, _models.pop, id(instance), None)
+        model = _models[key] = Model(instance, key[1])
+        weakref.finalize(instance, _models.pop, key, None)
     return model
 
 
@@ -235,8 +240,9 @@ def lateness_of(state: Ints) -> int:
 
 
 def _play(shop: Ints, start: Ints, sequences: Ints) -> Ints:
-    out = np.empty(len(sequences), dtype=np.int64)
-    play_batch(shop, start, np.empty_like(start), np.require(sequences, np.int64, ["C", "W"]), out)
+    rows, scratch = np.require(sequences, np.int64, ["C", "W"]), np.empty(start.shape[-1], np.int64)
+    out = np.empty((len(rows), *start.shape[:-1]), dtype=np.int64)
+    (play_batch if start.ndim == 1 else play_from_each)(shop, start, scratch, rows, out)
     return out
 
 

@@ -43,6 +43,18 @@ def play_batch(shop_memory: Ints, start: Ints, scratch: Ints, sequences: Ints, o
 
 
 @kernel
+def play_from_each(
+    shop_memory: Ints, starts: Ints, scratch: Ints, sequences: Ints, out: Ints
+) -> None:
+    """As `play_batch`, with a column of `out` for each row of `starts`."""
+    shop, state = as_shop(shop_memory), as_state(scratch)
+    for row in range(len(sequences)):
+        for column in range(len(starts)):
+            copy_state(as_state(starts[column]), state)
+            out[row, column] = complete(shop, state, sequences[row])
+
+
+@kernel
 def first_mismatch(sequences: Ints, counts: Ints, left: Ints) -> int:
     """The first row that is not the order book, or -1. Rows have the order book's length."""
     for row in range(len(sequences)):

@@ -1,7 +1,7 @@
 """The compiled step: the shop runs from one decision point to the next.
 
 It is written once and compiled in two forms. In the plain one `wider` is None, so a shop without
-set-ups, alternatives, outages or releases neither runs nor compiles the code for them.
+set-ups, alternatives, outages, releases or chance neither runs nor compiles their code.
 """
 
 from fmsenv.kernel.choice import next_opening
@@ -28,6 +28,7 @@ from fmsenv.kernel.layout import (
     vehicle_at,
 )
 from fmsenv.kernel.linking import call_form, link
+from fmsenv.kernel.luck import drive_on
 from fmsenv.kernel.queues import finish_job, pop_input, push_input, push_output
 from fmsenv.kernel.work import begin_work, join_line
 
@@ -67,10 +68,14 @@ def work_machine(shop: Shop, state: State, number: int, wider: Wider) -> None:
 
 
 @inline
-def end_loading(shop: Shop, state: State, vehicle: Vehicle, wider: Wider) -> None:
+def end_loading(shop: Shop, state: State, number: int, wider: Wider) -> None:
+    vehicle = vehicle_at(shop, state, number)
     source, target = vehicle.station, next_step(shop, state, vehicle.job).station
     vehicle.phase, vehicle.station = DELIVERING, target
-    vehicle.due = state.now + drive(shop, source, target).loaded + shop.unload_time
+    length = drive(shop, source, target).loaded
+    if wider is not None and shop.chance:
+        length = drive_on(shop, state, number, length)
+    vehicle.due = state.now + length + shop.unload_time
     if state.log:
         row = log_row(state, vehicle.job)
         row.loaded, row.unloaded = state.now, vehicle.due
@@ -111,7 +116,7 @@ def do_what_is_due(shop: Shop, state: State, wider: Wider) -> None:
     for number in range(shop.vehicles):
         vehicle = vehicle_at(shop, state, number)
         if vehicle.due == state.now and vehicle.phase == FETCHING:
-            end_loading(shop, state, vehicle, wider)
+            end_loading(shop, state, number, wider)
         if vehicle.due == state.now:
             end_unloading(shop, state, vehicle, wider)
     for number in range(1, shop.stations):
@@ -171,7 +176,7 @@ def enter(shop: Shop, state: State, job_type: int) -> bool:
 
     After the last job this stops where one more could enter, and `drain` does the rest.
     """
-    state.chosen = first_step(shop, job_type)
+    state.chosen, state.chosen_type = first_step(shop, job_type), job_type
     return run(shop, state, shop.max_jobs)
 
 

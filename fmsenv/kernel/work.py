@@ -3,6 +3,7 @@
 from fmsenv.kernel.jit import inline, routine
 from fmsenv.kernel.layout import (
     NEVER,
+    NOMINAL,
     Shop,
     State,
     Step,
@@ -11,6 +12,7 @@ from fmsenv.kernel.layout import (
     station_at,
     work_at,
 )
+from fmsenv.kernel.luck import begin_operation, expected_work
 from fmsenv.kernel.outages import finish, uptime
 
 
@@ -50,13 +52,16 @@ def begin_work(shop: Shop, state: State, job: int, option: Step) -> int:
     if state.log:
         row = log_row(state, job)
         row.setup, row.started = setup, finish(shop, option.station, state.now, setup)
-    return finish(shop, option.station, state.now, setup + option.time)
+    time = begin_operation(shop, state, job, option, setup) if shop.chance else option.time
+    return finish(shop, option.station, state.now, setup + time)
 
 
 @routine
 def work_left(shop: Shop, state: State, station: int) -> int:
-    """What remains of the machine's piece of work; 0 if it is empty or its job is finished."""
+    """What remains of the machine's piece of work, as far as anyone knows; 0 if there is none."""
     due = station_at(state, station).due
     if due == NEVER:
         return 0
+    if shop.chance and state.scenario != NOMINAL:
+        return expected_work(shop, state, station)
     return uptime(shop, station, due) - uptime(shop, station, state.now)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from fmsenv.chance import breakdown_at
 from fmsenv.errors import quote, suggest
 from fmsenv.validation.jobs import weight_warning
 
@@ -17,6 +18,23 @@ def doubts(shop: Mapping[str, Any]) -> Iterator[str]:
     if shop["changeovers"]:
         yield from _unknown_families(shop)
         yield from _dodges(shop)
+    if shop["breakdowns"]:
+        yield from _long_operations(shop)
+
+
+def _long_operations(shop: Mapping[str, Any]) -> Iterator[str]:
+    longest: dict[int, tuple[float, str]] = {}
+    for job in shop["jobs"]:
+        for station, time, _ in (option for step in job.steps for option in step.options):
+            longest[station] = max(longest.get(station, (0, "")), (time, job.name))
+    for station, (time, name) in sorted(longest.items()):
+        entry = breakdown_at(shop["breakdowns"], station)
+        if entry and time > entry.mtbf / 2:
+            yield (
+                f"breakdowns: {quote(name)} takes {time} on {quote(shop['stations'][station])}, "
+                f"more than half of its mtbf of {entry.mtbf}. A machine fails at most once in an "
+                "operation, so it will fail less often than that says."
+            )
 
 
 def _unknown_families(shop: Mapping[str, Any]) -> Iterator[str]:

@@ -1,9 +1,10 @@
-"""The keys `changeovers` and `outages`."""
+"""The keys `changeovers`, `outages`, `breakdowns` and `variability`."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fmsenv import fields, limits
+from fmsenv.chance import Breakdown, Variability
 from fmsenv.errors import InstanceError, quote
 from fmsenv.machines import KEYS_OF, Changeover, Outage
 from fmsenv.validation.calendar import as_moment, is_date
@@ -47,6 +48,38 @@ def as_outages(value: Any, setting: Setting) -> tuple[Outage, ...]:
         if start < end:
             outages.append(Outage(station, start, end))
     return tuple(outages)
+
+
+def as_breakdowns(value: Any, setting: Setting) -> tuple[Breakdown, ...]:
+    breakdowns = []
+    places: dict[int | None, str] = {}
+    for place, entry in _entries(value, "breakdowns", Breakdown, limits.MAX_MACHINES + 1):
+        station = _station_if_any(entry, place, setting)
+        if (first := places.setdefault(station, place)) != place:
+            which = "all machines" if station is None else quote(setting.stations[station])
+            raise InstanceError(
+                f"{place}: the breakdowns of {which} are given twice, also in {first}. Keep one."
+            )
+        mtbf, mttr = (setting.length(entry[key], f"{place}.{key}") for key in ("mtbf", "mttr"))
+        if mtbf == 0:
+            raise InstanceError(
+                f"{place}.mtbf: must be more than 0. A machine that never fails needs no entry."
+            )
+        breakdowns.append(Breakdown(station, mtbf, mttr))
+    return tuple(breakdowns)
+
+
+def as_variability(value: Any) -> Variability | None:
+    """None if nothing varies."""
+    given = plain(value) if isinstance(value, Variability) else {} if value is None else value
+    if not isinstance(given, Mapping):
+        raise InstanceError(
+            'variability: expected keys and values, as in {"processing": 0.2, "travel": 0.1}, '
+            f"got {quote(value)}."
+        )
+    table = fields.as_table(given, "variability", Variability._fields, ())
+    each = {key: fields.as_variation(cv, f"variability.{key}") for key, cv in table.items()}
+    return Variability(**each) if any(each.values()) else None
 
 
 def _entries(value: Any, key: str, record: type, most: int) -> Iterator[tuple[str, Any]]:

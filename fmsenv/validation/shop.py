@@ -9,7 +9,7 @@ from fmsenv.rules import RULES
 from fmsenv.validation.calendar import as_calendar, as_unit
 from fmsenv.validation.doubts import doubts
 from fmsenv.validation.jobs import as_jobs
-from fmsenv.validation.machines import as_changeovers, as_outages
+from fmsenv.validation.machines import as_breakdowns, as_changeovers, as_outages, as_variability
 from fmsenv.validation.setting import Setting
 from fmsenv.validation.totals import check_totals
 
@@ -43,6 +43,8 @@ def normalise(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
         "outages": as_outages(given["outages"], setting),
         "time_unit": unit,
         "calendar": setting.calendar,
+        "variability": as_variability(given["variability"]),
+        "breakdowns": as_breakdowns(given["breakdowns"], setting),
     }
     for key in ("load_time", "unload_time"):
         normal[key] = fields.as_time(given[key], key, rounded)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fmsenv import limits
+from fmsenv.chance import MOST_MEANS, largest_factor
 from fmsenv.errors import InstanceError
 from fmsenv.jobs import Step
 from fmsenv.times import to_thousandths
@@ -18,12 +19,19 @@ def check_totals(shop: Mapping[str, Any]) -> None:
             f"{limits.MAX_TOTAL_TIME:.0e}. Use a larger time unit."
         )
     dated = [job for job in shop["jobs"] if job.due is not None]
-    cost = horizon + sum(job.count * job.weight * max(0, horizon - job.due) for job in dated)
+    worst = horizon  # in any scenario
+    if shop["variability"] or shop["breakdowns"]:
+        visits = sum(job.count * (len(job.route) + 1) for job in shop["jobs"])
+        repair = MOST_MEANS * max((entry.mttr for entry in shop["breakdowns"]), default=0)
+        worst = horizon * max(map(largest_factor, shop["variability"] or [0])) + visits * (
+            repair + 0.004
+        )
+    cost = worst + sum(job.count * job.weight * max(0, worst - job.due) for job in dated)
     most = limits.MAX_COST * math.gcd(1000, *(to_thousandths(job.weight) for job in dated)) / 1000
     if cost > most:
         raise InstanceError(
             f"jobs: the cost could overflow: it can add up to {cost:.3g}, more than the limit of "
-            f"{most:.3g}. Use smaller or rounder weights, or a larger time unit."
+            f"{most:.3g}. Use smaller or rounder weights, less variability, or a larger time unit."
         )
     if shop["calendar"]:
         ends = (job.due for job in dated)

@@ -7,7 +7,15 @@ from fmsenv import fields
 from fmsenv.jobs import JOB_KEYS
 
 FORMAT_VERSION = 2
-WIDER_KEYS = ("exit_station", "changeovers", "outages", "time_unit", "calendar")
+WIDER_KEYS = (
+    "exit_station",
+    "changeovers",
+    "outages",
+    "time_unit",
+    "calendar",
+    "variability",
+    "breakdowns",
+)
 
 
 def first_wider_key(data: Mapping[str, Any]) -> str | None:

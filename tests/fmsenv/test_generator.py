@@ -6,6 +6,7 @@ import pytest
 
 import fmsenv
 from fmsenv import InstanceError, generator
+from fmsenv.features import FEATURES
 from fmsenv.generator import ShopGenerator, draw
 
 
@@ -94,3 +95,22 @@ def test_bad_arguments_are_named(arguments, message):
 def test_a_draw_needs_a_seed():
     with pytest.raises(InstanceError, match="seed"):
         draw(None)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("features", [*FEATURES, list(FEATURES)], ids=str)
+def test_a_shop_has_the_features_that_are_asked_for(features):
+    family = ShopGenerator(machines=(1, 6), types=(1, 8), features=features)
+    for seed in range(30):
+        assert family(seed).features == set([features] if isinstance(features, str) else features)
+
+
+def test_a_feature_can_be_left_to_chance():
+    family = ShopGenerator(features={"setups": 0.5, "exit": 0})
+    shops = [family(seed) for seed in range(40)]
+    assert {shop.features for shop in shops} == {frozenset(), frozenset({"setups"})}
+    assert all(shop == draw(seed) for seed, shop in enumerate(shops) if not shop.features)
+    with pytest.raises(InstanceError, match='Did you mean "setups"'):
+        ShopGenerator(features=["setup"])
+    with pytest.raises(InstanceError, match="a chance from 0 to 1"):
+        ShopGenerator(features={"setups": 2})

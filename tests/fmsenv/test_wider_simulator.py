@@ -38,9 +38,11 @@ def test_a_schedule_worked_by_hand():
 
 def test_the_reference_cases_and_their_optima():
     cases = reference.wider_cases()
-    assert len(cases) > 100
+    assert len(cases) == 195
     for case in cases:
-        schedule = fmsenv.simulate(case["instance"], case["sequence"])
+        schedule = fmsenv.simulate(
+            case["instance"], case["sequence"], scenario=case.get("scenario")
+        )
         for key in "makespan", "cost", "entry_dates", "completions":
             assert getattr(schedule, key) == case[key]
         jobs = range(len(schedule.sequence))
@@ -53,7 +55,9 @@ def test_the_reference_cases_and_their_optima():
 def test_the_simpy_model_gives_the_reference_cases_too():
     for case in reference.wider_cases():
         instance = case["instance"]
-        makespan, trips, *_ = simpy_model.play(instance, indices(instance, case["sequence"]))
+        makespan, trips, *_ = simpy_model.play(
+            instance, indices(instance, case["sequence"]), case.get("scenario")
+        )
         assert makespan == case["makespan"]
         assert [trip[5] for trip in trips] == [at for job in case["stations"] for at in job]
 
@@ -66,7 +70,7 @@ def test_the_kernel_equals_the_simpy_model(features):
         sequence, model = shuffled(instance, seed), model_of(instance)
         found = fmsenv.simulate(instance, sequence)
         expected = simpy_model.play(instance, sequence)
-        assert (found.makespan, found.trips, found.operations, found.setups) == expected, seed
+        assert (found.makespan, found.trips, found.operations, found.setups) == expected[:4], seed
         batch = fmsenv.makespans(instance, [sequence])[0], fmsenv.costs(instance, [sequence])[0]
         if found.makespan is None:
             assert batch == (math.inf, math.inf)

@@ -32,12 +32,8 @@ def cases():
 
 
 def wider_cases():
-    """Sequences on version 2 shops, as dicts. Some have an `optimum`; None stands for deadlock."""
-    rows = [
-        row
-        for row in _read("wider_cases.json")
-        if not {"variability", "breakdowns"} & set(row["instance"])
-    ]
+    """Sequences on version 2 shops, as dicts. Some have a `scenario` or an `optimum`."""
+    rows = _read("wider_cases.json")
     with warnings.catch_warnings(action="ignore", category=InstanceWarning):
         return [row | {"instance": Instance.from_dict(row["instance"])} for row in rows]
 

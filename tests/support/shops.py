@@ -112,6 +112,30 @@ def wider_shop(seed, max_total=6, features=None, vehicles=None):
         return Instance.from_dict(shop | {"name": f"wider-{seed}"})
 
 
+def chance_shop(seed, max_total=6, features=None):
+    """A wider shop with random times, breakdowns or both."""
+    rng, shop = random.Random(f"chance {seed}"), wider_shop(seed, max_total, features)
+    options = [option for job in shop.jobs for step in job.steps for option in step.options]
+    longest = max(0.01, *(option.time for option in options))
+    kind = rng.choice(("variability", "breakdowns", "both", "both"))
+    processing, travel = rng.choice(((0.3, 0), (0, 0.5), (0.1, 0.1), (1.5, 0.8)))
+    breakdowns = [
+        {
+            "station": station,
+            "mtbf": round(longest * rng.choice((0.3, 1, 4)), 3),
+            "mttr": rng.choice((0, 0.002, longest, longest)),
+        }
+        for station in rng.choice(([None], [options[0].station], [None, options[0].station]))
+    ]
+    with warnings.catch_warnings(action="ignore", category=InstanceWarning):
+        return shop.replace(
+            variability=None
+            if kind == "breakdowns"
+            else {"processing": processing, "travel": travel},
+            breakdowns=None if kind == "variability" else breakdowns,
+        )
+
+
 def _add_station(rng, shop, times, number):
     for matrix in filter(None, (shop["travel"], shop.get("loaded_travel"))):
         matrix.insert(number, [rng.choice(times) for _ in matrix])

@@ -9,6 +9,8 @@ from typing import NamedTuple
 import simpy
 from simpy.events import NORMAL
 
+from fmsenv.checker.draws import luck_in_order
+
 
 def exact(time):
     return round(time * 1000)
@@ -35,6 +37,7 @@ class Job:
     number: int
     route: list  # of lists of options; it ends with the trip to the exit
     release: int
+    luck: object
     step: int = 0
     ready: int = 0
     option: Option = None  # since a vehicle was last sent for it
@@ -45,10 +48,12 @@ class Station:
     input: simpy.Store
     output: simpy.FilterStore
     outages: list  # in order of their starts
+    mttr: int
     coming: dict = field(default_factory=dict)  # by vehicle: the jobs that are being brought here
     unclaimed: deque = field(default_factory=deque)  # no vehicle has been sent for these
     family: object = None
     work: tuple = None  # of the unfinished job: when it was taken, and its stated length
+    repair: tuple = (0, 0)  # the latest one's start and end
 
     def has_room(self):
         return len(self.input.items) + len(self.coming) < self.input.capacity
@@ -73,13 +78,15 @@ class Station:
         if self.work is None:
             return 0
         taken, stated = self.work
-        return stated - self.worked(taken, now)
+        start, end = self.repair
+        spent = self.worked(taken, now) - self.worked(min(start, now), min(end, now))
+        return max(0, stated - spent) + (self.mttr if start <= now < end else 0)
 
 
 class Shop:
     """Plays a sequence of type indices. Its records have the fields of a Schedule's."""
 
-    def __init__(self, instance, sequence):
+    def __init__(self, instance, sequence, scenario=None):
         self.env = simpy.Environment()
         self.instance, self.exit = instance, instance.exit_station
         self.empty = [[exact(time) for time in row] for row in instance.travel]
@@ -87,7 +94,10 @@ class Shop:
         self.loaded = [[exact(time) for time in row] for row in loaded]
         self.changeovers = {entry[:3]: exact(entry.time) for entry in instance.changeovers}
         types = [(self._route(job), exact(job.release)) for job in instance.jobs]
-        self.outside = deque(Job(number, *types[kind]) for number, kind in enumerate(sequence))
+        kinds = [int(kind) for kind in sequence]
+        lucks = luck_in_order(instance, scenario, kinds)
+        self.outside = deque(Job(n, *types[kind], lucks[n]) for n, kind in enumerate(kinds))
+        self.scenario, mttr = scenario, {entry.station: entry.mttr for entry in instance.breakdowns}
         self.inside = self.last_exit = 0
         self.idle = dict.fromkeys(range(instance.vehicles), instance.vehicle_start)
         self.stations = {
@@ -95,11 +105,12 @@ class Shop:
                 simpy.Store(self.env, self._capacity(instance.input_capacity, number)),
                 simpy.FilterStore(self.env, self._capacity(instance.output_capacity, number)),
                 sorted((exact(a), exact(b)) for at, a, b in instance.outages if at == number),
+                exact(mttr.get(number, mttr.get(None, 0))),
             )
             for number in range(1, len(instance.travel))
             if number != self.exit
         }
-        self.trips, self.operations, self.setups = [], [], []
+        self.trips, self.operations, self.setups, self.repairs = [], [], [], []
         self.changed = self.env.event()
 
     def _route(self, job):
@@ -145,7 +156,14 @@ class Shop:
             self.notify()
             setup, time = self.setup(station.family, job.option), job.option.time
             station.family, station.work = job.option.family, (env.now, setup + time)
-            start, end = station.finish(env.now, setup), station.finish(env.now, setup + time)
+            start, station.repair, repair = station.finish(env.now, setup), (0, 0), 0
+            if self.scenario is not None:
+                time, lasts, repair = job.luck.operation(job.step, number, time / 1000)
+            if repair:
+                failure = station.finish(start, lasts)
+                station.repair = failure, station.finish(failure, repair)
+                self.repairs.append([job.number, job.step, number, *station.repair, repair])
+            end = station.finish(start, time + repair)
             if setup:
                 self.setups.append([job.number, job.step, number, env.now, start, setup])
             operation = [job.number, job.step, number, start, end, None]
@@ -160,13 +178,15 @@ class Shop:
 
     def trip(self, vehicle, origin, job, source):
         env, step, target = self.env, job.step, job.option.station
-        times = [env.now]
-        for duration in self.empty[origin][source], exact(self.instance.load_time):
+        times, empty, loaded = [env.now], self.empty[origin][source], self.loaded[source][target]
+        if job.luck.varies:
+            empty, loaded = (job.luck.drive(step, time / 1000) for time in (empty, loaded))
+        for duration in empty, exact(self.instance.load_time):
             yield Delay(env, duration, vehicle)
             times.append(env.now)
         if source:
             yield self.stations[source].output.get(lambda other: other is job)
-        for duration in self.loaded[source][target], exact(self.instance.unload_time):
+        for duration in loaded, exact(self.instance.unload_time):
             yield Delay(env, duration, vehicle)
             times.append(env.now)
         if target != self.exit:
@@ -258,8 +278,8 @@ class Shop:
         return score, job.ready, source
 
 
-def play(instance, sequence):
-    """The makespan, trips, operations and set-ups, in the units and the order of a Schedule."""
+def play(instance, sequence, scenario=None):
+    """The makespan, trips, operations, set-ups and repairs, as a Schedule has them."""
 
     def table(rows, first_time):
         return [
@@ -267,5 +287,11 @@ def play(instance, sequence):
             for row in sorted(rows)
         ]
 
-    shop = Shop(instance, sequence)
-    return shop.run(), table(shop.trips, 6), table(shop.operations, 3), table(shop.setups, 3)
+    shop = Shop(instance, sequence, scenario)
+    return (
+        shop.run(),
+        table(shop.trips, 6),
+        table(shop.operations, 3),
+        table(shop.setups, 3),
+        table(shop.repairs, 3),
+    )

@@ -7,7 +7,7 @@ from gymnasium.error import ResetNeeded
 from gymnasium.vector import AutoresetMode
 
 from fmsenv import InstanceError
-from tests.support.shops import awkward_shop, wider_shop
+from tests.support.shops import awkward_shop, chance_shop, wider_shop
 
 
 def assert_same(ours, theirs):
@@ -45,7 +45,12 @@ def assert_equals_single_environments(mode, **arguments):
 
 @pytest.mark.parametrize("mode", AutoresetMode)
 def test_it_equals_single_environments(mode):
-    for instance in ["EX11", *map(awkward_shop, range(12)), *map(wider_shop, range(12))]:
+    for instance in [
+        "EX11",
+        *map(awkward_shop, range(12)),
+        *map(wider_shop, range(8)),
+        *map(chance_shop, range(8)),
+    ]:
         assert_equals_single_environments(mode, instance=instance)
 
 
@@ -107,6 +112,9 @@ def test_bad_arguments_are_refused():
 
 
 @pytest.mark.parametrize("mode", AutoresetMode)
-@pytest.mark.parametrize("instance", ["EX11", lambda rng: awkward_shop(int(rng.integers(1000)))])
+@pytest.mark.parametrize(
+    "instance",
+    ["EX11", lambda rng: rng.choice([awkward_shop, chance_shop])(int(rng.integers(1000)))],
+)
 def test_so_it_does_with_rows_and_drawn_shops(mode, instance):
     assert_equals_single_environments(mode, instance=instance, observation="rows", max_types=6)
