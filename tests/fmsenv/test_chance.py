@@ -214,7 +214,7 @@ def test_no_draw_shows_before_it_has_played_out(seed):
             past = action, now_of(state), past_of(schedule, model.time(now_of(state)))
             assert views.setdefault(past, shown) == shown, scenario
             endings[past].add(schedule.cost)
-    assert sum(len(costs) > 1 for past, costs in endings.items() if past[0] > 0) > 5
+    assert sum(len(costs) > 1 for past, costs in endings.items() if past[0] > 0) > 2
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -53,6 +53,18 @@ def optima():
     }
 
 
+def week_optima():
+    """Proven optima of some `week` cases, by name."""
+    with (DATA / "week_optima.csv").open(newline="", encoding="utf-8") as file:
+        _, *rows = csv.reader(file)
+    return {row[0]: int(row[-1]) for row in rows}
+
+
+def plants():
+    """By name: under `released`, the makespans and the bound of release 0.1.0."""
+    return _read("plants.json")
+
+
 def wider_plants():
     """By name: the figures of `lots_by_due_date`, and of a `climb` from there."""
     return _read("wider_plants.json")
