@@ -18,6 +18,8 @@ class Agent(ABC):
 
     name = "agent"
     settings = Settings()  # for `act`; `agents.solve` brings its own
+    reacts = False  # whether it chooses from what it has seen, where others fix an order
+    minimises_nominal_cost = True
     _plan: tuple[Instance, tuple[int, ...], int] | None = None
     _plans_made = 0
 

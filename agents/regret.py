@@ -1,4 +1,4 @@
-"""Says which decision lost the time."""
+"""Says which decision lost how much."""
 
 from typing import Any, SupportsFloat
 
@@ -14,9 +14,9 @@ class RegretInfo(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCo
 
     - `optimal_actions`: the actions that lose nothing from the state just returned, as a list.
     - `action_values`: what `agents.action_values` gives for that state.
-    - `regret`, after a step: the best makespan that is now possible, minus the best before it.
+    - `regret`, after a step: the least cost that is now possible, minus the least before it.
 
-    An episode's regrets sum to its makespan minus the optimum. The step after which a deadlock is
+    An episode's regrets sum to its cost minus the optimum. The step after which a deadlock is
     certain has infinite regret. `time_limit` is in seconds, for each reset and step; an
     episode in which it raised TimeoutError must be reset.
     """
@@ -41,7 +41,7 @@ class RegretInfo(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCo
         observation, reward, terminated, truncated, info = self.env.step(action)
         shop: Any = self.env.unwrapped
         taken = before[shop.prefix[position]]  # not `action`, which may have been masked out
-        regret = 0.0 if taken == before.min() else round(float(taken - before.min()), 3)
+        regret = 0.0 if taken == before.min() else round(float(taken - before.min()), 6)
         after = (
             np.full_like(before, np.inf) if terminated else action_values(self.env, self.time_limit)
         )

@@ -41,6 +41,7 @@ class Run:
         jobs: the completion that has it, as type indices, or None.
         ceiling: a cost that is known from elsewhere, so nothing need be proved beyond it.
         lower: no completion costs less.
+        least_makespan: no completion is shorter, in ticks. It matters only with due dates.
     """
 
     def __init__(
@@ -57,6 +58,7 @@ class Run:
         self.problem = Problem.after(self.model, prefix)
         self.rng = np.random.default_rng(settings.seed)
         self.best, self.ceiling, self.lower, self.nodes = NEVER, NEVER, 0, 0
+        self.least_makespan = 0
         self.jobs: Ints | None = None
         self.interrupted = False
         self._lock = threading.Lock()

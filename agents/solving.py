@@ -62,7 +62,10 @@ def solve(
         from agents.free.solving import solve_free
 
         _refuse_with_free_trips(
-            agent=agent != "bnb", prefix=len(jobs) > 0, **dict.fromkeys(options, True)
+            agent=agent != "bnb",
+            rule=rule is not None and "rule" not in searched,
+            prefix=len(jobs) > 0,
+            **dict.fromkeys(options, True),
         )
         return solve_free(instance, bool(no_return), settings, progress)
     if no_return:
@@ -74,6 +77,11 @@ def solve(
         agent = make(agent, **options)
     elif options:
         raise InstanceError(f"{', '.join(options)}: give an agent's options to agents.make.")
+    if searched and not agent.minimises_nominal_cost:
+        raise InstanceError(
+            f'{min(searched)}: "best" compares nominal costs, which {agent.name} does not '
+            "minimise. Name a value, or compare several with sweep."
+        )
     if searched:
         rules = RULES if "rule" in searched else [instance.rule]
         variants = VariantSearch(instance, agent, jobs, settings, rules, "max_jobs" in searched)

@@ -4,7 +4,6 @@ from bounds.workload import Workload
 from fmsenv.kernel.jit import inline, routine
 from fmsenv.kernel.layout import (
     FETCHING,
-    HOME,
     NEVER,
     NO_JOB,
     Shop,
@@ -12,30 +11,50 @@ from fmsenv.kernel.layout import (
     drive,
     job_at,
     next_step,
+    options_of,
     station_at,
     step_at,
     vehicle_at,
+    work_at,
 )
+from fmsenv.kernel.work import work_left
+
+_ARRIVED = -1  # as the station that a job is taken from
 
 
 @inline
-def _trip(shop: Shop, source: int, target: int) -> int:
-    return shop.load_time + drive(shop, source, target).loaded + shop.unload_time
+def _add_load(work: Workload, row: int, load: int, start: int) -> None:
+    station = work.stations[row]
+    station.all_load += load
+    station.first_start = min(station.first_start, start)
 
 
 @routine
-def _count(shop: Shop, state: State, work: Workload, job: int, start: int, carrying: int) -> None:
-    """Counts a job whose next step starts no sooner than `start`, after that much vehicle time."""
-    step, sums = job_at(state, job).step, work.sums[0]
-    sums.all_carrying += carrying + work.steps[step].carrying
-    sums.all_stay += start + work.steps[step].stay - state.now
-    leaves = start + work.steps[step].stay
+def _count(shop: Shop, state: State, work: Workload, job: int, source: int, since: int) -> None:
+    """Counts a job that leaves that station, or that has arrived for its next step, no sooner than
+    `since`."""
+    number, sums = job_at(state, job).step, work.sums[0]
+    carrying, stay = NEVER, NEVER
+    for option in range(*options_of(shop, number)):
+        trip = 0
+        if source != _ARRIVED:
+            trip = drive(shop, source, step_at(shop, option).station).loaded
+            trip += shop.load_time + shop.unload_time
+        carrying = min(carrying, trip + work.steps[option].carrying)
+        stay = min(stay, trip + work.steps[option].stay)
+    leaves, step = since + stay, step_at(shop, number)
+    sums.all_carrying += carrying
+    sums.all_stay += leaves - state.now
     sums.last_exit = max(sums.last_exit, leaves)
-    while step != HOME:
-        station = work.stations[step_at(shop, step).station]
-        station.all_load += step_at(shop, step).time
-        station.first_start = min(station.first_start, leaves - work.steps[step].stay)
-        step = step_at(shop, step).next
+    sums.lateness_inside += step.weight * max(0, leaves - step.due)
+    while step.trips_left > 1:
+        start, centre = leaves - work.steps[number].stay, work.stations[step.station].centre
+        if step.options == 0:
+            _add_load(work, step.station, step.time, start)
+        if centre:
+            _add_load(work, centre, step.time, max(start, state.now))
+        number = step.next
+        step = step_at(shop, number)
 
 
 @routine
@@ -43,34 +62,39 @@ def count_jobs_inside(shop: Shop, state: State, work: Workload) -> None:
     """Sets the sums that count every unfinished job. A job waits only for the queue it is in."""
     sums = work.sums[0]
     sums.all_carrying, sums.all_stay, sums.last_exit = sums.carrying, sums.stay, state.now
-    for number in range(1, shop.stations):
+    sums.lateness_inside = 0
+    for number in range(1, len(work.stations)):
         row = work.stations[number]
-        row.all_load = row.load
+        row.all_load = row.load + row.setups
         row.first_start = state.now + row.head if row.visits else NEVER
+        if row.setups:  # the machine's present family needs none
+            family = work.families[row.families_at + work_at(shop, state, number).family]
+            row.all_load -= family.setup if family.visits else 0
     for number in range(shop.vehicles):
         vehicle = vehicle_at(shop, state, number)
         if vehicle.job != NO_JOB:
             arrival = vehicle.due
             if vehicle.phase == FETCHING:
                 target = next_step(shop, state, vehicle.job).station
-                arrival += _trip(shop, vehicle.station, target) - shop.load_time
-            _count(shop, state, work, vehicle.job, arrival, arrival - state.now)
+                arrival += drive(shop, vehicle.station, target).loaded + shop.unload_time
+            sums.all_carrying += arrival - state.now
+            _count(shop, state, work, vehicle.job, _ARRIVED, arrival)
     for number in range(1, shop.stations):
         station = station_at(state, number)
         free = state.now if station.due == NEVER else station.due
+        if free > state.now:
+            left = work_left(shop, state, number) if shop.wider else free - state.now
+            _add_load(work, number, left, state.now)
+            if work.stations[number].centre:
+                _add_load(work, work.stations[number].centre, left, state.now)
         if station.job != NO_JOB:
-            work.stations[number].all_load += free - state.now
-            if free > state.now:
-                work.stations[number].first_start = state.now
-            trip = _trip(shop, number, next_step(shop, state, station.job).station)
-            _count(shop, state, work, station.job, free + trip, trip)
+            _count(shop, state, work, station.job, number, free)
         job = station.first_in
         while job != NO_JOB:
-            _count(shop, state, work, job, free, 0)
+            _count(shop, state, work, job, _ARRIVED, free)
             free += next_step(shop, state, job).time
             job = job_at(state, job).behind
         job = station.first_out
         while job != NO_JOB:
-            trip = _trip(shop, number, next_step(shop, state, job).station)
-            _count(shop, state, work, job, state.now + trip, trip)
+            _count(shop, state, work, job, number, state.now)
             job = job_at(state, job).behind

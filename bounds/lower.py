@@ -1,4 +1,4 @@
-"""Every true bound at a prefix, in the instance's own time unit."""
+"""Every true bound at a prefix, on the cost as users see it."""
 
 import math
 
@@ -6,8 +6,9 @@ from bounds.at_node import values_at
 from bounds.automaton.building import Builder
 from bounds.automaton.priced import PricedTable, Start
 from bounds.automaton.prices import Pricer
+from bounds.automaton.undated import without_due_dates
 from bounds.problem import Problem
-from bounds.registry import CLOSED_FORM, PAPER
+from bounds.registry import CLOSED_FORM, PAPER, holding
 from fmsenv.instance import Instance
 from fmsenv.kernel.layout import NOT_CHOSEN, State
 from fmsenv.kernel.model import model_of
@@ -22,7 +23,7 @@ _MOST_WALK_WORK = 20_000_000
 
 
 def lower_bounds(instance: Source, prefix: Jobs = ()) -> dict[str, float]:
-    """Every bound that holds for the shop: no sequence that begins with the prefix is shorter.
+    """Every bound that holds for the shop: no sequence that begins with the prefix costs less.
 
     The prefix is a list of job type names or indices, and may be empty or complete. `priced` is
     there when the shop's automaton is small. A bound is infinite where it sees a deadlock.
@@ -30,24 +31,28 @@ def lower_bounds(instance: Source, prefix: Jobs = ()) -> dict[str, float]:
     instance = load(instance)
     model, jobs = model_of(instance), as_prefix(instance, prefix)
     problem = Problem.after(model, jobs)
-    values, _ = values_at(problem, CLOSED_FORM)
+    values, lateness, _ = values_at(problem, CLOSED_FORM)
     if problem.deadlocked:
         # The paper's bounds look no further than the last job's entry.
         entered = play_prefix(model.shop, model.start.copy(), jobs) == len(jobs) - 1
         entered &= view(State, problem.state)["chosen"][0] == NOT_CHOSEN
         return {
-            name: model.time(ticks) if entered and name in PAPER else math.inf
-            for name, ticks in values.items()
+            name: model.cost(cost) if entered and name in PAPER else math.inf
+            for name, cost in values.items()
         }
-    if (priced := priced_bound(problem.pooled())) is not None:
-        values["priced"] = priced
-    return {n: model.time(t) if t <= model.horizon else math.inf for n, t in values.items()}
+    undated = model_of(without_due_dates(instance))
+    if (ticks := priced_bound(Problem.after(undated, jobs).pooled())) is not None:
+        # Due dates can make the tick finer.
+        values["priced"] = ticks * (undated.tick // model.tick) * model.cost_scale + lateness
+    return {n: model.cost(c) if c <= model.max_cost else math.inf for n, c in values.items()}
 
 
-def empty_travel(instance: Instance, prefix: Jobs) -> float:
-    """The estimate `tv`, which is not a bound."""
+def empty_travel(instance: Instance, prefix: Jobs) -> float | None:
+    """The estimate `tv`, which is not a bound; None where it does not apply."""
     model = model_of(instance)
-    return values_at(Problem.after(model, as_prefix(instance, prefix)), ())[1] * model.time(1)
+    if not holding(["tv"], model):
+        return None
+    return values_at(Problem.after(model, as_prefix(instance, prefix)), ())[2] * model.time(1)
 
 
 def priced_bound(problem: Problem) -> int | None:
@@ -64,8 +69,7 @@ def priced_bound(problem: Problem) -> int | None:
         return None
     walk = min(problem.jobs, _MOST_WALK_WORK // start.scaled.automaton.ticks.size)
     pricer = Pricer(start.scaled, start.state, walk, _never_stop)
-    *_, trial = pricer.tune(problem.counts)
-    prices = pricer.trials[trial][None]
+    prices = pricer.tune(problem.counts)[None]
     return start.bound(PricedTable(start.scaled, prices, problem.jobs, 0, _never_stop))
 
 

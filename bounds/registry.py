@@ -8,6 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from bounds.jobs_inside import count_jobs_inside
+from bounds.ours.lateness import least_lateness
 from bounds.ours.machine import machine
 from bounds.ours.pallet import pallet
 from bounds.ours.route import route
@@ -21,6 +22,7 @@ from bounds.paper.lb4 import lb4
 from bounds.paper.tv import tv
 from bounds.workload import Workload
 from fmsenv.errors import InstanceError, quote, suggest
+from fmsenv.features import in_words
 from fmsenv.kernel.jit import inline, kernel, routine
 from fmsenv.kernel.layout import Shop, State, as_shop, as_state
 from fmsenv.kernel.model import Model
@@ -32,6 +34,9 @@ BOUNDS = (*CLOSED_FORM, "priced")
 ESTIMATES = ("lb1+tv", "lb2+tv", "lb3+tv", "lb4+tv", "approximate")
 
 _ONE_VEHICLE_ONLY = ("lb1", "lb2", "graph", "lb1+tv", "lb2+tv")
+# The paper's arguments, and `tv`, take one machine a step and a return to L/U.
+_PAPERS_SHOP_ONLY = (*PAPER, "tv", *ESTIMATES[:4])
+_BEYOND_THE_PAPER = frozenset({"alternatives", "exit"})
 _CODES = {name: code for code, name in enumerate((*CLOSED_FORM, *ESTIMATES))}
 LB1, LB2, GRAPH, LB3, LB4, MACHINE, VEHICLE, PALLET, ROUTE, *_ESTIMATE_CODES = _CODES.values()
 LB1_TV, LB2_TV, LB3_TV, LB4_TV, APPROXIMATE = _ESTIMATE_CODES
@@ -73,18 +78,27 @@ def highest(codes: Ints, shop: Shop, state: State, work: Workload) -> int:
 @kernel
 def evaluate(
     codes: Ints, shop_memory: Ints, state_memory: Ints, work: Workload, out: Ints
-) -> float:
-    """Each code's value in `out`. Returns `tv`."""
+) -> tuple[int, float]:
+    """Each code's makespan in `out`. Returns the least lateness, and `tv`."""
     shop, state = as_shop(shop_memory), as_state(state_memory)
     count_jobs_inside(shop, state, work)
     for index in range(len(codes)):
         out[index] = value_of(codes[index], shop, state, work)
-    return tv(shop, state, work)
+    return least_lateness(state, work), tv(shop, state, work)
 
 
 def holding(names: Iterable[str], model: Model) -> list[str]:
     """Those of the names that apply to the shop."""
-    return [name for name in names if model.vehicles == 1 or name not in _ONE_VEHICLE_ONLY]
+    return [name for name in names if why_withheld(name, model) is None]
+
+
+def why_withheld(name: str, model: Model) -> str | None:
+    """What to say after the name of a bound or estimate that does not hold for the shop."""
+    if name in _PAPERS_SHOP_ONLY and (beyond := model.features & _BEYOND_THE_PAPER):
+        return f"does not hold with {in_words(beyond)}"
+    if name in _ONE_VEHICLE_ONLY and model.vehicles > 1:
+        return "holds for one vehicle only"
+    return None
 
 
 def codes_of(names: Iterable[str]) -> Ints:

@@ -2,17 +2,16 @@
 
 In the paper's terms `t` is loaded travel without handling, a job's *length* is its `t` plus its
 processing, and `back(a, b)` is the quickest way from a to b by any mix of loaded and empty drives.
+
+Machines that a chain of alternatives joins are a *centre*. A centre has a row after the stations'.
+A step loads its centre with its least time, and a machine only if it has no other.
 """
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from bounds.problem import Problem
 from fmsenv.kernel.jit import inline
-from fmsenv.kernel.layout import NEVER, Shop, State
-from fmsenv.kernel.model import Model
-from fmsenv.kernel.records import Ints, records
+from fmsenv.kernel.layout import Shop, State
+from fmsenv.kernel.records import Ints
 
 
 class Kind:
@@ -24,11 +23,18 @@ class Kind:
     stay: int  # its length with handling: the least time that it counts against max_jobs
     entry_gap: int  # t(0, first) + back(first, 0)
     widest_gap: int  # the same over all steps, or a step's processing time if that is more
+    longest_step: int  # of those with one machine
+    release: int
+    due: int
+    weight: int
+    needs_at: int  # its range in `needs`
+    needs_end: int
     by_length: int  # the kind that has this rank
+    by_due: int
 
 
 class Visits:
-    """Of one kind to one station."""
+    """Of one kind to one station or centre."""
 
     count: int
     load: int
@@ -37,13 +43,17 @@ class Visits:
 
 
 class StationWork:
+    machines: int  # 1, but for a centre
+    centre: int  # the row of the station's; 0 if it is in none
     round_trip: int  # t(0, station) + back(station, 0)
     head: int  # least time from sending for a job to its arrival here
     tail: int  # least time from the end of an operation here to the job's leaving the shop
     way_out: int  # from L/U to here, by empty drives alone
-    entries: int  # this and the next two are sums over the remaining jobs: those that begin here
+    families_at: int  # the row of its NO_FAMILY; its other families follow
+    entries: int  # this and the next three are sums over the remaining jobs: those that begin here
     visits: int
     load: int
+    setups: int  # one for each family
     all_load: int  # this and `first_start` count the jobs inside too; `count_jobs_inside` sets them
     first_start: int
 
@@ -52,94 +62,49 @@ class StepWork:
     """From a job's arrival at the step's station until it has left, with handling."""
 
     carrying: int
-    stay: int
+    stay: int  # while its machine is not chosen, the longest of its options'
+
+
+class Family:
+    """On one machine."""
+
+    station: int
+    setup: int  # the least, after any other family
+    visits: int  # by the remaining jobs, in steps with no other machine
+
+
+class Share:
+    """Of one kind in a resource that every job needs: the vehicles, the places or a machine."""
+
+    time: int  # divided by the number of those that share the work, and rounded down
+    by_time: int  # the kind that has this rank
 
 
 class Sums:
     max_jobs: int  # as the instance states it; NEVER if unlimited
-    jobs: int  # this and the next three are over the remaining jobs
+    plain_entry: int  # 1 if jobs end at L/U, and only a cap or a full buffer holds an entry back
+    least_weight: int  # of the jobs with a due date; 0 if there are none
+    jobs: int  # this and the next four are over the remaining jobs
     loaded: int
     carrying: int
     stay: int
-    all_carrying: int  # these three count the jobs inside too; `count_jobs_inside` sets them
+    weight: int
+    all_carrying: int  # these count the jobs inside too; `count_jobs_inside` sets them
     all_stay: int
     last_exit: int
+    lateness_inside: int  # the least that the jobs inside will cost
 
 
 class Workload(NamedTuple):
     kinds: Any
-    visits: Any  # by kind and station
+    visits: Any  # by kind, and station or centre
     stations: Any
     steps: Any
+    families: Any
+    needs: Ints  # for each kind in turn, its rows of `families`
+    shares: Any  # by resource and kind; there are none without due dates
     sums: Any  # one record
     scratch: Ints  # room for one state
-
-
-def workload_of(problem: Problem) -> Workload:
-    """The workload, with the sums set for the problem's own remaining jobs."""
-    model = problem.model
-    back = _shortest_ways(np.minimum(model.travel, model.loaded_travel))
-    work = Workload(
-        kinds=records(Kind, len(problem.types)),
-        visits=records(Visits, (len(problem.types), model.stations)),
-        stations=records(StationWork, model.stations),
-        steps=records(StepWork, len(model.steps)),
-        sums=records(Sums, 1),
-        scratch=np.empty_like(model.start),
-    )
-    work.stations["round_trip"] = model.loaded_travel[0] + back[:, 0]
-    work.stations["way_out"] = _shortest_ways(model.travel)[0]
-    work.stations["head"] = work.stations["tail"] = work.visits["arrival"] = NEVER
-    _read_steps(model, work)
-    for kind, job_type in enumerate(problem.types):
-        _read_route(model, back, work, kind, model.routes[job_type])
-    work.kinds["by_length"] = np.argsort(work.kinds["length"])
-    work.visits["by_arrival"] = np.argsort(work.visits["arrival"], axis=0)
-
-    work.kinds["remaining"] = problem.counts
-    work.sums["max_jobs"], work.sums["jobs"] = model.stated_max_jobs or NEVER, problem.jobs
-    for field in ("loaded", "carrying", "stay"):
-        work.sums[field] = problem.counts @ work.kinds[field]
-    np.add.at(work.stations["entries"], work.kinds["first"], problem.counts)
-    work.stations["visits"] = problem.counts @ work.visits["count"]
-    work.stations["load"] = problem.counts @ work.visits["load"]
-    return work
-
-
-def _shortest_ways(drives: Ints) -> Ints:
-    for via in range(len(drives)):
-        drives = np.minimum(drives, drives[:, [via]] + drives[[via], :])
-    return drives
-
-
-def _read_steps(model: Model, work: Workload) -> None:
-    station, time, following = (model.steps[field] for field in ("station", "time", "next"))
-    trip = model.loaded_travel[station, station[following]] + model.load_time + model.unload_time
-    carrying, stay = work.steps["carrying"], work.steps["stay"]
-    for trips_left in range(2, model.steps["trips_left"].max() + 1):
-        steps = np.flatnonzero(model.steps["trips_left"] == trips_left)
-        carrying[steps] = trip[steps] + carrying[following[steps]]
-        stay[steps] = time[steps] + trip[steps] + stay[following[steps]]
-    np.minimum.at(work.stations["tail"], station, stay - time)
-
-
-def _read_route(
-    model: Model, back: Ints, work: Workload, kind: int, route: list[tuple[int, int]]
-) -> None:
-    targets, times = np.array([*route, (0, 0)]).T
-    sources = np.roll(targets, 1)
-    drives = model.loaded_travel[sources, targets]
-    arrivals = np.cumsum(drives + times) - times
-    handling = np.arange(1, len(targets) + 1) * (model.load_time + model.unload_time)
-    gaps = (back[targets, sources] + drives)[:-1]
-    row, visits = work.kinds[kind], work.visits[kind]
-    row["first"], row["loaded"], row["length"] = targets[0], drives.sum(), arrivals[-1]
-    row["carrying"], row["stay"] = row["loaded"] + handling[-1], row["length"] + handling[-1]
-    row["entry_gap"], row["widest_gap"] = gaps[0], max(gaps.max(), times.max())
-    np.add.at(visits["count"], targets, 1)
-    np.add.at(visits["load"], targets, times)
-    np.minimum.at(visits["arrival"], targets, arrivals)
-    np.minimum.at(work.stations["head"], targets, arrivals + handling)
 
 
 @inline
@@ -151,10 +116,16 @@ def add_jobs(work: Workload, kind: int, count: int) -> None:
     sums.loaded += count * row.loaded
     sums.carrying += count * row.carrying
     sums.stay += count * row.stay
+    sums.weight += count * row.weight
     work.stations[row.first].entries += count
     for station in range(len(work.stations)):
         work.stations[station].visits += count * work.visits[kind, station].count
         work.stations[station].load += count * work.visits[kind, station].load
+    for need in range(row.needs_at, row.needs_end):
+        family = work.families[work.needs[need]]
+        before = min(family.visits, 1)
+        family.visits += count
+        work.stations[family.station].setups += (min(family.visits, 1) - before) * family.setup
 
 
 @inline

@@ -1,4 +1,4 @@
-"""Exact action values: the best final makespan that each action still allows."""
+"""Exact action values: the least final cost that each action still allows."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,12 +12,15 @@ from numpy.typing import NDArray
 from agents.agent import Agent, position_of
 from agents.exact.bnb import BranchAndBound
 from agents.exact.priced_search import PricedSearch
+from agents.exact.turns import prove_on_automaton
 from agents.registry import as_settings
 from agents.run import Run, Settings, Stop
 from bounds.automaton.building import Builder
 from bounds.automaton.every_node import EveryNode
 from bounds.automaton.priced import Start
 from bounds.registry import CLOSED_FORM, holding
+from fmsenv.errors import InstanceError
+from fmsenv.features import in_words
 from fmsenv.instance import Instance
 from fmsenv.kernel.model import model_of
 from fmsenv.kernel.records import Ints
@@ -32,12 +35,19 @@ Prefix = tuple[int, ...]
 def action_values(
     env: gymnasium.Env[Any, Any], time_limit: float | None = None
 ) -> NDArray[np.float64]:
-    """For each action, the best final makespan that can still be reached after it.
+    """For each action, the least final cost that can still be reached after it.
+
+    Without due dates that is the makespan. On a shop with chance it raises InstanceError.
 
     It is inf for a type with no jobs left, and where every completion deadlocks. Every value is
     proved: past the time limit, in seconds, this raises TimeoutError, and keeps what it has proved.
     """
     instance, prefix = position_of(env)
+    if chance := instance.features & {"variability", "breakdowns"}:
+        raise InstanceError(
+            f"action_values: no action has an exact value in a shop with {in_words(chance)}. "
+            "For nominal play, make the environment from the same shop without those keys."
+        )
     return _oracle_of(instance).values(prefix, time_limit)
 
 
@@ -50,7 +60,7 @@ class Oracle:
         self.start: Start | None = None
         self.every_node: EveryNode | None = None
         self.vectors: list[Ints] = []
-        self.proved: dict[Prefix, tuple[int, Prefix]] = {}  # the makespan, and a sequence with it
+        self.proved: dict[Prefix, tuple[int, Prefix]] = {}  # the cost, and a sequence with it
 
     def values(self, prefix: Sequence[int], time_limit: float | None = None) -> NDArray[np.float64]:
         prefix = tuple(map(int, prefix))
@@ -65,10 +75,10 @@ class Oracle:
             for job_type in run.problem.types.tolist():
                 child = node and node.after([job_type])
                 if child and self.every_node:
-                    ticks = child.ticks(self.every_node.to_go(child.problem.counts, child.state))
+                    cost = child.ticks(self.every_node.to_go(child.problem.counts, child.state))
                 else:
-                    ticks = self._search((*prefix, job_type), child, run)
-                values[job_type] = self.model.time(ticks)
+                    cost = self._search((*prefix, job_type), child, run)
+                values[job_type] = self.model.cost(cost)
             return values
         raise TimeoutError(
             f"The action values were not proved within {time_limit} s. Raise time_limit, or use "
@@ -83,14 +93,15 @@ class Oracle:
         problem = run.problem.pooled()
         builder = Builder(problem, run.check)
         most_states = min(_MOST_STATES, builder.states_in(run.memory))
-        automaton = None if builder.is_hopeless(most_states) else builder.build(most_states)
+        is_of_use = not (self.model.weights.any() or builder.is_hopeless(most_states))
+        automaton = builder.build(most_states) if is_of_use else None
         self.start = automaton and Start.of(problem, automaton, run.check)
         if self.start and problem.mixes * len(self.start.scaled.automaton.drain) <= _MOST_CELLS:
             self.every_node = EveryNode(self.start.scaled.automaton, problem.counts, run.check)
         self.root = tuple(run.prefix.tolist())
 
     def _search(self, prefix: Prefix, node: Start | None, whole: Run) -> int:
-        """The best makespan after the prefix, in the time that the whole call has left."""
+        """The least cost after the prefix, in the time that the whole call has left."""
         if prefix in self.proved:
             return self.proved[prefix][0]
         at_least, sequence = self.proved.get(prefix[:-1], (0, ()))
@@ -115,17 +126,13 @@ class Oracle:
 
 
 class _FromNode(Agent):
-    """The priced search, on an automaton that is already built."""
+    """The proofs on an automaton that is already built."""
 
     def __init__(self, node: Start, vectors: list[Ints]) -> None:
         self.node, self.vectors = node, vectors
 
     def search(self, run: Run) -> None:
-        search = PricedSearch(run, self.node, self.vectors)
-        try:
-            search.search()
-        finally:
-            self.vectors[:] = search.vectors
+        prove_on_automaton(run, self.node, self.vectors)
 
 
 @lru_cache(maxsize=4)

@@ -1,5 +1,6 @@
 """The paper's method, compiled. It is the baseline that `bnb` is measured against."""
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from agents.agent import Agent
 from agents.run import Run
 from bounds.at_node import closed_form_bound
-from bounds.registry import PAPER, codes_of, highest, holding
-from bounds.workload import Workload, add_jobs, workload_of
-from fmsenv.errors import InstanceError
+from bounds.registry import PAPER, codes_of, highest, holding, why_withheld
+from bounds.workload import Workload, add_jobs
+from bounds.workload_of import workload_of
+from fmsenv.errors import InstanceError, InstanceWarning
 from fmsenv.kernel.jit import kernel
 from fmsenv.kernel.layout import as_shop, as_state, copy_state
 from fmsenv.kernel.records import Ints
@@ -30,6 +32,10 @@ class PaperBranchAndBound(Agent):
     """Depth first on job types, with the safe forms of the paper's five bounds and no merging."""
 
     def first_bound(self, run: Run) -> int:
+        if not holding(PAPER, run.model):
+            why = why_withheld(PAPER[0], run.model)
+            message = f"paper-bnb searches without a bound: each of the paper's {why}."
+            warnings.warn(message, InstanceWarning, stacklevel=2)
         return closed_form_bound(run.problem, PAPER)
 
     def search(self, run: Run) -> None:
@@ -97,7 +103,8 @@ def _descend(
             continue
         if depth + 1 < len(path.kinds):
             add_jobs(work, kind, -1)
-            path.bounds[depth + 1] = max(path.bounds[depth], highest(codes, shop, child, work))
+            cost = highest(codes, shop, child, work) * shop.cost_scale + child.lateness
+            path.bounds[depth + 1] = max(path.bounds[depth], cost)
             depth += 1
         elif drain(shop, child) < best:
             return depth, created, True

@@ -5,7 +5,7 @@ import numpy as np
 from agents.agent import Agent
 from agents.heuristics.rescue import offer_or_rescue
 from agents.run import Run
-from bounds.workload import workload_of
+from bounds.workload_of import workload_of
 from fmsenv.kernel.jit import kernel
 from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
 from fmsenv.kernel.play import complete

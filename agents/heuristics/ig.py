@@ -28,18 +28,18 @@ class IteratedGreedy(Neh):
         if run.jobs is None:
             return
         inserter, model = Inserter(run), run.model
-        jobs, makespan, improved = run.jobs, run.best, 0
+        jobs, cost, improved = run.jobs, run.best, 0
         trip = model.loaded_travel.mean() + model.load_time + model.unload_time
-        temperature = _TEMPERATURE * max(model.steps["time"][1:].mean(), trip)
+        temperature = _TEMPERATURE * max(model.steps["time"][1:].mean(), trip) * model.cost_scale
         endless = math.isfinite(run.settings.time_limit)
         for number in itertools.count() if endless else range(_ROUNDS_WITHOUT_LIMIT):
             removed = run.rng.choice(len(jobs), min(_REMOVED, len(jobs)), replace=False)
             trial, reached = np.delete(jobs, removed), NEVER
             for job in jobs[removed].tolist():
                 trial, reached = inserter.insert(trial, job)
-            if reached <= makespan + temperature * run.rng.exponential():
-                jobs, makespan = trial, reached
-            if makespan < run.best:
+            if reached <= cost + temperature * run.rng.exponential():
+                jobs, cost = trial, reached
+            if cost < run.best:
                 run.offer(jobs)
                 improved = number
             elif number - improved > _STALE_ROUNDS_PER_PAIR * len(jobs) ** 2:

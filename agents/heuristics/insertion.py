@@ -17,32 +17,30 @@ class Inserter:
         self.slices = Slices(run.check, first=4096)  # in jobs played
 
     def insert(self, jobs: Ints, job: int) -> tuple[Ints, int]:
-        """The jobs with one more at the earliest best position, and their makespan if run alone."""
-        makespans = np.full(len(jobs) + 1, NEVER, dtype=np.int64)
+        """The jobs with one more at the earliest best position, and their cost if run alone."""
+        costs = np.full(len(jobs) + 1, NEVER, dtype=np.int64)
         self.states[0], first = self.run.problem.state, 0
         for played in self.slices:
-            end = min(len(makespans), first + 1 + played // len(makespans))
-            alive = _try_positions(
-                self.run.model.shop, self.states, jobs, job, first, makespans[:end]
-            )
+            end = min(len(costs), first + 1 + played // len(costs))
+            alive = _try_positions(self.run.model.shop, self.states, jobs, job, first, costs[:end])
             self.run.nodes += end - first
             first = end
             if not alive:
                 break
-        best = int(makespans.argmin())
-        return np.concatenate([jobs[:best], [job], jobs[best:]]), int(makespans[best])
+        best = int(costs.argmin())
+        return np.concatenate([jobs[:best], [job], jobs[best:]]), int(costs[best])
 
 
 @kernel
 def _try_positions(
-    shop_memory: Ints, states: Ints, jobs: Ints, job: int, first: int, makespans: Ints
+    shop_memory: Ints, states: Ints, jobs: Ints, job: int, first: int, costs: Ints
 ) -> bool:
     """`states[0]` is the shop before position `first`. Returns whether positions remain to try."""
     shop, before, trial = as_shop(shop_memory), as_state(states[0]), as_state(states[1])
-    for position in range(first, len(makespans)):
+    for position in range(first, len(costs)):
         copy_state(before, trial)
         if enter(shop, trial, job):
-            makespans[position] = complete(shop, trial, jobs[position:])
+            costs[position] = complete(shop, trial, jobs[position:])
         if position == len(jobs) or not enter(shop, before, jobs[position]):
             return False
     return True

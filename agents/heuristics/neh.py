@@ -6,20 +6,20 @@ from agents.agent import Agent
 from agents.heuristics.insertion import Inserter
 from agents.heuristics.rescue import offer_or_rescue
 from agents.run import Run
-from bounds.workload import workload_of
+from bounds.workload_of import workload_of
 from fmsenv.sequences import in_turn
 
 
 class Neh(Agent):
     """Takes the jobs by falling vehicle time, and puts each into the earliest best position.
 
-    A job's vehicle time is its loaded travel and handling.
+    A job's vehicle time is its loaded travel and handling. Jobs that are due sooner come first.
     """
 
     def search(self, run: Run) -> None:
         problem, inserter = run.problem, Inserter(run)
         jobs = np.empty(0, dtype=np.int64)
-        order = np.argsort(-workload_of(problem).kinds["carrying"], kind="stable")
+        order = np.lexsort((-workload_of(problem).kinds["carrying"], run.model.dues[problem.types]))
         kinds = np.repeat(order, problem.counts[order])
         with run.until_stopped():
             for job in problem.types[kinds].tolist():

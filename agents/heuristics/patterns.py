@@ -39,7 +39,7 @@ def _improve(run: Run, table: Ints, in_batches: bool) -> None:
     sample = table[:, np.arange(sampled) * repeats // sampled]
     trials = min(_MOST_TRIALS, _MOST_PLAYS // sample.size, 8 * places**2)
     until = run.seconds_left * (1 - _SHARE_OF_TIME)
-    order, shortest = run.rng.permutation(places).tolist(), NEVER
+    order, least = run.rng.permutation(places).tolist(), NEVER
     for source, target in run.rng.integers(places, size=(trials, 2)).tolist():
         run.check()
         trial = order.copy()
@@ -48,11 +48,11 @@ def _improve(run: Run, table: Ints, in_batches: bool) -> None:
         else:
             trial.insert(target, trial.pop(source))
         jobs = _sequence(sample[trial], in_batches)
-        makespan = run.model.makespans(jobs[None], run.problem.state)[0]
-        if makespan < shortest:
+        cost = run.model.costs(jobs[None], run.problem.state)[0]
+        if cost < least:
             run.offer(run.problem.unpooled(_sequence(table[trial], in_batches)))
-        if makespan <= shortest:
-            order, shortest = trial, makespan
+        if cost <= least:
+            order, least = trial, cost
         if run.seconds_left < until:
             return
 

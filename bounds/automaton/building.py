@@ -120,6 +120,8 @@ def _expand(
                 pack(shop, child, bits, keys[found], fronts)
                 following = find_or_add(slots, keys, found, 0)
                 found += following == found
-                table.following[number, kind], table.ticks[number, kind] = following, child.now
-        table.drain[number] = drain(shop, parent)
+                table.following[number, kind] = following
+                table.ticks[number, kind] = child.now - parent.now
+        began = parent.now  # not 0 where the key holds the clock
+        table.drain[number] = NEVER if drain(shop, parent) == NEVER else parent.now - began
     return end, found

@@ -1,69 +1,57 @@
 """Finds the prices that make the priced bound highest at one node, by cutting planes."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.typing import NDArray
 
 from bounds.automaton.building import Automaton
 from bounds.automaton.priced import NO_WALK, Scaled
-from bounds.automaton.simplex import highest_point
+from bounds.linear import INFINITY, new_programme, solved
 from fmsenv.kernel.jit import kernel
 from fmsenv.kernel.records import Ints
 from fmsenv.kernel.slices import Check, Slices
 
+Floats = NDArray[np.float64]
 _TRIALS_PER_KIND = 20
 _MOST_SLOPES = 30_000  # trials × kinds: beyond it the linear programme takes too long
 
 
 class Pricer:
-    """Tunes prices on the walks of `jobs` jobs from one state, for any mix of kinds.
+    """Tunes prices on the walks of `jobs` jobs from one state.
 
     The bound is concave in the prices, and each cheapest walk gives a plane above it. The next
-    trial is the highest point under all planes within a box around the best prices so far. The
-    planes hold for every mix, so later mixes need few new ones.
+    trial is the highest point under all planes within a box around the best prices so far.
     """
 
     def __init__(self, scaled: Scaled, state: int, jobs: int, check: Check) -> None:
         self.scaled, self.state, self.jobs = scaled, state, jobs
         self.slices = Slices(check, first=4096)
-        self.trials: list[Ints] = []
-        self.cheapest: list[int] = []  # h[jobs][state] at each trial's prices
-        self.used: list[Ints] = []  # the counts of that walk
 
-    def tune(self, counts: Ints, start: Ints | None = None, enough: float = 0.02) -> Iterator[int]:
-        """Yields the numbers of ever better trials, until they are within `enough` ticks."""
+    def tune(self, counts: Ints, start: Ints | None = None, enough: float = 0.02) -> Ints:
+        """For that mix of kinds, until the bound is within `enough` ticks of its best."""
         scaled, wanted = self.scaled, counts * (self.jobs / counts.sum())
-        if not self.trials:
-            means = scaled.automaton.ticks.mean(axis=0).astype(np.int64)
-            self._try(means if start is None else start)
-        values = np.array(self.cheapest) + np.array(self.trials) @ wanted
-        best, value = int(values.argmax()), values.max()
-        yield best
-        typical = max(scaled.scale, float(np.abs(self.trials[0]).mean()))
-        reach = typical / 16
-        trials = min(_TRIALS_PER_KIND * len(counts), _MOST_SLOPES // len(counts))
-        for _ in range(trials if value < NO_WALK / 2 else 0):
-            used, prices = np.array(self.used), self.trials[best]
-            heights = np.array(self.cheapest) + ((self.trials - prices) * used).sum(axis=1)
-            move, hope = highest_point(
-                heights + prices @ wanted, wanted - used, reach, self.slices.check
-            )
-            if hope - value < max(enough * scaled.scale, self.jobs / 4):
-                return
-            trial = np.clip(prices + move, -scaled.highest_price, scaled.highest_price)
-            self._try(np.rint(trial).astype(np.int64))
-            if (reached := self.cheapest[-1] + self.trials[-1] @ wanted) > value:
-                best, value, reach = len(self.trials) - 1, reached, reach * 1.5
-                yield best
+        best = scaled.automaton.ticks.mean(axis=0).astype(np.int64) if start is None else start
+        trial, value, typical = best, -np.inf, max(scaled.scale, float(np.abs(best).mean()))
+        planes, reach = Planes(best, typical), typical / 24
+        for _ in range(min(_TRIALS_PER_KIND * len(counts), _MOST_SLOPES // len(counts))):
+            cheapest, used = self._cheapest_walk(trial)
+            if cheapest > NO_WALK // 2:
+                break
+            reached = cheapest + trial @ wanted
+            if reached > value:
+                best, value, reach = trial, reached, reach * 1.5
             else:
                 reach = max(reach * 0.7, typical / 128)
+            planes.add(trial, reached, wanted - used)
+            point, hope = planes.highest_point(best, reach)
+            if hope - value < max(enough * scaled.scale, self.jobs / 4):
+                break
+            trial = np.rint(point.clip(-scaled.highest_price, scaled.highest_price)).astype(
+                np.int64
+            )
+        return best
 
-    def bound(self, trial: int, counts: Ints) -> int:
-        """In 1/scale of a tick, the least time for exactly `jobs` jobs with these counts."""
-        return self.cheapest[trial] + int(self.trials[trial] @ counts)
-
-    def _try(self, prices: Ints) -> None:
+    def _cheapest_walk(self, prices: Ints) -> tuple[int, Ints]:
+        """h[jobs][state] at those prices, and the counts of its walk."""
         automaton = self.scaled.automaton
         rows = np.stack([automaton.drain] * 2)
         choices = np.empty((self.jobs, len(automaton.drain)), dtype=np.int16)
@@ -71,9 +59,34 @@ class Pricer:
             _fill(automaton, prices, rows, choices, first, end)
         used = np.zeros_like(prices)
         _follow(automaton, choices, self.state, used)
-        self.trials.append(prices)
-        self.cheapest.append(int(rows[self.jobs % 2, self.state]))
-        self.used.append(used)
+        return int(rows[self.jobs % 2, self.state]), used
+
+
+class Planes:
+    """A linear programme in a point and its height. Both count in `unit`s from a first point."""
+
+    def __init__(self, origin: Ints, unit: float) -> None:
+        self.origin, self.unit, self.level = origin, unit, None
+        self.programme, self.columns = new_programme(), np.arange(len(origin) + 1, dtype=np.int32)
+        free = np.full(len(self.columns), INFINITY)
+        self.programme.setOptionValue("presolve", "off")
+        self.programme.addVars(len(free), -free, free)
+        self.programme.changeColCost(len(origin), -1)
+
+    def add(self, point: Ints, height: float, slopes: Floats) -> None:
+        self.level = height if self.level is None else self.level
+        at_origin = (height - self.level + slopes @ (self.origin - point)) / self.unit
+        factors = np.append(-slopes, 1.0)
+        self.programme.addRow(-INFINITY, at_origin, len(factors), self.columns, factors)
+
+    def highest_point(self, centre: Ints, reach: float) -> tuple[Floats, float]:
+        """Under all planes and within ±reach of the centre; and its height."""
+        middle, half = (centre - self.origin) / self.unit, reach / self.unit
+        self.programme.changeColsBounds(len(middle), self.columns, middle - half, middle + half)
+        if not solved(self.programme):
+            return centre, -np.inf
+        found = np.array(self.programme.getSolution().col_value) * self.unit
+        return self.origin + found[:-1], self.level + found[-1]
 
 
 @kernel

@@ -31,7 +31,8 @@ def vehicle(shop: Shop, state: State, work: Workload) -> int:
 @inline
 def _all_enter_first(shop: Shop, state: State, work: Workload) -> bool:
     """If nothing can hold an entry back, no other trip begins before the last job is sent for."""
-    if state.inside + work.sums[0].jobs > work.sums[0].max_jobs:
+    sums = work.sums[0]
+    if not sums.plain_entry or state.inside + sums.jobs > sums.max_jobs:
         return False
     for number in range(1, shop.stations):
         coming = station_at(state, number).expected + work.stations[number].entries

@@ -20,8 +20,9 @@ def approximate(shop: Shop, state: State, work: Workload) -> int:
     """
     alone = as_state(work.scratch)
     copy_state(state, alone)
-    emptied, entered = drain(shop, alone), entry_date(shop, state)
-    if emptied == NEVER:
+    entered = entry_date(shop, state)
+    if drain(shop, alone) == NEVER:
         return entered
+    emptied = alone.now
     longer = max(work.sums[0].carrying / shop.vehicles, work.sums[0].stay / shop.max_jobs)
     return emptied + int(_STRETCH * longer - _OVERLAP * (emptied - entered))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from bounds.at_node import values_at
 from bounds.problem import Problem
 from bounds.registry import PAPER
-from bounds.workload import workload_of
+from bounds.workload_of import workload_of
 from fmsenv.instance import Instance
 from fmsenv.kernel.model import model_of
 from fmsenv.sequences import as_sequence

@@ -5,7 +5,7 @@ import fmsenv
 from bounds.automaton.building import ROOT, Builder
 from bounds.automaton.minimal import minimal
 from bounds.automaton.priced import PricedTable, Start
-from bounds.automaton.simplex import highest_point
+from bounds.automaton.prices import Planes
 from bounds.problem import Problem
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import model_of
@@ -62,7 +62,9 @@ def test_a_table_that_keeps_few_rows_equals_one_that_keeps_all():
 
 
 def test_the_highest_point_under_planes():
-    slopes = np.array([[1.0, 0], [-1, 0], [0, 1], [0, -1]])
-    point, height = highest_point(np.array([3.0, 5, 6, 2]), slopes, 10, go_on)
+    planes, origin = Planes(np.zeros(2), unit=4), np.zeros(2)
+    for height, slopes in zip([3, 5, 6, 2], [[1, 0], [-1, 0], [0, 1], [0, -1]], strict=True):
+        planes.add(origin, height, np.array(slopes, dtype=float))
+    point, height = planes.highest_point(origin, 10)
     assert [*point, height] == pytest.approx([1, -2, 4])
-    assert highest_point(np.array([3.0, 5, 6, 2]), slopes, 1, go_on)[1] == pytest.approx(3)
+    assert planes.highest_point(origin, 1)[1] == pytest.approx(3)

@@ -1,10 +1,11 @@
-"""An estimate of the time that a node still needs. It ranks nodes, and never prunes one."""
+"""Estimates of what a node will still cost. They rank nodes, and never prune one."""
 
 import math
 from typing import NamedTuple
 
+from bounds.ours.lateness import lateness_of_series
 from bounds.workload import Workload
-from fmsenv.kernel.jit import inline
+from fmsenv.kernel.jit import inline, routine
 from fmsenv.kernel.layout import NEVER, Shop, State
 
 
@@ -23,7 +24,7 @@ def _machine_needs(state: State, work: Workload, number: int) -> float:
     station = work.stations[number]
     if station.first_start == NEVER:
         return -math.inf
-    return float(station.first_start - state.now + station.all_load + station.tail)
+    return station.first_start - state.now + station.all_load / station.machines + station.tail
 
 
 @inline
@@ -35,9 +36,25 @@ def time_to_go(shop: Shop, state: State, work: Workload, guide: Guide, soft: flo
     vehicles = guide.vehicle * work.sums[0].all_carrying / shop.vehicles
     pallets = guide.pallet * work.sums[0].all_stay / shop.max_jobs
     most = max(vehicles, pallets)
-    for number in range(1, shop.stations):
+    for number in range(1, len(work.stations)):
         most = max(most, _machine_needs(state, work, number))
     weight = math.exp((vehicles - most) / soft) + math.exp((pallets - most) / soft)
-    for number in range(1, shop.stations):
+    for number in range(1, len(work.stations)):
         weight += math.exp((_machine_needs(state, work, number) - most) / soft)
     return most + soft * math.log(weight)
+
+
+@routine
+def lateness_to_come(state: State, work: Workload, to_go: float) -> float:
+    """If the remaining jobs enter in order of due date, and end evenly over the time to go."""
+    sums = work.sums[0]
+    pace = to_go / max(sums.all_stay, 1)
+    ahead, total = float(sums.all_stay - sums.stay), 0.0
+    for ranked in work.kinds:
+        kind = work.kinds[ranked.by_due]
+        if kind.weight:
+            first = state.now + int(pace * (ahead + kind.stay))
+            first = max(first, max(state.now, kind.release) + kind.stay)
+            late = lateness_of_series(first, int(pace * kind.stay), kind.remaining, kind.due)
+            ahead, total = ahead + kind.remaining * kind.stay, total + float(late) * kind.weight
+    return total

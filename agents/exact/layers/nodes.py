@@ -11,7 +11,7 @@ from fmsenv.kernel.records import Ints, reader, words_in
 
 class Node:
     time: int
-    bound: int  # a true one, in ticks
+    bound: int  # a true one, on the cost
     score: int  # the lowest are kept when a layer is too wide
     link: int  # the parent's row × kinds + the kind that entered
 
@@ -51,8 +51,8 @@ class Mix(NamedTuple):
     end: int  # the first column after them
 
     @classmethod
-    def of(cls, counts: Ints) -> "Mix":
-        fields, column, shift = [], KEY, 0
+    def of(cls, counts: Ints, first: int = KEY) -> "Mix":
+        fields, column, shift = [], first, 0
         for bits in (int(count).bit_length() for count in counts):
             if shift + bits > _BITS_PER_COLUMN:
                 column, shift = column + 1, 0

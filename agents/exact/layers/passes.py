@@ -31,7 +31,7 @@ class Space(ABC):
     def expand(self, layer: Ints, jobs_left: int, parts: list[Children]) -> None:
         """Fills the parts with the layer's children, which have `jobs_left` jobs left.
 
-        With none left, a child's bound is its makespan.
+        With none left, a child's bound is its cost.
         """
 
     def widest(self, memory: int) -> int:
@@ -42,7 +42,7 @@ class Space(ABC):
 
 class Outcome(NamedTuple):
     jobs: Ints | None  # the best completion under the cutoff that the pass reached
-    makespan: int  # NEVER without one
+    cost: int  # NEVER without one
     crowded: bool  # whether a wider pass would differ
     created: int
 
@@ -52,8 +52,8 @@ def search_pass(run: Run, space: Space, width: int, cutoff: int | None = None) -
     outcome = descend(run, space, width, run.cutoff if cutoff is None else cutoff, run.prove)
     if outcome.jobs is not None:
         replayed = run.offer(run.problem.unpooled(outcome.jobs))
-        if replayed != outcome.makespan:
-            raise RuntimeError("the search and the simulator disagree on a makespan")
+        if replayed != outcome.cost:
+            raise RuntimeError("the search and the simulator disagree on a cost")
     return outcome
 
 
@@ -63,11 +63,11 @@ def descend(
     """Goes down the tree, and calls `prove` with lower bounds on the way.
 
     Every sequence under the cutoff passes through a node of the current layer, through one that was
-    dropped, or through one that an earlier equal node replaced. So the least bound of the first two
+    dropped, or through one that a better equal node replaced. So the least bound of the first two
     groups is a lower bound, and a pass that drops nothing is a proof.
     """
     layer, parts = space.root, space.buffers(width)
-    least_dropped = cutoff = min(cutoff, run.model.horizon + 1)
+    least_dropped = cutoff = min(cutoff, run.model.max_cost + 1)
     trail, crowded, created = [], False, 0
     for jobs_left in reversed(range(space.problem.jobs)):
         for part in parts:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agents.exact.layers.guide import Guide, time_to_go
+from agents.exact.layers.guide import Guide, lateness_to_come, time_to_go
 from agents.exact.layers.known_transitions import (
     KnownTransitions,
     look_up,
@@ -26,21 +26,24 @@ from agents.exact.layers.nodes import (
     remaining,
 )
 from agents.exact.layers.passes import Space
+from agents.exact.layers.rivals import LATENESS, RIVAL, index_rivals, rival_of
 from agents.run import Run
 from bounds.jobs_inside import count_jobs_inside
+from bounds.ours.lateness import least_lateness
 from bounds.problem import Problem
 from bounds.registry import CLOSED_FORM, ESTIMATES, codes_of, highest, holding
-from bounds.workload import Workload, add_jobs, workload_of
+from bounds.workload import Workload, add_jobs
+from bounds.workload_of import workload_of
 from fmsenv.kernel.index import Slots, index_of, slot_of
 from fmsenv.kernel.jit import inline, kernel
 from fmsenv.kernel.keys import KeyFormat, key_format, key_of, pack, unpack
-from fmsenv.kernel.layout import as_shop, as_state, copy_state
-from fmsenv.kernel.model import now_of
+from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
+from fmsenv.kernel.model import lateness_of, now_of
 from fmsenv.kernel.records import Ints
 from fmsenv.kernel.slices import Slices
 from fmsenv.kernel.step import drain, enter
 
-_SCORE_PER_TICK = 256
+_SCORE_PER_UNIT = 256.0  # of cost, unless scores could overflow
 EMPTY, PARENT, CHILD = range(3)
 
 
@@ -54,6 +57,10 @@ class Tools(NamedTuple):
     bounds: Ints  # as codes
     estimates: Ints
     known: KnownTransitions
+    key_at: int  # the first column of the counts
+    heaviest_inside: int  # the most that the jobs inside can weigh; 0 without due dates
+    score_per_unit: float
+    least_makespan: int  # that is known from elsewhere
 
 
 class ShopSpace(Space):
@@ -61,23 +68,30 @@ class ShopSpace(Space):
         model, names = problem.model, holding(bounds, problem.model)
         self.problem, self.work, self.guide = problem, workload_of(problem), Guide()
         self.slices = Slices(run.check)
-        bits = key_format(model)
+        bits, is_dated = key_format(model), model.weights.any()
+        key_at = RIVAL + 1 if is_dated else KEY
         self.tools = Tools(
             shop=model.shop,
             states=np.stack([model.start] * 3),
             fronts=np.zeros(model.stations, dtype=np.int64),
             types=problem.types,
             bits=bits,
-            mix=Mix.of(problem.counts),
+            mix=Mix.of(problem.counts, key_at),
             bounds=codes_of(name for name in names if name in CLOSED_FORM),
             estimates=codes_of(name for name in names if name in ESTIMATES),
             known=no_transitions(len(problem.types), bits.words, min(run.memory // 16, 2**24)),
+            key_at=key_at,
+            heaviest_inside=min(int(model.weights.max()) * model.max_jobs, NEVER // 2),
+            score_per_unit=min(_SCORE_PER_UNIT, NEVER / 64 / (model.max_cost + 1)),
+            least_makespan=run.least_makespan,
         )
         self.root = self.tools.mix.node(problem.counts, bits.words)
         self.root[0, TIME] = now_of(problem.state)
+        if is_dated:
+            self.root[0, LATENESS] = lateness_of(problem.state)
         self.root[0, self.tools.mix.end :] = key_of(model, problem.state)
         trips = problem.counts @ model.steps["trips_left"][model.first_steps[problem.types]]
-        self.typical_step = max(1.0, self.work.sums["stay"][0] / trips)
+        self.typical_step = max(1.0, self.work.sums["stay"][0] / trips)  # in ticks
 
     def buffers(self, width: int) -> list[Children]:
         return [Children(self.root.shape[1], width, 64)]
@@ -85,11 +99,11 @@ class ShopSpace(Space):
     def expand(self, layer: Ints, jobs_left: int, parts: list[Children]) -> None:
         (children,) = parts
         soft = self.guide.softness * self.typical_step * math.sqrt(jobs_left + 1)
-        slots = index_of(children.rows, 0, KEY)
+        slots = index_of(children.rows, 0, 0)
         for link, end in self.slices.over(0, len(layer) * len(self.problem.types)):
             while link < end:
                 if children.make_room():
-                    slots = index_of(children.rows, children.tally[SIZE], KEY)
+                    slots = index_rivals(children.rows, children.tally[SIZE], self.tools.key_at)
                 link = _expand(
                     self.tools, self.work, self.guide, soft, layer, link, end,
                     children.rows, children.tally, slots,
@@ -101,6 +115,7 @@ def _load_parent(tools: Tools, work: Workload, layer: Ints, row: int) -> None:
     parent = as_state(tools.states[PARENT])
     copy_state(as_state(tools.states[EMPTY]), parent)
     parent.now = node_at(layer, row).time
+    parent.lateness = layer[row, LATENESS] if tools.heaviest_inside else 0
     unpack(as_shop(tools.shop), layer[row, tools.mix.end :], tools.bits, parent)
     for kind in range(len(tools.types)):
         change = remaining(tools.mix, layer[row], kind) - work.kinds[kind].remaining
@@ -125,10 +140,15 @@ def _judge(tools: Tools, work: Workload, guide: Guide, soft: float, kind: int, n
         return 0
     add_jobs(work, kind, -1)
     count_jobs_inside(shop, child, work)
-    node.bound = max(node.bound, highest(tools.bounds, shop, child, work))
+    makespan = max(highest(tools.bounds, shop, child, work), tools.least_makespan)
+    lateness = least_lateness(child, work)
+    node.bound = max(node.bound, makespan * shop.cost_scale + lateness)
     to_go = time_to_go(shop, child, work, guide, soft)
-    node.score = child.now * _SCORE_PER_TICK + int(to_go * _SCORE_PER_TICK)
-    estimate = highest(tools.estimates, shop, child, work)
+    score = (child.now + to_go) * shop.cost_scale + child.lateness + work.sums[0].lateness_inside
+    if work.sums[0].weight:
+        score += lateness_to_come(child, work, to_go)
+    node.score = int(min(score * tools.score_per_unit, NEVER / 2))
+    estimate = highest(tools.estimates, shop, child, work) * shop.cost_scale + lateness
     add_jobs(work, kind, 1)
     return estimate
 
@@ -159,22 +179,25 @@ def _expand(
             continue
         tally.created += 1
         parent, node, new = node_at(layer, row), node_at(rows, tally.size), rows[tally.size]
-        for column in range(KEY, mix.end):
+        for column in range(tools.key_at, mix.end):
             new[column] = layer[row, column]
         new[mix.column[kind]] -= 1 << mix.shift[kind]
         ticks = look_up(tools.known, parents_row, kind, new[mix.end :])
-        played = ticks < 0
+        played = ticks < 0 or tools.heaviest_inside > 0  # lateness depends on the clock
         if played:
             if not _play(tools, kind):
                 continue
             child = as_state(tools.states[CHILD])
             ticks = child.now - parent.time
+            if tools.heaviest_inside:
+                new[LATENESS] = child.lateness
             pack(as_shop(tools.shop), child, tools.bits, new[mix.end :], tools.fronts)
             remember(tools.known, parents_row, kind, new[mix.end :], ticks)
         node.time, node.bound, node.link = parent.time + ticks, parent.bound, link
-        slot = slot_of(slots, rows, tally.size, KEY)
-        equal = slots[slot] - 1
-        if equal >= 0 and node_at(rows, equal).time <= node.time:
+        slot = slot_of(slots, rows, tally.size, tools.key_at)
+        weight = tools.heaviest_inside + work.sums[0].weight
+        is_beaten, beats = rival_of(as_shop(tools.shop), rows, tally.size, slots[slot] - 1, weight)
+        if is_beaten:
             continue
         if not played:
             _play(tools, kind)
@@ -183,10 +206,12 @@ def _expand(
             continue
         if estimate >= tally.cutoff or node.score >= tally.threshold:
             tally.least_dropped = min(tally.least_dropped, node.bound)
-        elif equal >= 0:
-            for column in range(KEY):
-                rows[equal, column] = new[column]
+        elif beats >= 0:
+            for column in range(min(tools.key_at, RIVAL)):
+                rows[beats, column] = new[column]
         else:
+            if tools.heaviest_inside:
+                new[RIVAL] = slots[slot] - 1
             tally.size += 1
             slots[slot] = tally.size
     return end

@@ -1,0 +1,125 @@
+"""The cheapest way to make up the counts from fractions of cycles and of ways to the end.
+
+It is a linear programme whose columns are found as they are needed. It only proposes prices: they
+count once Bellman–Ford has found, in whole numbers, that no cycle is negative under them.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from agents.exact import budgets
+from agents.exact.cycles.ways import Graph, Prices, States, Walk, Ways
+from bounds.automaton.priced import NO_WALK
+from bounds.linear import INFINITY, new_programme, solved
+from fmsenv.kernel.records import Ints
+
+_HIGHEST_PRICE = 16  # in longest transitions
+
+
+class Relaxed(NamedTuple):
+    ways: Ways
+    turns: list[tuple[int, float]]  # the numbers of cycles with their turns, the most first
+
+
+class Relaxation:
+    """A row for each kind, and one that asks for one way from the root to the end.
+
+    Attributes:
+        walks: by column, every cycle and way met so far. The first few columns have none: they make
+            up any counts at a high cost, which keeps the prices within bounds.
+        columns: likewise, a walk's counts, whether it is a way, and its time.
+    """
+
+    def __init__(self, graph: Graph, most_ticks: int) -> None:
+        self.graph, self.rows, self.most_ticks = graph, graph.kinds + 1, most_ticks
+        self.programme = new_programme()
+        self.programme.addRows(self.rows, np.zeros(self.rows), np.zeros(self.rows), 0, [], [], [])
+        self.walks: list[Walk] = []
+        self.columns: list[list[int]] = []
+        self._known: set[tuple[tuple[int, ...], frozenset[int]]] = set()
+        self._visited: list[int] = []  # the states of all walks, and whose each is
+        self._visitors: list[int] = []
+        highest, units = _HIGHEST_PRICE * graph.longest, np.eye(self.rows, dtype=np.int64)
+        for unit in (*units[:-1], *-units[:-1]):
+            self._add(Walk([], []), [*unit.tolist(), highest])
+        self._add(Walk([], []), [*units[-1].tolist(), 64 * highest])
+
+    def solve(
+        self, allowed: States, counts: Ints, free: Sequence[int] = (), one_way: bool = True
+    ) -> Relaxed | None:
+        """None where floating point fails, or where whole numbers could overflow.
+
+        The cycles in `free` may be turned a negative number of times, so they cost exactly their
+        prices. Without `one_way`, cycles alone make up the counts.
+        """
+        graph, programme = self.graph, self.programme
+        lower, upper = np.zeros(len(self.walks)), np.full(len(self.walks), INFINITY)
+        lower[list(free)] = -INFINITY
+        upper[np.array(self._visitors, dtype=np.int64)[~allowed[self._visited]]] = 0
+        programme.changeColsBounds(len(lower), np.arange(len(lower)), lower, upper)
+        for row, wanted in enumerate((*counts.tolist(), int(one_way))):
+            programme.changeRowBounds(row, wanted, wanted)
+        while True:
+            graph.work += budgets.WORK_PER_PROGRAMME
+            if not solved(programme) or (vertex := self._vertex()) is None:
+                return None
+            prices, way_price = vertex
+            ways = graph.cheapest(prices, allowed, graph.ends(prices, allowed))
+            if not isinstance(ways, Ways):
+                if not sum(self._add_walk(cycle, is_way=False) for cycle in ways):
+                    return None
+            elif not (
+                one_way
+                and ways.cost[graph.root] < min(way_price, NO_WALK)
+                and self._add_walk(graph.follow(ways.choice, graph.root), is_way=True)
+            ):
+                return Relaxed(ways, self._turns())
+
+    def _turns(self) -> list[tuple[int, float]]:
+        values = np.array(self.programme.getSolution().col_value)
+        used = np.argsort(-values, kind="stable")[: (values > 1e-6).sum()].tolist()
+        return [
+            (n, values.item(n)) for n in used if self.walks[n].states and not self.columns[n][-2]
+        ]
+
+    def _vertex(self) -> tuple[Prices, int] | None:
+        """The duals of the programme's basis as exact fractions: the prices, and a way's price."""
+        units = np.eye(self.rows, self.rows + 1, dtype=np.int64).tolist()
+        basic = self.programme.getBasicVariables()[1].tolist()
+        basis = np.array([self.columns[n] if n >= 0 else units[-1 - n] for n in basic])
+        determinant = abs(np.linalg.det(basis[:, :-1]))
+        if not 0.5 < determinant < 1e12:
+            return None
+        adjugate = np.rint(np.linalg.inv(basis[:, :-1]) * determinant).astype(np.int64)
+        *each, way_price = (adjugate.astype(object) @ basis[:, -1].astype(object)).tolist()
+        common = math.gcd(round(determinant), *each)
+        each, scale = [price // common for price in each], round(determinant) // common
+        dearest = self.graph.longest * scale + max(map(abs, each))
+        if 64 * (dearest * self.graph.states + self.most_ticks * scale) > NO_WALK:
+            return None
+        return Prices(np.array(each, dtype=np.int64), scale), -(-way_price // common)
+
+    def _add_walk(self, walk: Walk, is_way: bool) -> bool:
+        """False if the programme has it already."""
+        graph, states, ticks = self.graph, walk.states, self.graph.ticks(walk)
+        if is_way:
+            states = [*states, graph.last_state(walk)]
+            ticks += graph.automaton.drain.item(states[-1])
+        column = [*graph.counts(walk).tolist(), int(is_way), ticks]
+        if (key := (tuple(column), frozenset(states))) in self._known:
+            return False
+        self._known.add(key)
+        self._visited += states
+        self._visitors += [len(self.walks)] * len(states)
+        self._add(walk, column)
+        return True
+
+    def _add(self, walk: Walk, column: list[int]) -> None:
+        rows = np.flatnonzero(column[:-1])
+        cost = column[-1] / self.graph.longest
+        self.programme.addCol(cost, 0, INFINITY, len(rows), rows, np.array(column)[rows])
+        self.walks.append(walk)
+        self.columns.append(column)

@@ -1,0 +1,65 @@
+"""Small changes to a sequence. Each exchanges the two ends of a stretch, of which one may be empty.
+
+An end is one job, or a run of one type, so that runs can move, split and join.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmsenv.kernel.jit import inline
+from fmsenv.kernel.records import Ints
+
+DRAWS = 6  # uniform numbers for one move
+_WHOLE = 0.7  # the chance that a stretch's end does not split a run
+_JOINING = 0.3  # the chance that a stretch reaches to the next run of its first type
+
+
+@inline
+def _run_start(jobs: Ints, at: int, least: int) -> int:
+    while at > least and jobs[at - 1] == jobs[at]:
+        at -= 1
+    return at
+
+
+@inline
+def _run_end(jobs: Ints, at: int, most: int) -> int:
+    while at + 1 < most and jobs[at + 1] == jobs[at]:
+        at += 1
+    return at + 1
+
+
+@inline
+def propose(jobs: Ints, trial: Ints, runs: float, draw: NDArray[np.float64]) -> tuple[int, int]:
+    """Changes `trial`, a copy of the jobs. Returns the range in which the two now differ.
+
+    `runs` is the share of moves that take runs.
+    """
+    size = len(jobs)
+    low = int(draw[0] * (size - 1))
+    end = min(low + int((size - low) ** draw[1]) + 1, size)  # near moves are likelier
+    first, last = 1, 1
+    if draw[3] < runs:
+        if draw[3] < runs * _JOINING:
+            after = _run_end(jobs, low, size)
+            while after < size and jobs[after] != jobs[low]:
+                after += 1
+            end = after + 1 if after < size else end
+        low = _run_start(jobs, low, 0) if draw[4] < _WHOLE else low
+        end = _run_end(jobs, end - 1, size) if draw[5] < _WHOLE else end
+        first = _run_end(jobs, low, end) - low
+        last = end - _run_start(jobs, end - 1, min(low + first, end - 1))
+        last = min(last, end - low - first)
+    if draw[2] >= 0.5 or jobs[low] == jobs[end - 1]:
+        first, last = (first, 0) if draw[2] % 0.5 < 0.25 else (0, last)
+    for offset in range(end - low):
+        source = low + offset - last + first
+        if offset < last:
+            source = end - last + offset
+        elif offset >= end - low - first:
+            source = offset - end + 2 * low + first
+        trial[low + offset] = jobs[source]
+    while low < end and trial[low] == jobs[low]:
+        low += 1
+    while low < end and trial[end - 1] == jobs[end - 1]:
+        end -= 1
+    return low, end

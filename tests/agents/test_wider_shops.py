@@ -1,0 +1,123 @@
+"""Bounds, the branch and bound and action values, against enumeration on wider shops."""
+
+import math
+import warnings
+
+import gymnasium as gym
+import pytest
+
+import agents
+import bounds
+import fmsenv
+from agents.registry import AGENTS
+from fmsenv.suites import suite
+from tests.agents.test_bnb import CLOSED_FORM, EXACT, until
+from tests.support.enumeration import best_completion
+from tests.support.reference import wider_cases, wider_plants
+from tests.support.shops import shuffled, wider_shop
+
+pytestmark = pytest.mark.filterwarnings("ignore::fmsenv.InstanceWarning")
+
+
+def assert_true(result, instance, optimum):
+    assert result.lower_bound <= optimum, instance
+    if result.sequence:
+        schedule = fmsenv.simulate(instance, result.sequence)
+        assert (schedule.cost, schedule.makespan) == (result.cost, result.makespan), instance
+    assert (result.status == "optimal") == (result.lower_bound == result.cost), instance
+
+
+@pytest.mark.parametrize("arguments", EXACT.values(), ids=EXACT)
+def test_the_search_equals_enumeration(arguments):
+    for seed in range(300):
+        instance = wider_shop(seed, max_total=8)
+        prefix = shuffled(instance, seed)[: seed % 4 * (seed % 2)]
+        optimum = best_completion(instance, prefix)
+        result = agents.solve(instance, prefix=prefix, **arguments)
+        assert_true(result, instance, optimum)
+        assert result.lower_bound == optimum == (result.cost if result.sequence else math.inf)
+
+
+def test_the_reference_optima():
+    cases = [case for case in wider_cases() if case.get("optimum") is not None]
+    assert len(cases) > 20
+    for case in cases:
+        result = agents.solve(case["instance"])
+        assert (result.status, result.cost) == ("optimal", case["optimum"])
+
+
+def test_no_bound_exceeds_the_best_completion():
+    tight = set()
+    for seed in range(250):
+        instance = wider_shop(seed, max_total=6)
+        sequence = shuffled(instance, seed)
+        for fixed in range(len(sequence) + 1):
+            best = best_completion(instance, sequence[:fixed])
+            for name, value in bounds.lower_bounds(instance, sequence[:fixed]).items():
+                assert value <= best, (seed, fixed, name)
+                tight |= {name} if value == best < math.inf else set()
+    assert tight >= {"machine", "vehicle", "pallet", "route", "priced"}
+
+
+def test_bounds_that_can_be_checked_by_hand():
+    def machine_bound(jobs, **keys):
+        shop = {"travel": [[0] * 3] * 3, "jobs": jobs, "max_jobs": 4} | keys
+        return bounds.lower_bounds(fmsenv.Instance.from_dict(shop))["machine"]
+
+    two_families = [{"name": name, "count": 2, "route": [[1, 10, 7]]} for name in "AB"]
+    assert machine_bound(two_families) == 4 * 10 + 2 * 7
+    assert machine_bound(two_families, outages=[{"station": 1, "from": 5, "to": 25}]) == 74
+    twins = [{"name": "A", "count": 4, "route": [{"machines": [[1, 10], [2, 12]]}]}]
+    assert machine_bound(twins) == 4 * 10 / 2
+    dated = [{"name": "A", "count": 3, "route": [[1, 10]], "due": 15, "weight": 2}]
+    assert machine_bound(dated) == 30 + 2 * (5 + 15)
+
+
+@pytest.mark.parametrize("feature", ["alternatives", "exit"])
+def test_the_papers_bounds_are_withheld_by_name(feature):
+    instance = wider_shop(5, features=[feature], vehicles=1)
+    assert feature in instance.features
+    assert not {"lb1", "lb2", "graph", "lb3", "lb4"} & set(bounds.lower_bounds(instance))
+    with warnings.catch_warnings(record=True, action="always") as said:
+        agents.solve(instance, bounds=["lb3"])
+        agents.solve(instance, "paper-bnb")
+    assert ["does not hold with" in str(one.message) for one in said] == [True, True]
+
+
+def test_nodes_that_differ_in_time_and_lateness_are_both_kept():
+    for case in suite("small")[8::60]:
+        jobs = [job._replace(due=90 * k, weight=1 + k % 3) for k, job in enumerate(case.jobs[:5])]
+        instance = case.replace(jobs=jobs)
+        assert agents.solve(instance, bounds=CLOSED_FORM).lower_bound == best_completion(instance)
+
+
+@pytest.mark.parametrize("agent", AGENTS)
+def test_every_agent_tells_the_truth(agent):
+    for seed in range(25):
+        instance = wider_shop(seed)
+        optimum = best_completion(instance)
+        result = agents.solve(instance, agent, seed=seed)
+        assert_true(result, instance, optimum)
+        assert bool(result.sequence) == (optimum < math.inf)
+
+
+def test_action_values_equal_enumeration():
+    for seed in range(60):
+        instance = wider_shop(seed)
+        env = gym.make("FMS-AGV-v0", instance=instance)
+        env.action_space.seed(seed)
+        (_, info), ended = env.reset(), False
+        while not ended:
+            expected = [
+                best_completion(instance, [*env.unwrapped.prefix, action]) if allowed else math.inf
+                for action, allowed in enumerate(info["action_mask"])
+            ]
+            assert agents.action_values(env).tolist() == expected, seed
+            _, _, ended, _, info = env.step(env.action_space.sample())
+
+
+def test_a_plant_gets_below_a_hill_climb():
+    instance = suite("wider-plants")[7]
+    target = 0.92 * wider_plants()[instance.name]["climb"]["cost"]
+    result = until(lambda result: result.cost <= target, instance, threads=1)
+    assert result.lower_bound < result.cost <= target
