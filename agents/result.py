@@ -29,6 +29,7 @@ class Result:
         trips, no_return: the problem that was solved, as `solve` was given them.
         schedule: with free trips, the schedule, which the sequence alone does not fix.
         rules_cost: with free trips, the least cost that was found under the dispatching rules.
+        searched: which of "rule" and "max_jobs" were "best". The bound then holds for all values.
         notes: sentences on how the answer came about.
     """
 
@@ -48,6 +49,7 @@ class Result:
     no_return: bool = False
     schedule: Schedule | None = dataclasses.field(default=None, repr=False)
     rules_cost: float | None = None
+    searched: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -64,7 +66,8 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Every field but the schedule, and the gap."""
         fields = {name: value for name, value in vars(self).items() if name != "schedule"}
-        return fields | {"sequence": [*self.sequence], "notes": [*self.notes], "gap": self.gap}
+        lists = {name: list(fields[name]) for name in ("sequence", "searched", "notes")}
+        return fields | lists | {"gap": self.gap}
 
 
 def status_of(best: int, lower: int) -> Status:

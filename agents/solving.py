@@ -10,7 +10,6 @@ from agents.run import Progress, Run
 from agents.variants import VariantSearch
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.loading import Source, load
-from fmsenv.rules import RULES
 from fmsenv.sequences import Jobs, as_prefix
 
 TRIPS = ("rule", "free")
@@ -50,7 +49,7 @@ def solve(
     """
     settings = as_settings(time_limit, seed, memory_limit, threads)
     given = {"rule": rule, "max_jobs": max_jobs}
-    searched = {key for key, value in given.items() if _is_best(value)}
+    searched = tuple(key for key, value in given.items() if _is_best(value))
     changes: Any = {
         k: value for k, value in given.items() if value is not None and k not in searched
     }
@@ -79,13 +78,11 @@ def solve(
         raise InstanceError(f"{', '.join(options)}: give an agent's options to agents.make.")
     if searched and not agent.minimises_nominal_cost:
         raise InstanceError(
-            f'{min(searched)}: "best" compares nominal costs, which {agent.name} does not '
+            f'{searched[0]}: "best" compares nominal costs, which {agent.name} does not '
             "minimise. Name a value, or compare several with sweep."
         )
     if searched:
-        rules = RULES if "rule" in searched else [instance.rule]
-        variants = VariantSearch(instance, agent, jobs, settings, rules, "max_jobs" in searched)
-        return variants.search(progress)
+        return VariantSearch(instance, agent, jobs, settings, searched).search(progress)
     run = Run(instance, jobs, agent.name, settings, progress)
     agent._carry_out(run)
     return run.result()

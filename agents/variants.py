@@ -3,7 +3,7 @@
 import dataclasses
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from fmsenv.kernel.jit import working_time
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import model_of
 from fmsenv.kernel.records import Ints
+from fmsenv.rules import RULES
 
 Variant = tuple[str, int | None]  # a rule and a cap
 
@@ -42,11 +43,12 @@ class VariantSearch:
         agent: Agent,
         prefix: Ints,
         settings: Settings,
-        rules: Sequence[str],
-        any_cap: bool,
+        searched: tuple[str, ...],
     ) -> None:
         self.began, self.interrupted = working_time(), False
         self.instance, self.agent, self.prefix, self.settings = instance, agent, prefix, settings
+        self.searched, any_cap = searched, "max_jobs" in searched
+        rules = RULES if "rule" in searched else (instance.rule,)
         # From the model's own cap on, all caps are the same shop.
         self.rules, self.lower_caps = rules, range(1, model_of(instance).max_jobs if any_cap else 1)
         self.untried = len(rules) * (len(self.lower_caps) + 1)
@@ -93,6 +95,7 @@ class VariantSearch:
             nodes=self.nodes + sum(int(run.nodes) for run in runs),
             seconds=working_time() - self.began,
             interrupted=self.interrupted,
+            searched=self.searched,
         )
 
     @property

@@ -69,7 +69,7 @@ def assert_proves(result, instance, optimum):
         assert fmsenv.simulate(instance, result.sequence).makespan == optimum, instance
 
 
-@pytest.mark.parametrize("few_turns", [0.01, 2], ids=["every cycle is free", "as it is"])
+@pytest.mark.parametrize("few_turns", [0.9, 2], ids=["rare cycles are free", "as it is"])
 def test_it_equals_enumeration(few_turns, monkeypatch):
     monkeypatch.setattr(proof, "_FEW_TURNS", few_turns)
     seen = Counter()

@@ -24,6 +24,14 @@ def parts_around(graph: Graph, all_ways: Sequence[Ways], states: Iterable[int]) 
     return [part for part in parts if part]
 
 
+def with_tied_parts(graph: Graph, parts: list[Part], tied: Iterable[Part]) -> list[Part]:
+    """Adds those that raise the lattice's rank. A search would turn in them without end."""
+    for part in tied:
+        if len(lattice_of(graph, [*parts, part])) > len(lattice_of(graph, parts)):
+            parts = [*parts, part]
+    return parts
+
+
 def states_of(part: Part) -> frozenset[int]:
     return frozenset(state for state, _, _ in part)
 

@@ -9,7 +9,7 @@ import numpy as np
 from agents.exact import budgets
 from agents.exact.cycles.detours import detours_of
 from agents.exact.cycles.fill import filled
-from agents.exact.cycles.parts import lattice_of, parts_around, states_of
+from agents.exact.cycles.parts import lattice_of, parts_around, states_of, with_tied_parts
 from agents.exact.cycles.relaxation import Relaxation
 from agents.exact.cycles.rounding import offer_rounded
 from agents.exact.cycles.skeleton import bytes_per_node, cheapest_skeleton, work_of
@@ -34,6 +34,7 @@ class Branch(NamedTuple):
     most_cycles: int = NEVER  # to take as free
     room: int = budgets.FIRST_SKELETON_NODES
     mixes: tuple[Ints, ...] = ()  # at which to tune more price vectors
+    busy: tuple[int, ...] = ()  # states that may lie in a part that the relaxation does not use
 
 
 class CycleProof:
@@ -80,6 +81,7 @@ class CycleProof:
         cycles = [self.relaxation.walks[number] for number in free]
         all_ways = self._price_vectors(allowed, relaxed.ways, free, branch.mixes)
         parts = parts_around(graph, all_ways, (cycle.states[0] for cycle in cycles))
+        parts = with_tied_parts(graph, parts, parts_around(graph, all_ways, branch.busy))
         new = [s for s in map(states_of, parts) if not any(stop <= s for stop in branch.stops)]
         stops = (*branch.stops, *new)[-_MOST_STOPS:]
         most_room = max(self.memory // bytes_per_node(graph, len(all_ways)), 4 * graph.kinds + 16)
@@ -99,10 +101,10 @@ class CycleProof:
         if skeleton.walk is not None:
             if (kinds := filled(graph, skeleton.walk, parts, counts, run.seconds_left)) is not None:
                 run.offer(run.problem.unpooled(self.start.problem.types[kinds]))
-            touching = touching._replace(most_cycles=len(free) - 1)  # if it is still open
+            touching = touching._replace(most_cycles=len(free) - 1, busy=())  # if it is still open
         else:
-            mixes = (*skeleton.samples, *branch.mixes)
-            touching = touching._replace(room=4 * branch.room, mixes=mixes)
+            mixes, busy = (*skeleton.residues, *branch.mixes), (*branch.busy, *skeleton.states)
+            touching = touching._replace(room=4 * branch.room, mixes=mixes, busy=busy)
         if touching.bound < self._cutoff and not self._has_rounded:
             self._has_rounded = True
             turns = [(cycle, n) for cycle, (_, n) in zip(cycles, relaxed.turns, strict=False)]

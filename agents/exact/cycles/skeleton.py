@@ -4,6 +4,7 @@ A sequence that makes every stop is such a walk, since it leaves nothing. So the
 the time of the turns that it leaves, is a lower bound for them all. The search is A*.
 """
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from fmsenv.kernel.records import Ints, reader, view, words_in
 from fmsenv.kernel.slices import Slices
 
 _FINE = 64  # parts of a tick in a node's bound
+_SAMPLES = 16
 _ENDED = -1  # as a key: the skeleton is complete
 GOING, FULL, DONE = range(3)
 
@@ -60,7 +62,8 @@ class Skeleton(NamedTuple):
     bound: int  # in ticks from the root; the cutoff if there is no skeleton below it
     walk: Walk | None
     nodes: int
-    samples: Ints  # where the search ran out of room: some residues that it had reached
+    residues: tuple[Ints, ...] = ()  # if it ran out of room: some that it had reached
+    states: tuple[int, ...] = ()  # and those in which it was busiest
 
 
 def work_of(graph: Graph, nodes: int) -> int:
@@ -103,11 +106,13 @@ def cheapest_skeleton(
     graph.work += work_of(graph, made)
     bound = -(-int(tally["bound"]) // _FINE)
     if status == FULL:
-        keys = nodes[search.heap[: tally["open"] : tally["open"] // 16 + 1, 1], KEY]
-        reached = keys[keys != _ENDED] >> (state_bits + stops)
-        return Skeleton(bound, None, made, residues.counts[reached])
+        keys = nodes[made // 2 : made : made // 4096 + 1, KEY]
+        keys = keys[keys != _ENDED]
+        busiest = Counter((keys & (1 << state_bits) - 1).tolist()).most_common(_SAMPLES)
+        reached = residues.counts[keys[:: len(keys) // _SAMPLES + 1] >> (state_bits + stops)]
+        return Skeleton(bound, None, made, tuple(reached), tuple(state for state, _ in busiest))
     walk = _trace(graph, nodes, int(tally["row"])) if bound < cutoff else None
-    return Skeleton(bound, walk, made, residues.counts[:0])
+    return Skeleton(bound, walk, made)
 
 
 def _trace(graph: Graph, nodes: Ints, row: int) -> Walk:
