@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from fmscli.bounds import bounds
+from fmscli.check import check
 from fmscli.convert import convert
 from fmscli.evaluate import evaluate
 from fmscli.output import reports_errors, say
@@ -31,6 +32,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "paper": paper,
     "evaluate": evaluate,
     "sweep": sweep,
+    "check": check,
     "convert": convert,
 }
 for name, command in COMMANDS.items():

@@ -49,9 +49,7 @@ class ReadFlags:
     column: Annotated[
         list[str] | None, _reading("ROLE=NAME", "The header of a column, such as step's.")
     ] = None
-    setting: Annotated[
-        list[str] | None, _reading("KEY=VALUE", "A line of the settings table.")
-    ] = None
+    setting: Annotated[list[str] | None, _reading("KEY=VALUE", "As in the settings table.")] = None
     ignore: Annotated[
         list[str] | None, _reading("NAME", "A sheet, file, column or setting to pass over.")
     ] = None
@@ -94,6 +92,7 @@ class LoadFlags(ReadFlags):
         str | None, _change("NAME", "FIFO, STT, SPT or MOQS; solve also takes best.")
     ] = None
     vehicles: Annotated[int | None, _change("N", "The number of vehicles.")] = None
+    exit_station: Annotated[str | None, _change("NAME", "Where finished jobs leave.")] = None
 
     def keywords(self) -> dict[str, Any]:
         given = super().keywords()
@@ -137,13 +136,3 @@ def split(text: str) -> list[str]:
         return next(csv.reader([text.strip()], skipinitialspace=True), [])
     except csv.Error:
         raise InstanceError(f"{quote(text)}: expected items with commas between them.") from None
-
-
-def split_jobs(text: str, instance: fmsenv.Instance) -> list[str | int]:
-    """Job types, each by its name or else by its index."""
-    names = {job.name for job in instance.jobs}
-
-    def job_type(item: str) -> str | int:
-        return next((n for n in (item, item.strip()) if n in names), whole_or_word(item.strip()))
-
-    return [job_type(item) for item in split(text)]

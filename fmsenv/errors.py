@@ -3,6 +3,7 @@
 import difflib
 import json
 import reprlib
+import shlex
 from collections.abc import Iterable
 
 
@@ -37,3 +38,10 @@ def suggest(word: object, known: Iterable[str]) -> str:
             return f"Did you mean {quote(by_fold[near])}?"
     names = [quote(name) for name in by_fold.values()]
     return f"Choose from {', '.join(names[:12])}{', ...' if len(names) > 12 else '.'}"
+
+
+def as_flag(name: str, value: str, key: str = "") -> str:
+    """A flag as it can be pasted into a shell: --column step="Oper Seq"."""
+    is_plain = not any(sign in value for sign in '"$`\\!')
+    text = printable(f'"{value}"' if is_plain else shlex.quote(value))
+    return f"--{name} {key}={text}" if key else f"--{name} {text}"

@@ -1,18 +1,20 @@
-"""The field's benchmark files: OR-Library job shops and FJSPLIB-style flexible ones."""
+"""The field's benchmark files: OR-Library and Taillard job shops, and FJSPLIB's flexible ones."""
 
 from collections.abc import Sequence
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from fmsenv import limits
 from fmsenv.errors import InstanceError
-from fmsenv.formats.draft import Draft, Options
-from fmsenv.formats.lines import Line, as_matrix, split_lines
+from fmsenv.formats.draft import Draft, Reading
+from fmsenv.formats.job_lines import Jobs, Operations, as_blocks, either_layout, has_blocks
+from fmsenv.formats.lines import Line, as_matrix, leading_block, split_lines
+from fmsenv.formats.options import Options
 from fmsenv.formats.text import read_text
+from fmsenv.notices import remark, warn
 
-Operations = list[list[tuple[int, float]]]  # a job's, each with its (station, time) alternatives
-
-_DEFAULTS = {
+DEFAULTS = {
     "copies": "one copy of each job",
     "load_time": "load_time 0",
     "unload_time": "unload_time 0",
@@ -21,49 +23,55 @@ _DEFAULTS = {
     "max_jobs": "unlimited max_jobs",
     "rule": "rule FIFO",
     "vehicle_start": "vehicles start at L/U",
+    "vehicles": "1 vehicle",
 }
 
 
 def read_benchmark(path: Path, options: Options) -> Draft:
-    """A header, a line for each job, and perhaps the travel matrix."""
-    lines = split_lines(read_text(path), path)
+    """A header, the jobs, and perhaps the travel matrix."""
+    options.refuse_unused(path, ("format",))
+    lines = split_lines(read_text(path, options.encoding), path)
     _refuse_other_files(lines, path)
-    header = lines[0]
+    header, *body = lines
     types = header.whole(0, "the number of jobs", 1, limits.MAX_TYPES)
     machines = header.whole(1, "the number of machines", 1, limits.MAX_MACHINES)
-    job_lines, rest = lines[1 : types + 1], lines[types + 1 :]
-    if len(job_lines) < types:
-        raise InstanceError(f"{header.place}: says {types} jobs, but {len(job_lines)} follow.")
-    bracketed = any(line.bracketed for line in job_lines)
-    surely_flexible = bracketed or path.suffix.lower() == ".fjs"
-    parsed = _either_layout(job_lines, machines, surely_flexible, len(header.words) == 3)
-    jobs = [
-        {"name": f"J{number}", "route": _route(operations, line, options)}
-        for number, (line, operations) in enumerate(zip(job_lines, parsed, strict=True), start=1)
+    is_blocks = options.format == "taillard" or (
+        not options.format and has_blocks(body, types, machines)
+    )
+    own, rest = body[: types * (1 + is_blocks)], body[types * (1 + is_blocks) :]
+    if len(header.words) > 3 and not is_blocks:
+        raise _no_header(header.place)
+    if len(own) < types * (1 + is_blocks):
+        raise InstanceError(f"{header.place}: says {types} jobs, but {len(own)} follow.")
+    bracketed = any(line.bracketed for line in own)
+    likely = bracketed or path.suffix.lower() == ".fjs" or len(header.words) == 3
+    jobs = (
+        as_blocks(own, machines)
+        if is_blocks
+        else either_layout(own, machines, options.format, likely)
+    )
+    routes = [
+        {"name": f"J{number}", "route": _route(operations, line)}
+        for number, (line, operations) in enumerate(zip(own, jobs.routes, strict=False), start=1)
     ]
-    data: dict[str, Any] = {"name": _name(path), "jobs": jobs}
-    draft = Draft(path, data, {"vehicles": header.place}, _DEFAULTS.copy())
-    if bracketed and len(header.words) == 3:
-        data["vehicles"] = header.number(2)
-    elif len(header.words) == 3:
-        third = header.words[2][:20]
-        draft.assumed["vehicles"] = f"1 vehicle (the header's {third} counts alternatives)"
-    else:
-        draft.assumed["vehicles"] = "1 vehicle"
+    data: dict[str, Any] = {"name": file_name(path), "jobs": routes}
+    draft = Draft(path, data, {"vehicles": header.place}, DEFAULTS.copy())
+    draft.readings.append(Reading("jobs", f"{path}, as {jobs.layout}", []))
+    if jobs.layout not in ("FJSPLIB", "OR-Library"):
+        remark(f"{path}: read as {jobs.layout}.")
+    if is_blocks and rest and len(rest[0].words) == len(header.words) != machines + 1:
+        warn(f"{rest[0].place}: only the file's first instance is read.", "the further instances")
+        rest = []
+    data["travel"] = _travel(rest, types, machines)
     if not rest:
-        data["travel"] = [[0] * (machines + 1) for _ in range(machines + 1)]
         draft.assumed = {"travel": "no travel time (--travel FILE gives one)"} | draft.assumed
-    elif len(rest) - (len(rest[0].words) == 1) == machines + 1:
-        data["travel"] = as_matrix(rest)
-    else:
-        raise InstanceError(
-            f"{rest[0].place}: {len(rest)} more lines follow the header's {types} jobs. "
-            f"Only a travel matrix may, with {machines + 1} rows: L/U and {machines} machines."
-        )
+    if len(header.words) == 3 and "vehicles" not in options.changes:
+        is_driven = bool(rest or options.travel or "travel" in options.changes)
+        _read_third_number(draft, header, jobs, bracketed and jobs.is_flexible, is_driven)
     return draft
 
 
-def _name(path: Path) -> str | None:
+def file_name(path: Path) -> str | None:
     name = path.stem[: limits.MAX_NAME_LENGTH].strip()
     return name if name and name.isprintable() else None
 
@@ -78,78 +86,64 @@ def _refuse_other_files(lines: Sequence[Line], path: Path) -> None:
             f"{path}: is a travel matrix, with no jobs. "
             "Name the file of jobs, and give this one with --travel."
         )
-    if not lines or len(lines[0].words) not in (2, 3):
-        raise InstanceError(
-            f"{lines[0].place if lines else path}: expected a benchmark file's header, the "
-            "numbers of jobs and of machines. Other formats are .json, .toml, .xlsx and a folder "
-            "of CSV files."
+    if not lines or not 2 <= len(lines[0].words) <= 6:
+        raise _no_header(lines[0].place if lines else str(path))
+
+
+def _no_header(place: str) -> InstanceError:
+    return InstanceError(
+        f"{place}: expected a benchmark file's header, the numbers of jobs and of machines. Other "
+        "formats are .json, .toml, .yaml, a workbook and a folder of CSV files."
+    )
+
+
+def _route(operations: Operations, line: Line) -> list[Any]:
+    steps: list[Any] = []
+    for number, options in enumerate(operations, start=1):
+        distinct = list(dict.fromkeys(options))
+        if len({machine for machine, _ in distinct}) < len(distinct):
+            distinct = [(m, min(t for own, t in distinct if own == m)) for m in dict(distinct)]
+            warn(f"{line.place}: operation {number} has two times on one machine. The less counts.")
+        steps.append(distinct[0] if len(distinct) == 1 else {"machines": distinct})
+    return steps
+
+
+def _travel(rest: Sequence[Line], types: int, machines: int) -> list[list[float]]:
+    if not rest:
+        return [[0] * (machines + 1) for _ in range(machines + 1)]
+    rows = len(rest) - (len(rest[0].words) == 1)
+    if rows == machines + 1 or (rows > machines and len(rest[-1].words) == rows):
+        return leading_block(as_matrix(rest), machines + 1, rest[0].place)
+    raise InstanceError(
+        f"{rest[0].place}: {len(rest)} more lines follow the header's {types} jobs. "
+        f"Only a travel matrix may, with {machines + 1} rows: L/U and {machines} machines."
+    )
+
+
+def _read_third_number(
+    draft: Draft, header: Line, jobs: Jobs, is_fleet: bool, is_driven: bool
+) -> None:
+    """In FJSPLIB it is the mean count of alternatives, loosely rounded. Others put the fleet."""
+    third = header.number(2)
+    counts = [len(options) for route in jobs.routes for options in route]
+    may_be_fleet = third == int(third) and 1 <= third <= limits.MAX_VEHICLES
+    may_be_mean = jobs.is_flexible and (abs(third - fmean(counts)) < 1 or third == max(counts))
+    said = f"{header.place}: the header's third number, {header.words[2][:20]},"
+    if is_fleet or (may_be_fleet and not may_be_mean):
+        draft.data["vehicles"] = third
+        del draft.assumed["vehicles"]
+        if not is_fleet:
+            warn(
+                f"{said} is not the mean count of alternatives, so it is taken as the fleet. "
+                f"--vehicles {third} confirms it."
+            )
+    elif may_be_fleet and third > 1 and is_driven:
+        warn(
+            f"{said} may count alternatives or be the fleet, and 1 vehicle is used. Say "
+            f"--vehicles {third} or --vehicles 1.",
+            f"the fleet of {third} that the header may give",
         )
-
-
-def _either_layout(
-    lines: Sequence[Line], machines: int, surely_flexible: bool, third_number: bool
-) -> list[Operations]:
-    """The jobs in the one layout that fits every line."""
-    readings: list[list[Operations]] = []
-    faults = []
-    for layout in (_flexible,) if surely_flexible or third_number else (_flexible, _job_shop):
-        jobs: list[Operations] = []
-        try:
-            for line in lines:
-                jobs.append(layout(line, machines))
-            readings.append(jobs)
-        except InstanceError as fault:
-            is_classic = all(len(line.words) == 2 * machines for line in lines)
-            faults.append((is_classic == (layout is _job_shop), len(jobs), fault))
-    if not readings:
-        raise max(faults, key=lambda fault: (fault[1], fault[0]))[2]
-    if len(readings) > 1:
-        raise InstanceError(
-            f"{lines[0].place}: the jobs can be read both as FJSPLIB and as OR-Library. For "
-            "FJSPLIB, add a third number to the header. For OR-Library, write the file as JSON."
-        )
-    return readings[0]
-
-
-def _job_shop(line: Line, machines: int) -> Operations:
-    """Pairs of machine and time, with machines from 0."""
-    if len(line.words) % 2 or len(line.words) > 2 * limits.MAX_ROUTE_STEPS:
-        raise InstanceError(
-            f"{line.place}: expected up to {limits.MAX_ROUTE_STEPS:,} pairs of machine and time, "
-            f"got {len(line.words):,} numbers."
-        )
-    return [
-        [(line.whole(at, "OR-Library machine", 0, machines - 1) + 1, line.time(at + 1))]
-        for at in range(0, len(line.words), 2)
-    ]
-
-
-def _flexible(line: Line, machines: int) -> Operations:
-    """The number of operations, then for each k and k pairs, with machines from 1."""
-    count = line.whole(0, "the number of operations", 1, limits.MAX_ROUTE_STEPS)
-    operations: Operations = []
-    at = 1
-    while len(operations) < count and at < len(line.words):
-        end = at + 1 + 2 * line.whole(at, "the number of alternatives", 1, machines)
-        if end > len(line.words):
-            break
-        operations.append(
-            [
-                (line.whole(pair, "FJSPLIB machine", 1, machines), line.time(pair + 1))
-                for pair in range(at + 1, end, 2)
-            ]
-        )
-        at = end
-    if len(operations) < count or at != len(line.words):
-        raise InstanceError(
-            f"{line.place}: has too {'few' if len(operations) < count else 'many'} numbers for "
-            f"{count} operations, each a count k and then k pairs of machine and time."
-        )
-    return operations
-
-
-def _route(operations: Operations, line: Line, options: Options) -> list[tuple[int, float]]:
-    return [
-        options.choose(alternatives, f"{line.place}: operation {number}")
-        for number, alternatives in enumerate(operations, start=1)
-    ]
+    elif may_be_mean:
+        draft.assumed["vehicles"] = "1 vehicle (the header's third number counts alternatives)"
+    else:
+        remark(f"{said} is not read.")

@@ -10,7 +10,8 @@ import numpy as np
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.files import whole_file
-from fmsenv.formats.draft import Draft, Options
+from fmsenv.formats.draft import Draft
+from fmsenv.formats.options import Options
 from fmsenv.formats.text import read_text
 from fmsenv.instance import Instance
 from fmsenv.limits import MAX_NESTING, MAX_VALUES
@@ -21,21 +22,24 @@ _STRINGS_AND_COMMENTS = re.compile(
     re.DOTALL,
 )
 _DEEP_KEY = re.compile(rf"\.(?:[\w \t-]*+\.){{{MAX_NESTING}}}")  # TOML also nests as a.b.c
-_FIRST_KEYS = ("version", "name", "stations")
+_FIRST_KEYS = ("version", "name", "time_unit", "stations")
 
 
 def read_json(path: Path, options: Options) -> Draft:
-    return _read(path, "JSON", lambda text: json.loads(text, object_pairs_hook=_unique_keys))
+    return _read(
+        path, options, "JSON", lambda text: json.loads(text, object_pairs_hook=_unique_keys)
+    )
 
 
 def read_toml(path: Path, options: Options) -> Draft:
     import tomllib
 
-    return _read(path, "TOML", tomllib.loads)
+    return _read(path, options, "TOML", tomllib.loads)
 
 
-def _read(path: Path, language: str, parse: Callable[[str], Any]) -> Draft:
-    text = read_text(path)
+def _read(path: Path, options: Options, language: str, parse: Callable[[str], Any]) -> Draft:
+    options.refuse_unused(path)
+    text = read_text(path, options.encoding)
     _check_size(text, path)
     try:
         data = parse(text)
@@ -68,16 +72,22 @@ def _check_size(text: str, path: Path) -> None:
 
 
 def write_json(instance: Instance, path: Path) -> None:
-    entries = [f'  "{key}": {_block(value, "  ")}' for key, value in _ordered(instance).items()]
+    entries = [
+        f'  "{key}": {_block(value, "  ", _json)}' for key, value in _ordered(instance).items()
+    ]
     _write(path, "{\n" + ",\n".join(entries) + "\n}")
 
 
 def write_toml(instance: Instance, path: Path) -> None:
     data = _ordered(instance)
     jobs = data.pop("jobs")
-    lines = [f"{key} = {_block(without_null(value), '')}" for key, value in data.items()]
+    calendar = data.pop("calendar", {})
+    lines = [f"{key} = {_block(without_null(value), '', _toml)}" for key, value in data.items()]
+    if calendar:
+        lines += ["", "[calendar]"]
+        lines += (f"{key} = {_block(value, '', _toml)}" for key, value in calendar.items())
     for job in jobs:
-        lines += ["", "[[jobs]]", *(f"{key} = {_line(value)}" for key, value in job.items())]
+        lines += ["", "[[jobs]]", *(f"{key} = {_toml(value)}" for key, value in job.items())]
     _write(path, "\n".join(lines))
 
 
@@ -93,16 +103,24 @@ def _ordered(instance: Instance) -> dict[str, Any]:
     return {key: data[key] for key in _FIRST_KEYS if key in data} | data
 
 
-def _line(value: Any) -> str:
-    """JSON. Its strings, numbers and lists are TOML too, once DEL is escaped."""
+def _json(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _block(value: Any, indent: str) -> str:
+def _toml(value: Any) -> str:
+    """JSON's strings, numbers and lists are TOML too, once DEL is escaped."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list) and any(isinstance(item, dict) for item in value):
+        return f"[{', '.join(map(_toml, value))}]"
+    return _json(value)
+
+
+def _block(value: Any, indent: str, line: Callable[[Any], str]) -> str:
     """The value with a matrix's row, or a job, on each line; general writers give one number."""
-    if not (isinstance(value, list) and isinstance(value[0], list | dict)):
-        return _line(value)
-    return "[\n" + ",\n".join(f"{indent}  {_line(item)}" for item in value) + f"\n{indent}]"
+    if not (isinstance(value, list) and value and isinstance(value[0], list | dict)):
+        return line(value)
+    return "[\n" + ",\n".join(f"{indent}  {line(item)}" for item in value) + f"\n{indent}]"
 
 
 def _write(path: Path, text: str) -> None:

@@ -1,60 +1,65 @@
-"""What a reader is asked for, and what it returns."""
+"""What a reader returns."""
 
 import dataclasses
 import re
-import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
-from fmsenv.errors import InstanceError, InstanceWarning
+from fmsenv.errors import InstanceError
 from fmsenv.instance import Instance, with_copies
+from fmsenv.notices import collecting, tell, warn
+from fmsenv.validation.versions import first_wider_key
 
-Step = TypeVar("Step", bound=tuple[int, Any])
 
+class Reading(NamedTuple):
+    """Where a part of the shop was found, and the header that gave each role."""
 
-class Options(NamedTuple):
-    """The keywords of `load` that say how to read a file."""
-
-    alternatives: str | None = None
-
-    def choose(self, steps: Sequence[Step], place: str) -> Step:
-        """The (station, time) to use among an operation's alternatives."""
-        if len(steps) > 1 and self.alternatives is None:
-            raise InstanceError(
-                f"{place} has {len(steps)} alternative machines, but a route has one a step. "
-                "Choose with --alternatives first|fastest (in Python, alternatives=)."
-            )
-        return min(steps, key=lambda step: step[1]) if self.alternatives == "fastest" else steps[0]
+    part: str
+    place: str
+    columns: list[tuple[str, str]]
 
 
 @dataclasses.dataclass
 class Draft:
-    """A file's content in the instance format, not yet validated."""
+    """A file's content in the instance format, not yet validated.
+
+    Attributes:
+        places: where each key stands, or an entry such as outages[2].
+        assumed: by key, the default that was taken.
+        has_travel: whether the reader has used the file of the keyword `travel` itself.
+    """
 
     path: Path
     data: dict[str, Any]
-    places: dict[str, str] = dataclasses.field(default_factory=dict)  # by key: where it stands
-    assumed: dict[str, str] = dataclasses.field(default_factory=dict)  # by key: the default taken
-    unit: str | None = None  # of the times, if the file says
+    places: dict[str, str] = dataclasses.field(default_factory=dict)
+    assumed: dict[str, str] = dataclasses.field(default_factory=dict)
+    readings: list[Reading] = dataclasses.field(default_factory=list)
+    has_travel: bool = False
 
     def build(self, changes: Mapping[str, Any]) -> Instance:
         """The instance after the changes. What they replace need not be valid in the file."""
         data = {**self.data, **changes}
         if "copies" in changes:
             data["jobs"] = with_copies(data.get("jobs"), data.pop("copies"))
+        is_first = changes and type(data.get("version")) is int and data["version"] == 1
+        if is_first and not first_wider_key({"jobs": ()} | self.data):
+            del data["version"]  # the changes may need a later one
         try:
-            instance = Instance.from_dict(data)
+            with collecting() as notices:
+                instance = Instance.from_dict(data)
         except InstanceError as error:
-            key = re.split(r"\W", str(error), maxsplit=1)[0]  # a message starts with its key
-            if key in changes:
-                raise
-            cause = str(error).removeprefix("instance: ")
-            raise InstanceError(f"{self.places.get(key, self.path)}: {cause}") from None
+            raise InstanceError(self._placed(str(error), changes)) from None
+        tell(n._replace(message=self._placed(n.message, changes)) for n in notices)
         if assumed := [text for key, text in self.assumed.items() if key not in changes]:
             warn(f"{self.path}: assumed {'; '.join(assumed)}.")
         return instance
 
-
-def warn(message: str) -> None:
-    warnings.warn(message, InstanceWarning, stacklevel=2)
+    def _placed(self, message: str, changes: Mapping[str, Any]) -> str:
+        """A message starts with its key, which shows where in the file the cause lies."""
+        path = re.split(r"[\s:,]", message, maxsplit=1)[0]
+        keys = [path[: end.start()] for end in re.finditer(r"[.\[]|$", path)]
+        if keys[0] in changes:
+            return message
+        place = next((self.places[key] for key in reversed(keys) if key in self.places), self.path)
+        return f"{place}: {message.removeprefix('instance: ')}"

@@ -9,14 +9,18 @@ from fmsenv import fields
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.numerals import DASHES, as_number
 from fmsenv.limits import MAX_MACHINES, MAX_ROWS, MAX_TYPES, MAX_VALUES
+from fmsenv.notices import warn
 
-_MOST_LINES = MAX_TYPES + MAX_MACHINES + 3
+_MOST_LINES = 4 * MAX_TYPES + MAX_MACHINES  # room for two blocks, and for several instances
+# Commas that no decimal could have: two in a word, one after a number, or one in a line's first.
+_COMMAS = re.compile(r"(?m)^[ \t]*\d+,|^[\d., \t(]*?\d,(?:[\d.]*,|[ \t])|\(\d+,")
 
 
 class Line(NamedTuple):
     place: str
     words: list[str]
     bracketed: bool = False
+    label: str = ""  # the words on the lines above it
 
     def number(self, index: int) -> float:
         word = self.words[index]
@@ -39,15 +43,21 @@ def split_lines(text: str, path: Path) -> list[Line]:
     if text.count("\n") > MAX_ROWS:
         raise InstanceError(f"{path}: has more than the limit of {MAX_ROWS:,} lines.")
     lines: list[Line] = []
-    room = MAX_VALUES
+    room, label = MAX_VALUES, ""
+    text = re.sub(r"#.*", "", text)
+    separators = r'[()";,]' if _COMMAS.search(text) else r'[()";]'
     for number, whole_line in enumerate(text.split("\n"), start=1):
-        line = whole_line.partition("#")[0].strip()
-        if not line.strip("+=*_-") or (not lines and re.search(r"[^\W\d]{2}|^[^\W\d]", line)):
+        line = whole_line.strip()
+        if not line.strip("+=*_-"):
             continue
-        words = line.replace("(", " ").replace(")", " ").split(maxsplit=room)
+        if re.search(r"[^\W\d]{2}|^[^\W\d]", line) and not (lines and re.search(r"\d", line)):
+            label += line[:200]
+            continue
+        words = re.sub(separators, " ", line).split(maxsplit=room)
         room -= len(words)
         if words:
-            lines.append(Line(f"{path}, line {number}", words, "(" in line))
+            lines.append(Line(f"{path}, line {number}", words, "(" in line, label))
+            label = ""
         if room < 0 or len(lines) > _MOST_LINES:
             raise InstanceError(
                 f"{path}: holds more than the limit of {MAX_TYPES:,} job types, {MAX_MACHINES} "
@@ -76,3 +86,14 @@ def as_matrix(lines: Sequence[Line]) -> list[list[float]]:
             )
         matrix.append([0 if a == b else line.time(b) for b in range(len(lines))])
     return matrix
+
+
+def leading_block(matrix: list[list[float]], size: int, place: object) -> list[list[float]]:
+    """Collections of benchmarks share one layout among shops of several sizes."""
+    if len(matrix) > size:
+        warn(
+            f"{place}: has {len(matrix)} rows, and the shop {size} stations, so the first {size} "
+            "rows and columns are used: L/U, and then the machines.",
+            f"the layout's last {len(matrix) - size} of {len(matrix)} stations",
+        )
+    return [row[:size] for row in matrix[:size]]

@@ -4,7 +4,8 @@ import re
 
 from fmsenv.errors import InstanceError, quote
 
-DASHES = ("", "-", "--", "---", "–", "—", "−", "x", "X")  # what stands for 0 on a diagonal
+BLANKS = ("", "-", "--", "---", "–", "—", "−")
+DASHES = (*BLANKS, "x", "X")  # what stands for 0 on a diagonal
 
 _PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
@@ -33,7 +34,8 @@ def as_number(text: str, place: str, mark: str | None) -> float | None:
     if (either := _EITHER_WAY.fullmatch(text)) and either[1] != mark:
         raise InstanceError(
             f"{place}: {quote(text)} is ambiguous: the mark may separate thousands or decimals. "
-            f"Write {text.replace(either[1], '')} or {text}0."
+            f"Write {text.replace(either[1], '')} or {text}0, or say which mark is the decimal "
+            "one, as in --setting decimal_mark=,"
         )
     if not either and (grouped := _GROUPED.fullmatch(text)):
         text = text.replace(grouped[1], "")

@@ -9,6 +9,7 @@ from fmsenv.errors import InstanceError, quote, suggest
 
 FORMATS = ("or-library", "fjsplib", "fjsplib-0", "taillard")
 SHORTCUTS = ("load_station", "start", "speed")  # settings that have a keyword of their own
+_OF_TRAVEL = ("sheet", "column", "ignore", "load_station", "speed", "symmetric", "decimal_mark")
 KEYWORDS = ("sheet", "column", "setting", "ignore", "encoding", "format", *SHORTCUTS)
 
 
@@ -45,7 +46,7 @@ class Options:
         """A keyword that means nothing for this kind of source is not passed over in silence."""
         given = [key for key in ("sheet", "column", "ignore", "format") if getattr(self, key)]
         for key in (*given, *self.setting):
-            if key not in used:
+            if key not in used and not (self.travel and key in _OF_TRAVEL):
                 kind = "benchmark files" if key == "format" else "workbooks and folders of tables"
                 flag = f"--{key}" if key in KEYWORDS else f"--setting {key}"
                 raise InstanceError(f"{source}: {flag.replace('_', '-', 1)} is only for {kind}.")

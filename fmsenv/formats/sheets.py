@@ -1,6 +1,7 @@
 """Tables written as a workbook or as CSV, whole or not at all. Text stays text."""
 
 import csv
+import datetime
 import io
 import math
 import re
@@ -11,7 +12,8 @@ from typing import Any
 from fmsenv.errors import InstanceError
 from fmsenv.files import whole_file
 
-Rows = Iterable[Sequence[str | float | None]]  # the header first; None is an empty cell
+Cell = str | float | datetime.datetime | None  # None is an empty one
+Rows = Iterable[Sequence[Cell]]  # the header first
 
 _SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767
@@ -58,13 +60,15 @@ def write_workbook(path: Path, tables: Mapping[str, Rows]) -> None:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
+        dated = book.add_format({"num_format": "ddd yyyy-mm-dd hh:mm"})
         for name, rows in tables.items():
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             widths: dict[int, int] = {}
             for r, row in enumerate(rows):
                 for c, cell in enumerate(row):
-                    length = len(str(cell))
+                    is_date = isinstance(cell, datetime.datetime)
+                    length = 20 if is_date else len(str(cell))
                     if r >= _SHEET_ROWS or length > _CELL_CHARACTERS:
                         raise InstanceError(
                             f'{path}: the table "{name}" does not fit a sheet, which holds '
@@ -72,17 +76,19 @@ def write_workbook(path: Path, tables: Mapping[str, Rows]) -> None:
                             "Write CSV or JSON."
                         )
                     widths[c] = max(widths.get(c, 8), length)
-                    _write_cell(sheet, r, c, cell, bold if r == 0 else None)
+                    _write_cell(sheet, r, c, cell, dated if is_date else bold if r == 0 else None)
             for c, width in widths.items():
                 sheet.set_column(c, c, min(width, 50) + 2)
     with whole_file(path) as draft:
         draft.write_bytes(content.getvalue())
 
 
-def _write_cell(sheet: Any, r: int, c: int, cell: str | float | None, style: Any) -> None:
+def _write_cell(sheet: Any, r: int, c: int, cell: Cell, style: Any) -> None:
     if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
         sheet.write_rich_string(r, c, cell[0], cell[1], cell[2:])  # whole, it would pass as XML
     elif isinstance(cell, str):
         sheet.write_string(r, c, cell, style)
+    elif isinstance(cell, datetime.datetime):
+        sheet.write_datetime(r, c, cell, style)
     elif cell is not None and math.isfinite(cell):
         sheet.write_number(r, c, cell, style)

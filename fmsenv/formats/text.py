@@ -1,24 +1,20 @@
 """From a file to its bytes and its text, whatever the encoding and the line ends."""
 
 import codecs
-import re
 import stat
 from collections.abc import Sequence
 from pathlib import Path
 
 from fmsenv.errors import InstanceError, quote
-from fmsenv.formats.draft import warn
+from fmsenv.formats.code_pages import SCRIPTS, doubtful_words, guess_code_page
 from fmsenv.limits import MAX_FILE_BYTES
+from fmsenv.notices import warn
 
 _MARKS = (  # UTF-32's begins with UTF-16's, so it comes first
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8"),
 )
-_LATIN_PAGES = ["cp1250", "cp1252", "cp1254", "cp1257"]
-_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp936", "cp949", "cp950"]
-# What another code page looks like in the Western one: runs of accents, or signs inside words.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][¡-©¯¹¼-¿]+[A-Za-z]|[£¥¯][a-z]|[ƒ\ufffd]")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -38,37 +34,49 @@ def read_bytes(path: Path) -> bytes:
         raise InstanceError(f"{path}: cannot be read: {error.strerror}.") from None
 
 
-def read_text(path: Path) -> str:
-    return read_texts([path])[0]
+def read_text(path: Path, encoding: str | None = None, siblings: Sequence[Path] = ()) -> str:
+    """The file's text, with \\n for line ends. Its siblings help to guess a code page.
+
+    A byte-order mark, or sound UTF-8, counts for more than `encoding`, since the files of one
+    folder need not come from one program.
+    """
+    content = read_bytes(path)
+    known = _unicode_encoding(content)
+    is_sound = known and (known != "utf-8" or not _has_faults(content))
+    legacy = [] if is_sound or encoding else [*filter(_is_legacy, map(read_bytes, siblings))]
+    if not is_sound and (encoding or legacy):  # a few words in a code page can pass for UTF-8
+        known = None
+    chosen = known or encoding or guess_code_page(b"\n".join(sorted({content, *legacy})))
+    try:
+        text = content.decode(chosen)
+    except UnicodeError as error:
+        text = content[: getattr(error, "start", 0)].decode(chosen, errors="ignore") + "\0"
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InstanceError(
+            f"{path}, line {line}: is not text in {encoding or 'a known encoding'}. Save the file "
+            "as UTF-8, or name its encoding, as in --encoding cp1252."
+        )
+    if not (known or encoding):
+        warn(
+            f"{path}: is not Unicode, and was read as Windows code page {chosen[2:]} "
+            f"({SCRIPTS.get(chosen, chosen)}). If {', '.join(map(quote, doubtful_words(text)))} "
+            f"looks right, --encoding {chosen} confirms it. If not, name another."
+        )
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_texts(paths: Sequence[Path]) -> list[str]:
-    """The files' texts, with \\n for line ends. They share one guess at a code page."""
-    contents = [read_bytes(path) for path in paths]
-    encodings = [_unicode_encoding(content) for content in contents]
-    legacy = [i for i, encoding in enumerate(encodings) if encoding is None]
-    code_page = _code_page(b"\n".join(contents[i] for i in legacy)) if legacy else ""
-    texts = []
-    for path, content, encoding in zip(paths, contents, encodings, strict=True):
-        try:
-            text = content.decode(encoding or code_page)
-        except UnicodeDecodeError as error:
-            text = content[: error.start].decode(encoding or code_page, errors="ignore") + "\0"
-        if "\0" in text:
-            line = text.count("\n", 0, text.index("\0")) + 1
-            raise InstanceError(
-                f"{path}, line {line}: is not text in a known encoding. Save the file as UTF-8."
-            )
-        if encoding is None and (word := re.search(r"\w{0,20}[^\x00-\x7f]\w*", text)):
-            warn(
-                f"{path}: is not Unicode, and was read as Windows code page {code_page[2:]}. "
-                f"If {quote(word[0])} looks wrong, save the file as UTF-8."
-            )
-        texts.append(text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"))
-    return texts
+def _is_legacy(content: bytes) -> bool:
+    return _unicode_encoding(content) is None
+
+
+def _has_faults(content: bytes) -> bool:
+    return content.decode(errors="replace").encode() != content
 
 
 def _unicode_encoding(content: bytes) -> str | None:
+    if content.isascii() and b"\0" not in content:
+        return "ascii"
     for marks, encoding in _MARKS:
         if content.startswith(marks):
             return encoding
@@ -79,17 +87,3 @@ def _unicode_encoding(content: bytes) -> str | None:
     faults = text.count("\ufffd") - content.count("\ufffd".encode())
     sound = len(text) - len(text.encode("ascii", errors="ignore")) - faults
     return "utf-8" if faults <= sound / 2 else None  # a few faults are damage, not a code page
-
-
-def _code_page(content: bytes) -> str:
-    """Detectors err on a few accents among digits, so the Western page wins where it fits."""
-    if not _NOT_WESTERN.search(content.decode("cp1252", errors="replace")):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    words = dict.fromkeys(re.split(rb'[\x00-\x20,;"]+', content[:1_000_000]))
-    sample = b" ".join(word for word in words if not word.isascii())
-    letters = re.findall(rb"[A-Za-z\x80-\xff]", sample)
-    is_latin = sum(map(bytes.isascii, letters)) > 0.55 * len(letters)
-    best = from_bytes(sample, cp_isolation=_LATIN_PAGES if is_latin else _OTHER_PAGES).best()
-    return "cp1252" if best is None else best.encoding.replace("gbk", "cp936")

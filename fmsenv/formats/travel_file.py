@@ -7,61 +7,82 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from fmsenv.errors import InstanceError
+from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.fields import fold
 from fmsenv.formats.csv_files import as_grid
-from fmsenv.formats.draft import warn
-from fmsenv.formats.lines import Line, as_matrix
+from fmsenv.formats.lines import Line, as_matrix, leading_block
 from fmsenv.formats.numerals import DASHES, is_numeral
+from fmsenv.formats.options import Options
+from fmsenv.formats.registry import WORKBOOKS
+from fmsenv.formats.tables.account import Account
 from fmsenv.formats.tables.catalogue import find_tables
 from fmsenv.formats.tables.grid import Grid
-from fmsenv.formats.tables.matrix import check_size, doubt_first_row, find_station, read_matrix
+from fmsenv.formats.tables.measures import as_unit
 from fmsenv.formats.tables.names import Name, Names
-from fmsenv.formats.tables.units import Units
+from fmsenv.formats.tables.settings import Settings
+from fmsenv.formats.tables.stations import is_load_name
+from fmsenv.formats.tables.travel import read_travel_table
+from fmsenv.formats.tables.units import SYMBOLS, Units
 from fmsenv.formats.text import read_text
+from fmsenv.notices import remark, warn
 from fmsenv.validation import default_stations
 
 
-def read_travel(path: Path, shop: Mapping[str, Any], unit: str | None) -> dict[str, Any]:
-    """The keys that the file gives to a shop, whose times are in the unit if that is known."""
-    grid = _grid(path)
-    check_size(grid)
-    units = Units()
-    stations = None
+def read_travel(path: Path, shop: Mapping[str, Any], options: Options) -> dict[str, Any]:
+    """The keys that the file gives to a shop."""
+    grid, account = travel_grid(path, options), Account(path, options)
+    settings = Settings(None, options, account)
+    grid.decimal_mark = settings.choice("decimal_mark", (".", ","))
+    own, named = shop.get("travel"), shop.get("stations")
+    size = len(own) if isinstance(own, list | tuple) else None
+    keys: dict[str, Any] = {}
     if lines := _bare_lines(grid):
+        for key in sorted({"speed", "load_station"} & settings.lines.keys()):
+            raise InstanceError(f"{path}: has no station names, which the setting {key} needs.")
         matrix = as_matrix(lines)
     else:
-        stations, timed = read_matrix(grid, units)
-        matrix = units.convert(timed, into=unit)
-    own = shop.get("travel")
-    if isinstance(own, list | tuple) and len(own) != len(matrix):
+        units = Units()
+        stations, _, times, loaded = read_travel_table(grid, options, settings, units)
+        order = _order(grid, stations, named, settings)
+        tables = {"travel": times} | ({"loaded_travel": loaded} if loaded else {})
+        unit = as_unit(str(shop.get("time_unit")))
+        for key, table in units.convert(tables, into=unit).items():
+            keys[key] = [[table[a][b] for b in order] for a in order]
+        matrix = keys["travel"]
+        keys["stations"] = named or [stations.texts[a] for a in order][:size]
+        if units.unit and not unit and units.unit != "minutes":
+            warn(f"{path}: is in {SYMBOLS[units.unit]}, so the shop's times are taken to be too.")
+        account.settle(grid, "travel")
+        account.close()
+    if size and len(matrix) != size and (len(matrix) < size or not _is_unnamed(named)):
         raise InstanceError(
-            f"{path}: has {len(matrix)} rows, but the shop has {len(own)} stations, L/U included."
+            f"{path}: has {len(matrix)} rows, but the shop has {size} stations, L/U included."
         )
-    if stations is None:
-        return {"travel": matrix}
-    order = _order(grid, stations, shop.get("stations"))
-    matrix = [[matrix[a][b] for b in order] for a in order]
-    names = shop.get("stations") or [stations.texts[a] for a in order]
-    return {"travel": matrix, "stations": names}
+    if "loaded_travel" in keys:
+        keys["loaded_travel"] = [row[:size] for row in keys["loaded_travel"][:size]]
+    return keys | {"travel": leading_block(matrix, size or len(matrix), path)}
 
 
-def _grid(path: Path) -> Grid:
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
+def travel_grid(path: Path, options: Options) -> Grid:
+    if path.suffix.lower() in WORKBOOKS:
         from fmsenv.formats.workbook import read_sheets
 
         def choose(names: list[str]) -> dict[str, str]:
-            found = find_tables({name: name for name in names}, str(path))
-            if "travel" not in found and len(names) != 1:
-                raise InstanceError(f'{path}: has no sheet "travel". Rename the matrix\'s sheet.')
-            return {"travel": found.get("travel", names[0])}
+            asked = [name for name in names if fold(name) == fold(options.sheet.get("travel", ""))]
+            found = find_tables({name: name for name in names}, str(path)).get("travel")
+            if not (asked or found or len(names) == 1):
+                way_out = as_flag("sheet", next(iter(names), "NAME"), "travel")
+                raise InstanceError(f'{path}: has no sheet "travel". Name it, as in {way_out}.')
+            chosen = asked[0] if asked else found or names[0]
+            if others := ", ".join(quote(name) for name in names if name != chosen):
+                remark(f"{path}: only the sheet {quote(chosen)} is read, and not {others}.")
+            return {"travel": chosen}
 
         return read_sheets(path, choose)["travel"]
-    text = read_text(path)
+    text = read_text(path, options.encoding)
     grid = as_grid(text, path)
-    check_size(grid)
-    has_columns = any(
-        c and grid.is_number(r, c) for r in grid.filled_rows() for c in grid.filled(r)
+    has_columns = any(len(grid.filled(r)) > 2 for r in grid.filled_rows()[:1000]) or any(
+        c and grid.is_number(r, c) for r in grid.filled_rows()[:1000] for c in grid.filled(r)
     )
     if has_columns and not re.search(r"(?m)^ *+[\d.]++ ++\d[^,;\n]*+$", text):
         return grid
@@ -70,6 +91,8 @@ def _grid(path: Path) -> Grid:
 
 def _bare_lines(grid: Grid) -> list[Line]:
     """The rows of a matrix that has no names, or else none."""
+    if len(grid.filled_rows()) > 1000 or max(map(len, grid.rows), default=0) > 1000:
+        return []
     rows = [r for r in grid.filled_rows() if not grid.label(r, grid.filled(r)[0]).startswith("#")]
     rows = [r for r in rows if fmean(_is_entry(grid.label(r, c)) for c in grid.filled(r)) > 0.5]
     if not rows:
@@ -105,19 +128,50 @@ def _word(grid: Grid, r: int, c: int) -> str:
     return repr(grid.number(r, c, "a time")) if grid.is_number(r, c) else grid.text(r, c)
 
 
-def _order(grid: Grid, stations: Names, own: object) -> list[int]:
-    """For each station of the shop, its row in the file."""
+def _is_unnamed(stations: object) -> bool:
+    return not isinstance(stations, list | tuple) or tuple(stations) in (
+        (),
+        default_stations(len(stations)),
+    )
+
+
+def _order(grid: Grid, stations: Names, own: Any, settings: Settings) -> list[int]:
+    """The file's rows: those of the shop's stations by name, or else all, with L/U first."""
     names = stations.texts
     if isinstance(own, list | tuple) and own:
-        given = [Name(str(name), fold(str(name))) for name in own]
-        rows = [stations.find(name) for name in given]
-        if None not in rows or tuple(own) != default_stations(len(own)):
-            return [find_station(name, stations, grid.place) for name in given]
-    doubt_first_row(grid, stations)
-    numbers = [re.fullmatch(r"(?i)(?:m|machine)? ?(\d{1,3})", name) for name in names[1:]]
-    if all(numbers):
-        by_number = {int(number[1]): row for row, number in enumerate(numbers, 1) if number}
-        if len(by_number) == len(numbers):
-            return [0, *(by_number[number] for number in sorted(by_number))]
+        rows = [stations.find(Name(str(name), fold(str(name)))) for name in own]
+        if None not in rows:
+            if others := ", ".join(quote(name) for a, name in enumerate(names) if a not in rows):
+                remark(f"{grid.place}: the shop has no station {others}.")
+            return [row for row in rows if row is not None]
+        if not _is_unnamed(own):
+            name = own[rows.index(None)]
+            raise InstanceError(
+                f"{grid.place}: station {quote(name)} is not in the travel table. "
+                f"{suggest(name, names)}"
+            )
+    load = _load_row(grid, stations, settings)
+    machines = [a for a in range(len(names)) if a != load]
+    numbers = [re.fullmatch(r"(?i)(?:m|machine)?[ -]?(\d{1,3})", names[a]) for a in machines]
+    by_number = {int(found[1]): a for a, found in zip(machines, numbers, strict=True) if found}
+    if len(by_number) == len(machines):
+        return [load, *(by_number[number] for number in sorted(by_number))]
     warn(f"{grid.place}: the rows are taken in order as L/U and machines 1, 2 and so on.")
-    return list(range(len(names)))
+    return [load, *machines]
+
+
+def _load_row(grid: Grid, stations: Names, settings: Settings) -> int:
+    names = stations.texts
+    if line := settings.line("load_station"):
+        row = stations.find(line.grid.name(line.r, line.c))
+        if row is None:
+            way_out = suggest(line.text, names)
+            raise InstanceError(f"{line.place}: unknown station {quote(line.text)}. {way_out}")
+        return row
+    row = next((a for a, name in enumerate(names) if is_load_name(name)), 0)
+    if row:
+        warn(
+            f"{grid.place}: {quote(names[row])} is taken as the load/unload station, rather than "
+            f"the first row. {as_flag('load-station', names[row])} confirms it, or names another."
+        )
+    return row

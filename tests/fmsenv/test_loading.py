@@ -91,7 +91,7 @@ def test_json_needs_no_spreadsheet_library(tmp_path):
     fmsenv.save(SHOP, tmp_path / "a.json")
     code = (
         "import sys, fmsenv; fmsenv.load(sys.argv[1]); "
-        "sys.exit(bool({'python_calamine', 'xlsxwriter', 'charset_normalizer'} & set(sys.modules)))"
+        "sys.exit(bool({'python_calamine', 'xlsxwriter', 'yaml'} & set(sys.modules)))"
     )
     subprocess.run(
         [sys.executable, "-c", code, tmp_path / "a.json"], check=True, cwd=EXAMPLES.parent
@@ -123,10 +123,10 @@ def test_a_forgotten_suffix_is_suggested(tmp_path, monkeypatch, typed):
 
 @pytest.mark.parametrize(
     ("table", "name"),
-    [("settings", "Parameters"), ("orders", "shop_orders"), ("orders", "Demand week 12")],
+    [("settings", "Cell config"), ("orders", "shop_orders"), ("orders", "Demand week 12")],
 )
-def test_an_optional_table_under_a_near_name_is_not_lost_in_silence(tmp_path, table, name):
+def test_an_optional_table_under_a_near_name_is_read_with_a_warning(tmp_path, table, name):
     fmsenv.save(SHOP, tmp_path)
     (tmp_path / f"{table}.csv").rename(tmp_path / f"{name}.csv")
-    with pytest.warns(fmsenv.InstanceWarning, match=f'{name}.* is ignored.*"{table}"'):
-        fmsenv.load(tmp_path)
+    with pytest.warns(fmsenv.InstanceWarning, match=f'--sheet {table}="{name}.csv" confirms'):
+        assert fmsenv.load(tmp_path) == SHOP

@@ -1,8 +1,12 @@
 """A small shop as tables, and ways to save it."""
 
+import csv
+import shutil
+import warnings
 from pathlib import Path
 
 import openpyxl
+import pytest
 
 import fmsenv
 
@@ -30,9 +34,9 @@ TABLES = {
 def as_folder(parent, **changed):
     """The shop as CSV files. A changed table is text, bytes, or None to leave it out."""
     folder = parent / "shop"
-    folder.mkdir(exist_ok=True)
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
     for name, text in (TABLES | changed).items():
-        (folder / f"{name}.csv").unlink(missing_ok=True)
         if text is not None:
             (folder / f"{name}.csv").write_bytes(text.encode() if isinstance(text, str) else text)
     return folder
@@ -45,8 +49,8 @@ def as_workbook(parent, edit=None, **changed):
     for name, text in (TABLES | changed).items():
         if text is not None:
             sheet = book.create_sheet(name)
-            for line in text.splitlines():
-                sheet.append([_cell(cell) for cell in line.split(",")])
+            for row in csv.reader(text.splitlines()):
+                sheet.append([*map(_cell, row)])
     if edit:
         edit(book)
     book.save(parent / "shop.xlsx")
@@ -55,3 +59,24 @@ def as_workbook(parent, edit=None, **changed):
 
 def _cell(text):
     return float(text) if text.lstrip("-").replace(".", "", 1).isdigit() else text or None
+
+
+@pytest.fixture(params=[as_folder, as_workbook])
+def load_tables(request, tmp_path):
+    """Loads the shop with other tables, and other keywords, from CSV files and from a workbook."""
+
+    def load(tables, **keywords):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", fmsenv.InstanceWarning)  # `said` has them
+            return fmsenv.load(request.param(tmp_path, **tables), **keywords)
+
+    return load
+
+
+def said(instance, quiet=False):
+    """The instance's warnings, or else its quiet lines, as one text."""
+    return " ".join(notice.message for notice in instance.notices if notice.quiet == quiet)
+
+
+def left_out(instance):
+    return [notice.left_out for notice in instance.notices if notice.left_out]

@@ -1,54 +1,225 @@
-"""The tables of a shop, and the names that their sheets or files go by."""
+"""Which sheet or file holds which table."""
 
+import dataclasses
 import difflib
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, lru_cache
+from pathlib import Path
 
-from fmsenv.errors import InstanceError, quote
-from fmsenv.formats.draft import warn
-from fmsenv.formats.tables.units import split_unit, words
+from fmsenv.errors import InstanceError, as_flag, quote, suggest
+from fmsenv.fields import fold
+from fmsenv.formats.options import Options
+from fmsenv.formats.tables import vocabulary
+from fmsenv.formats.tables.account import Account, is_figure
+from fmsenv.formats.tables.grid import Grid
+from fmsenv.formats.tables.measures import split_unit
+from fmsenv.formats.tables.vocabulary import TABLES
+from fmsenv.formats.tables.words import has_word, listed, mentions, rank, squash, words
+from fmsenv.notices import Notice, collecting, tell, warn
 
-TABLES = {
-    "travel": ("travel time", "travel times", "travel matrix"),
-    "loaded_travel": ("loaded travel time", "loaded travel times", "travel loaded"),
-    "routes": ("route", "routing", "routings"),
-    "orders": ("order", "order book"),
-    "settings": ("setting",),
-}
-_HINTS = {  # words in a title that are too vague to act on, and too near to pass over in silence
-    "travel": {"travel", "transport", "distances"},
-    "loaded_travel": {"loaded"},
-    "routes": {"route", "routes", "routing", "routings"},
-    "orders": {"order", "orders", "orderbook", "demand", "quantities"},
-    "settings": {"setting", "settings", "parameters", "params", "config", "configuration"},
-}
+Fits = Callable[[Grid, str], bool]  # whether a grid has the shape of a table
+
+NEEDED = ("travel", "routes")
+# Under their two surest tiers of names these are read whatever they hold, so a fault is an error.
+TRUSTED = (*NEEDED, "loaded_travel", "orders", "settings")
+LARGE = 2**21  # bytes
+
+
+@dataclasses.dataclass(eq=False)
+class Sheet:
+    """A sheet or a file that is opened only when it is needed."""
+
+    kind: str  # "sheet" or "file"
+    name: str
+    title: str
+    open: Callable[[], Grid]
+    is_large: bool = False  # too large to open on the chance that it matters
+    is_foreign: bool = False  # a file that is no table
+    is_harmless: bool = False  # such as a picture
+
+    @cached_property
+    def _opened(self) -> tuple[Grid, list[Notice]]:
+        with collecting() as notices:
+            return self.open(), notices
+
+    def peek(self) -> Grid | None:
+        try:
+            return None if self.is_large else self._opened[0]
+        except InstanceError:
+            self.is_large = True
+            return None
+
+    def take(self) -> Grid:
+        grid, notices = self._opened
+        tell(notices)
+        return grid
+
+    def __str__(self) -> str:
+        return f"the {self.kind} {quote(self.name)}"
+
+
+@lru_cache(maxsize=1024)
+def table_of(title: str) -> tuple[str, int] | None:
+    """The table that the title names, and its rank: the lower, the surer."""
+    bare = re.sub(r"^\d+[\W_]+|[\W_]*[(\[].*", "", split_unit(title)[0])
+    for tier in range(max(map(len, TABLES.values()))):
+        for text, least in ((title, 0), (split_unit(title)[0], 1), (bare, 2)):
+            forms = {squash(text), squash(text).removesuffix("s")}
+            for table, tiers in TABLES.items():
+                if rank(forms, tiers[tier : tier + 1]) is not None:
+                    return table, max(tier, least)
+    return None
 
 
 def find_tables(titles: Mapping[str, str], place: str) -> dict[str, str]:
-    """For each table, the sheet or file that holds it. `titles` has each one's title."""
-    found = {}
-    bare = {name: words(split_unit(title)[0]) for name, title in titles.items()}
-    for table, others in TABLES.items():
-        own = words(table)
-        matches = [name for name, title in titles.items() if words(title) == own]
-        matches = matches or [name for name in titles if bare[name] in (own, *others)]
-        if len(matches) > 1:
+    """For each table, the surest of the sheets or files by its title, which `titles` has."""
+    named = sorted((found[::-1], name) for name in titles if (found := table_of(titles[name])))
+    return {table: name for (_, table), name in reversed(named)}
+
+
+def hinted_table(title: str) -> str | None:
+    """The table that a part of the title names, or that the title nearly does."""
+    each = words(title).split()
+    parts = [" ".join(each[k : k + n]) for n in (2, 1) for k in range(len(each) - n + 1)]
+    for part in parts:
+        if len(part) > 3 and (found := table_of(part)):
+            return "loaded_travel" if "loaded" in each else found[0]
+    near = difflib.get_close_matches(words(title), [words(table) for table in TABLES], cutoff=0.8)
+    return near[0].replace(" ", "_") if near else "loaded_travel" if "loaded" in each else None
+
+
+class Catalogue:
+    """The sheets of a workbook, or the files of a folder."""
+
+    def __init__(self, path: Path, sheets: Sequence[Sheet], options: Options, fits: Fits) -> None:
+        self._path, self._fits = path, fits
+        self._all = sheets
+        self._named = {table: self._by_name(table, name) for table, name in options.sheet.items()}
+        ignored = set(map(fold, options.ignore))
+        self._ignored = [s for s in sheets if ignored & {fold(s.name), fold(s.title)} - {""}]
+        self._left = [s for s in sheets if s not in (*self._ignored, *self._named.values())]
+        self.taken: dict[str, list[Sheet]] = {}
+
+    def _by_name(self, table: str, name: str) -> Sheet:
+        if table not in TABLES:
+            raise InstanceError(f"sheet: unknown table {quote(table)}. {suggest(table, TABLES)}")
+        found = [sheet for sheet in self._all if fold(name) == fold(sheet.name)]
+        for sheet in found or (sheet for sheet in self._all if fold(name) == fold(sheet.title)):
+            return sheet
+        way_out = suggest(name, (sheet.name for sheet in self._all))
+        raise InstanceError(f"{self._path}: has no sheet or file {quote(name)}. {way_out}")
+
+    def take(self, table: str) -> list[Grid]:
+        """The table, if there is one. Only changeovers may be spread over several sheets."""
+        sheets = [self._named[table]] if table in self._named else self._choose(table)
+        if table == "routes" and not sheets and "orders" in self._named:  # one flat table
+            sheets = [sheet for sheet in [self._named["orders"]] if self._suits(sheet, table, True)]
+        self._left = [sheet for sheet in self._left if sheet not in sheets]
+        self.taken[table] = sheets
+        return [sheet.take() for sheet in sheets]
+
+    def _choose(self, table: str) -> list[Sheet]:
+        titled = [(named, sheet) for sheet in self._left if (named := table_of(sheet.title))]
+        ranks = [(k, sheet) for (own, k), sheet in titled if own == table]
+        sure = _surest([(k, s) for k, s in ranks if k < 2 and table in TRUSTED])
+        found = sure or _surest([(k, s) for k, s in ranks if self._suits(s, table, opened=True)])
+        if table == "changeovers":
+            hinted = [s for s in self._left if s not in found and hinted_table(s.title) == table]
+            return found + [sheet for sheet in hinted if self._suits(sheet, table)]
+        if not found:
+            found = self._by_content(table)
+            if len(found) == 1:
+                warn(
+                    f"{self._path}: {found[0]} is taken as the {table} table, for its shape. "
+                    f"{as_flag('sheet', found[0].name, table)} confirms it, and "
+                    f"{as_flag('ignore', found[0].name)} passes over it."
+                )
+        if len(found) > 1 and (sure or table in NEEDED):
             raise InstanceError(
-                f"{place}: both {quote(matches[0])} and {quote(matches[1])} could be the "
-                f"{table} table. Rename one of them."
+                f"{self._path}: both {quote(found[0].name)} and {quote(found[1].name)} could be "
+                f"the {table} table. Say which, as in {as_flag('sheet', found[0].name, table)}."
             )
-        if matches:
-            found[table] = matches[0]
-    for name, title in bare.items():
-        for table in TABLES:
-            if table not in found and name not in found.values() and _resembles(title, table):
-                warn(f'{place}: {quote(name)} is ignored. If it is the table "{table}", rename it.')
-    return found
+        if not found and table in NEEDED:
+            return _surest(ranks)[:1]  # reading it tells what it lacks
+        return found if len(found) == 1 else []
+
+    def _by_content(self, table: str) -> list[Sheet]:
+        def may_be(title: str) -> bool:
+            if table_of(title) or has_word(title, vocabulary.NOT_ORDERS):
+                return False
+            is_untitled = squash(re.sub(r"\d", "", title)) in {"", *vocabulary.UNTITLED.split()}
+            hint = hinted_table(title)
+            return hint == table or (not hint and (table in NEEDED or is_untitled))
+
+        if table not in TRUSTED or table == "loaded_travel":
+            return []
+        return [s for s in self._left if may_be(s.title) and self._suits(s, table, table in NEEDED)]
+
+    def _suits(self, sheet: Sheet, table: str, opened: bool = False) -> bool:
+        """A large sheet is `opened` only if the table is likely to be there, or sorely missed."""
+        sheet.is_large &= not opened
+        grid = sheet.peek()
+        return grid is not None and self._fits(grid, table)
+
+    def refuse_missing(self, table: str, holder: str) -> InstanceError:
+        likely = [sheet for sheet in self._left if hinted_table(sheet.title) == table]
+        likely = likely or [
+            s for s in self._left if s.title and not table_of(s.title) and may_matter(s)
+        ]
+        likely.sort(key=lambda sheet: not self._suits(sheet, table))
+        way_out = "For a template, run: fms convert EX11 template.xlsx"
+        if likely:
+            way_out = f"If you have it, name it: {as_flag('sheet', likely[0].name, table)}"
+        if table == "travel":
+            way_out = f"--travel FILE gives travel times that are kept apart. {way_out}"
+        return InstanceError(
+            f"{self._path}: has no {holder.format(table)}. A shop needs the tables travel and "
+            f"routes. {way_out}"
+        )
+
+    def settle(self, account: Account) -> None:
+        """Reports the sheets that were not taken."""
+        for sheet in self._ignored:
+            account.passed(str(sheet))
+        for sheet in self._left:
+            if may_matter(sheet):
+                account.left_out(self._path, str(sheet), sheet.name, self._way_out(sheet))
+            elif (grid := sheet.peek()) is None or grid.filled_rows():
+                account.passed(str(sheet))
+
+    def _way_out(self, sheet: Sheet) -> str:
+        if sheet.is_foreign:
+            return "In a folder, each table is a CSV file, or a workbook that is named after it."
+        if has_word(sheet.title, "wip progress"):
+            return "The plan begins with an empty shop."
+        table = (table_of(sheet.title) or [hinted_table(sheet.title)])[0]
+        if table is None and not self.taken.get("orders") and self._suits(sheet, "orders"):
+            table = "orders"
+        if table is None:
+            return "--sheet TABLE=NAME reads it as one of the tables."
+        return f'If it is the table "{table}", say {as_flag("sheet", sheet.name, str(table))}.'
 
 
-def _resembles(title: str, table: str) -> bool:
-    own = words(table)
-    return bool(
-        title.startswith(own)
-        or _HINTS[table].intersection(title.split())
-        or difflib.get_close_matches(title, [own], cutoff=0.8)
-    )
+def may_matter(sheet: Sheet) -> bool:
+    """Whether an unread sheet may hold more than descriptions, or results of our own."""
+    if sheet.is_foreign:
+        return not sheet.is_harmless
+    is_table = bool(table_of(sheet.title) or hinted_table(sheet.title))
+    grid = sheet.peek()
+    if grid is None:
+        return is_table or not mentions(sheet.title, vocabulary.DESCRIPTIONS)
+    rows = grid.filled_rows()
+    first = {squash(label) for label in grid.labels[rows[0]]} if rows else set()
+    if not rows or ("version" in first and first & listed("kind,makespan")):
+        return False
+    if is_table or mentions(f"{sheet.title} {' '.join(first)}", vocabulary.CONSTRAINTS):
+        return True
+    figures = (is_figure(grid, r, c) for r in rows for c in grid.filled(r))
+    if mentions(sheet.title, vocabulary.DESCRIPTIONS):  # a date or a revision, but no table
+        return sum(figures) > 3
+    return any(figures)
+
+
+def _surest(ranks: Sequence[tuple[int, Sheet]]) -> list[Sheet]:
+    return [sheet for k, sheet in ranks if k == min(k for k, _ in ranks)]

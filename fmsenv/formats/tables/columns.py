@@ -1,83 +1,78 @@
-"""Finds a table's header, and its columns under the words that people use for them."""
+"""Finds a table's header, and which column has which role."""
 
+import difflib
 import re
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, lru_cache
 
-from fmsenv.errors import InstanceError, quote
-from fmsenv.formats.draft import warn
+from fmsenv.errors import InstanceError, as_flag, quote
+from fmsenv.fields import fold
+from fmsenv.formats.options import Options
 from fmsenv.formats.tables.grid import Grid
-from fmsenv.formats.tables.units import header_unit, split_unit, title_unit, words
+from fmsenv.formats.tables.measures import PIECE, as_measure, without_measure
+from fmsenv.formats.tables.vocabulary import COLUMNS, ENDS
+from fmsenv.formats.tables.words import listed, rank, spellings, squash, words
+from fmsenv.notices import warn
 
-_HEADER_ROWS = 100  # how far down the header is looked for
-_UNIT_ROW = re.compile(r"(?i)[-(\[]*(s|secs?|seconds|mins?|minutes|h|hrs|hours|pcs)?[)\]]?")
+Fit = Callable[[int], bool]  # whether a column's cells suit a role
 
-
-def _each(stems: str, endings: str) -> str:
-    return ",".join(f"{stem} {end}" for stem in stems.split(",") for end in endings.split(","))
-
-
-_JOBS = "part,product,item,article,sku,job type,part type,product type"
-_STATIONS = "machine,work centre,work center,workcentre,workcenter,workstation,work station"
-_NUMBERED = "no,nr,num,number,#,id,code"
-# From the surest words to the least sure. A surer column makes the others extra ones.
-_WORDS = {
-    "job": (
-        "job",
-        _JOBS,
-        _each(f"job,{_JOBS}", _NUMBERED),
-        _each(f"job,{_JOBS}", "name"),
-        "name,type,material",
-    ),
-    "step": (
-        "step",
-        _each("step,operation,op,sequence,seq", _NUMBERED) + ",sequence,seq,op seq",
-        "operation,op,oper,operation sequence,stage",
-        "position,pos",
-    ),
-    "station": (
-        "station",
-        _STATIONS,
-        _each(f"station,{_STATIONS}", _NUMBERED),
-        _each(f"station,{_STATIONS}", "name"),
-        "resource,wc,equipment",
-    ),
-    "time": (
-        "time",
-        "duration,runtime,"
-        + _each("processing,process,proc,run,cycle,operation,op,machining,machine", "time"),
-        "processing,run,standard time,std time,unit time," + _each("time per", "piece,part,unit"),
-        "seconds,minutes,hours,sec,min,mins,hrs",
-    ),
-    "count": (
-        "count",
-        "quantity,qty," + _each("order,ordered", "quantity,qty") + ",quantity ordered,qty ordered",
-        "copies,demand,amount,pieces,pcs,units,lot size,batch size,number",
-    ),
-    "unit": ("time unit", "unit,uom"),
-    "setting": ("setting", "key,parameter,option,property", "name"),
-    "value": ("value",),
+REQUIRED = {
+    "routes": ("job", "station", "time"),
+    "orders": ("job", "count"),
+    "travel": ("from", "to", "time"),
+    "settings": ("setting", "value"),
+    "machines": ("station",),
+    "changeovers": ("from", "to", "time"),
+    "outages": ("station",),
+    "shifts": ("from", "to"),
+    "closed": ("date",),
 }
+HEADER_ROWS = 100  # how far down the header is looked for
+_TIMED = "time setup value loaded release due from to duration mtbf mttr"  # may name their unit
+_UNIT_ROW = re.compile(r"(?i)[-(\[]*(s|secs?|seconds|mins?|minutes|h|hrs|hours|pcs)?[)\]]?")
+_SAMPLE = 2000  # rows by which a column is judged
 
 
-@lru_cache(maxsize=1024)
-def _meanings(header: str) -> dict[str, int]:
-    """The roles that these words, or their singular, stand for, each with its rank."""
-    return {
-        role: rank
-        for role, ranks in _WORDS.items()
-        for rank, listed in enumerate(ranks)
-        if {header, header.removesuffix("s")} & {*listed.split(",")}
-    }
+@lru_cache(maxsize=4096)
+def roles_of(header: str, table: str) -> dict[str, int]:
+    """What a header may mean in a table, each with its rank: the lower, the surer."""
+    header = header[:200]
+    bare = re.sub(rf" (in )?({PIECE})$", "", words(re.split(r"[(\[]", header)[0]))
+    last = re.split(r"[/.]|_(?=[A-Z])", header)[-1] if re.search(r"\w[/._]\w", header) else ""
+    ends = [end for end in listed(ENDS) if squash(header).endswith(end)]
+    for text, only, penalty in (
+        (header, "", 0),
+        (without_measure(header), _TIMED, 0),
+        (bare, "", 10 * (words(header) != bare and bool(re.search(r"[(\[]", header)))),
+        *((squash(header).removesuffix(end), "from to", 1) for end in ends),
+        (words(header).partition(" ")[0] if ends else "", "from to", 2),
+        (without_measure(last) if len(last) > 3 else "", "", 20),  # Odoo's "Operations/Duration"
+    ):
+        forms = spellings(text) if text else set()
+        roles = [role for role in COLUMNS[table] if not only or role in only.split()]
+        ranks = {role: rank(forms, COLUMNS[table][role]) for role in roles}
+        if found := {role: k + penalty for role, k in ranks.items() if k is not None}:
+            return found
+    return {"time": 30} if len(header) > 2 and as_measure(header) else {}
 
 
 class Columns:
-    """A table with a header: `columns[role]` is a column's index."""
+    """A table with a header. A reader takes the roles that it needs, and `[role]` is a column."""
 
-    def __init__(self, grid: Grid, header: int, found: dict[str, int]) -> None:
-        self.grid, self.header, self._found = grid, header, found
-        below = [grid.label(header + 1, c) for c in found.values()]
-        self._has_unit_row = any(below) and all(map(_UNIT_ROW.fullmatch, below))
+    def __init__(self, grid: Grid, table: str, options: Options, header: int | None = None) -> None:
+        self.grid, self.table = grid, table
+        self._ignored = set(map(fold, options.ignore))
+        self._named = {  # by the user
+            role: fold(name)
+            for prefix in ("", f"{table}.")
+            for role in COLUMNS[table]
+            if (name := options.column.get(prefix + role))
+        }
+        self._found: dict[str, int] = {}
+        self._missing: dict[str, int | None] = {}  # each with the likeliest column
+        self.is_complete = True
+        self.header = self._find_header() if header is None else header
+        self._ranks = self._roles_in(self.header)
 
     def __getitem__(self, role: str) -> int:
         return self._found[role]
@@ -85,37 +80,163 @@ class Columns:
     def __contains__(self, role: str) -> bool:
         return role in self._found
 
-    def mentions(self, role: str) -> bool:
-        """Whether any column of the header, used or not, could have the role."""
-        grid = self.grid
-        return any(role in _roles(grid.label(self.header, c)) for c in grid.filled(self.header))
+    def title(self, c: int) -> str:
+        return self.grid.label(self.header, c)
 
-    def unit(self, role: str) -> str | None:
-        """The time unit that the column's header gives, or else a title."""
-        unit = header_unit(self.grid, self.header, self[role])
-        if self._has_unit_row:
-            unit = header_unit(self.grid, self.header + 1, self[role]) or unit
-        return unit or title_unit(self.grid, self.header)
+    def is_named(self, role: str) -> bool:
+        """Whether the user has said which column has the role."""
+        return any(roles.get(role) == -1 for roles in self._ranks.values())
 
-    def records(self) -> Iterator[int]:
-        """The rows below the header that have something of their own in these columns."""
-        grid, columns = self.grid, self._found.values()
-        header = [grid.label(self.header, c) for c in columns]
-        for r in _without_notes(grid, grid.filled_rows(self.header + 1 + self._has_unit_row)):
-            labels = [grid.label(r, c) for c in columns]
-            own = (
-                text and (r, c) not in grid.merged for c, text in zip(columns, labels, strict=True)
+    def _roles_in(self, r: int) -> dict[int, dict[str, int]]:
+        labels = {c: self.grid.label(r, c) for c in self.grid.filled(r)[:1000]}
+        return {
+            c: {role: -1 for role, name in self._named.items() if name == label.casefold()}
+            or roles_of(label, self.table)
+            for c, label in labels.items()
+            if label.casefold() not in self._ignored
+        }
+
+    def _find_header(self) -> int:
+        """The first row that has the required columns, or else the likeliest."""
+        required, scores = set(REQUIRED[self.table]), {}
+        for r in self.grid.filled_rows()[:HEADER_ROWS]:
+            ranks = self._roles_in(r)
+            useful = [roles for roles in ranks.values() if required & roles.keys()]
+            present = min(len(useful), len(required & {role for each in useful for role in each}))
+            if present == len(required):
+                return r
+            is_wide = len({*map(self.grid.labels[r].__getitem__, ranks)}) >= len(required)
+            has_numbers = any(self.grid.is_number(r, c) for c in ranks)
+            scores[r] = (is_wide and not has_numbers, present)
+        self.is_complete = False
+        return max(scores, key=scores.__getitem__, default=-1)
+
+    @cached_property
+    def body(self) -> list[int]:
+        """The rows below the header, less its repeats."""
+        labels, rows = self.grid.labels, self.grid.filled_rows(self.header + 1)
+        return [r for r in rows if self.header < 0 or labels[r] != labels[self.header]]
+
+    def values(self, c: int) -> list[str]:
+        """The labels in a column, without the empty ones."""
+        return [label for r in self.body if (label := self.grid.label(r, c))]
+
+    def mostly(self, test: Callable[[int, int], object]) -> Fit:
+        """The fit of a column in which at least half of the filled cells pass the test."""
+
+        def fit(c: int) -> bool:
+            rows = [r for r in self.body[:_SAMPLE] if self.grid.label(r, c)]
+            return 2 * sum(bool(test(r, c)) for r in rows) >= len(rows) > 0
+
+        return fit
+
+    def unread(self) -> list[int]:
+        """The columns with a header that have no role so far."""
+        return [c for c in self._ranks if c not in self._found.values()]
+
+    def candidates(self, role: str) -> list[int]:
+        """The unread columns whose headers suit the role, the surest first."""
+        found = [c for c in self.unread() if role in self._ranks[c]]
+        found.sort(key=lambda c: self._ranks[c][role])
+        return [c for c in found if self._ranks[c][role] < 0] or found
+
+    def rank(self, c: int, role: str) -> int:
+        return self._ranks[c][role]
+
+    def take(self, role: str, fit: Fit | None = None, *, alone: bool = False) -> int | None:
+        """Gives the role to the surest column that fits. If it must be `alone`, refuses a tie."""
+        required = role in REQUIRED[self.table]
+        found = self.candidates(role)
+        if fit and not self.is_named(role) and len(found) > required:
+            found = [c for c in found if fit(c)] or (found if required else [])
+        best = [c for c in found if self.rank(c, role) == self.rank(found[0], role)]
+        if len(best) > 1:  # a header may be merged over an empty column, or a column repeated
+            below = {tuple(self.grid.label(r, c) for r in self.body): c for c in best[::-1]}
+            distinct = sorted(c for cells, c in below.items() if any(cells)) or best[:1]
+            self.grid.marks.harmless.update(set(best) - set(distinct))
+            best = distinct
+        if len(best) > 1 and (required or alone):
+            first, second = map(self.title, best[:2])
+            raise InstanceError(
+                f"{self.grid.at(self.header)}: both {quote(first)} and {quote(second)} could be "
+                f'the column "{role}". Say which, as in {self.flag(role, best[0])}'
+                + (", after renaming one." if fold(first) == fold(second) else ".")
             )
+        if best:
+            self.assign(role, best[0])
+        elif required:
+            self._missing[role] = self._guess(role, fit)
+        return best[0] if best else None
+
+    def assign(self, role: str, c: int) -> None:
+        self._found[role] = c
+        self.grid.marks.header = self.header
+        self.grid.marks.columns[c] = role
+
+    def drop(self, role: str) -> None:
+        """Takes back a role. Its column still counts as accounted for."""
+        self.grid.marks.columns[self._found.pop(role)] = ""
+
+    def flag(self, role: str, c: int) -> str:
+        return column_flag(self.table, role, self.title(c))
+
+    def _guess(self, role: str, fit: Fit | None) -> int | None:
+        free = [c for c in self.unread() if c not in self._missing.values() and (not fit or fit(c))]
+        names = listed(",".join(COLUMNS[self.table][role]))
+
+        def likeness(c: int) -> tuple[bool, bool, int]:
+            is_near = difflib.get_close_matches(squash(self.title(c)), names, n=1, cutoff=0.7)
+            return not self._ranks[c], bool(is_near), c if role in ("time", "count") else -c
+
+        return max(free, key=likeness, default=None)
+
+    def require(self) -> None:
+        """Refuses a table that lacks a column, with the flags that may name it."""
+        if not self._missing:
+            return
+        flags = [
+            f'--column {role}="..."' if c is None else self.flag(role, c)
+            for role, c in self._missing.items()
+        ]
+        raise InstanceError(
+            f"{self.grid.at(max(self.header, 0))}: the header has no column "
+            f"{' or '.join(map(quote, self._missing))}. The table needs the columns "
+            f"{', '.join(REQUIRED[self.table])}. Name yours, perhaps with {' '.join(flags)}"
+        )
+
+    @cached_property
+    def has_unit_row(self) -> bool:
+        below = [self.grid.label(self.header + 1, c) for c in self._found.values()]
+        return any(below) and all(map(_UNIT_ROW.fullmatch, below))
+
+    @cached_property
+    def records(self) -> list[int]:
+        """The rows that have something of their own in the columns that were taken."""
+        grid, columns = self.grid, list(self._found.values())
+        header = [self.title(c) for c in columns]
+        rows = grid.filled_rows(self.header + 1)
+        grid.marks.rows.update(rows)
+        records = []
+        for r in _without_notes(grid, rows[self.has_unit_row :]):
+            labels = [grid.label(r, c) for c in columns]
+            own: Iterable[object] = labels
+            if grid.merged:
+                own = (grid.label(r, c) for c in columns if (r, c) not in grid.merged)
             if any(own) and labels != header:
-                yield r
+                records.append(r)
+        return records
+
+    def label(self, r: int, role: str) -> str:
+        """A cell's label, which is empty if the table has no such column."""
+        return self.grid.label(r, self._found.get(role, -1))
 
     def refuse_split_number(self, r: int, role: str) -> None:
         """In a comma-separated file, an unquoted 1,5 is two cells, and would be read as 1."""
         grid, c = self.grid, self[role]
-        if grid.separator != "," or not (grid.label(r, c) + grid.label(r, c + 1)).isdigit():
+        if grid.separator != "," or not grid.label(r, c + 1).isdigit():
             return
         is_longer = len(grid.rows[r]) > len(grid.rows[self.header])
-        if grid.label(r, c + 1) and (is_longer or not grid.label(self.header, c + 1)):
+        if grid.label(r, c).isdigit() and (is_longer or not self.title(c + 1)):
             raise InstanceError(
                 f"{grid.at(r)}: has more cells than the header, and "
                 f"{quote(grid.label(r, c) + ',' + grid.label(r, c + 1))} may be one number. "
@@ -123,7 +244,13 @@ class Columns:
             )
 
 
-def _without_notes(grid: Grid, rows: list[int]) -> list[int]:
+def column_flag(table: str, role: str, title: str) -> str:
+    """The role goes with its table's name unless that is the first table to have it."""
+    homes = [name for name in ("routes", "orders") if role in COLUMNS[name]]
+    return as_flag("column", title, role if homes[:1] == [table] else f"{table}.{role}")
+
+
+def _without_notes(grid: Grid, rows: Sequence[int]) -> Sequence[int]:
     """The rows, less the sentences that stand alone at the end, below an empty row."""
     for position in range(len(rows) - 1, 0, -1):
         r = rows[position]
@@ -134,48 +261,3 @@ def _without_notes(grid: Grid, rows: list[int]) -> list[int]:
             warn(f"{grid.at(r)}: {quote(min(texts))} is taken as a note below the table.")
             return rows[:position]
     return rows
-
-
-def find_columns(grid: Grid, required: Sequence[str], optional: Sequence[str] = ()) -> Columns:
-    """The first row that has the required columns is the header."""
-    nearest, missing = 0, list(required)
-    for r in grid.filled_rows()[:_HEADER_ROWS]:
-        ranks = {c: _roles(grid.label(r, c)) for c in grid.filled(r)[:1000]}
-        absent = [role for role in required if not any(role in roles for roles in ranks.values())]
-        if not absent:
-            found = {role: _best(grid, r, role, ranks) for role in (*required, *optional)}
-            return Columns(grid, r, {role: c for role, c in found.items() if c is not None})
-        if len(absent) < len(missing):
-            nearest, missing = r, absent
-    raise InstanceError(
-        f"{grid.at(nearest)}: the header has no column {' or '.join(map(quote, missing))}. "
-        f"The table needs the columns {', '.join(required)}."
-    )
-
-
-def _roles(header: str) -> dict[str, int]:
-    """What a header may mean, each with its rank."""
-    bare, *remark = re.split(r"[(\[]", header[:200], maxsplit=1)
-    if roles := _meanings(words(header)):
-        return roles
-    if {"time", "value"} & {*(roles := _meanings(words(split_unit(header)[0])))}:
-        return roles
-    roles = _meanings(re.sub(r" (in )?(pcs|pieces|units|ea)$", "", words(bare)))
-    return {role: rank + len(remark) * 10 for role, rank in roles.items()}
-
-
-def _best(grid: Grid, r: int, role: str, ranks: dict[int, dict[str, int]]) -> int | None:
-    candidates = {c: roles[role] for c, roles in ranks.items() if role in roles}
-    best = [c for c, rank in candidates.items() if rank == min(candidates.values())]
-    if len(best) > 1:  # a header may be merged over an empty column, or a column repeated
-        below = {
-            tuple(grid.label(s, c) for s in range(r + 1, len(grid.rows))): c for c in best[::-1]
-        }
-        best = sorted(c for cells, c in below.items() if any(cells)) or best[:1]
-    if len(best) > 1:
-        first, second = (quote(grid.label(r, c)) for c in best[:2])
-        raise InstanceError(
-            f'{grid.at(r)}: both {first} and {second} could be the column "{role}". '
-            f'Keep "{role}" as the header of the right one only.'
-        )
-    return best[0] if best else None

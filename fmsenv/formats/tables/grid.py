@@ -13,6 +13,7 @@ from fmsenv.formats import numerals
 from fmsenv.formats.tables.names import Name, as_name
 
 _FORMULA_ERROR = re.compile(r"#(N/A|NV|[A-Z¡¿/0]{3,9}[!?]|##+)")
+Dated = datetime.date | datetime.time | datetime.timedelta
 
 
 class Unreadable(NamedTuple):
@@ -22,17 +23,36 @@ class Unreadable(NamedTuple):
 
 
 @dataclasses.dataclass
+class Marks:
+    """What the readers made of a grid. Whatever else it holds is reported."""
+
+    header: int = -1
+    rows: set[int] = dataclasses.field(default_factory=set)
+    columns: dict[int, str] = dataclasses.field(default_factory=dict)  # each with its role
+    harmless: set[int] = dataclasses.field(default_factory=set)  # columns that others supersede
+    guesses: dict[int, str] = dataclasses.field(default_factory=dict)  # an unread column's role
+
+
+@dataclasses.dataclass
 class Grid:
-    """Rows and columns count from 0, and every cell outside the grid is empty."""
+    """Rows and columns count from 0, and every cell outside the grid is empty.
+
+    Its cells are complete before the first label is read.
+    """
 
     place: str
     title: str  # the sheet's or the file's name
     rows: list[list[object]]
     separator: str | None = None  # of a CSV file
     merged: set[tuple[int, int]] = dataclasses.field(default_factory=set)  # repeat another cell
+    formats: dict[tuple[int, int], str] = dataclasses.field(default_factory=dict)  # as in Excel
+    hidden: set[int] = dataclasses.field(default_factory=set)  # rows
+    decimal_mark: str | None = None  # if the user has said
+    is_flag: bool = False  # a value from the command line, which has no row
+    marks: Marks = dataclasses.field(default_factory=Marks)
 
     def at(self, r: int) -> str:
-        return f"{self.place}, row {r + 1}"
+        return self.place if self.is_flag else f"{self.place}, row {r + 1}"
 
     def cell(self, r: int, c: int) -> object:
         return self.rows[r][c] if 0 <= r < len(self.rows) and 0 <= c < len(self.rows[r]) else ""
@@ -42,9 +62,25 @@ class Grid:
         self.rows[r] += [""] * (c + 1 - len(self.rows[r]))
         self.rows[r][c] = cell
 
+    def clear(self, rows: list[int]) -> None:
+        for r in rows:
+            self.rows[r], self.labels[r] = [], []
+        vars(self).pop("_content", None)
+
+    @cached_property
+    def labels(self) -> list[list[str]]:
+        return [["" if cell == "" else _label(cell) for cell in row] for row in self.rows]
+
+    def label(self, r: int, c: int) -> str:
+        """Any cell as tidy text, for finding one's way in the grid."""
+        try:
+            return self.labels[r][c] if r >= 0 <= c else ""
+        except IndexError:
+            return ""
+
     def filled(self, r: int) -> list[int]:
         """The columns in which the row has something."""
-        return [c for c, cell in enumerate(self.rows[r]) if cell != "" and self.label(r, c)]
+        return [c for c, label in enumerate(self.labels[r]) if label] if r >= 0 else []
 
     def filled_rows(self, start: int = 0) -> list[int]:
         """The rows that have something and are no comments."""
@@ -52,28 +88,21 @@ class Grid:
 
     @cached_property
     def _content(self) -> list[int]:
-        starts = ("".join(map(str, row)).lstrip()[:1] for row in self.rows)
-        return [r for r, s in enumerate(starts) if s.isalnum() or (s and self._has_content(r))]
+        firsts = enumerate(next(filter(None, row), "") for row in self.labels)
+        return [r for r, first in firsts if first and (first[0] != "#" or self._is_data(r, first))]
 
-    def _has_content(self, r: int) -> bool:
-        first = next((c for c, x in enumerate(self.rows[r]) if x != "" and self.label(r, c)), None)
-        if first is None or not re.match(r"#(?: \D|#)|#[^\W\d]\S* ", self.label(r, first)):
-            return first is not None
-        return any(self.is_number(r, c) for c in self.filled(r))
-
-    def label(self, r: int, c: int) -> str:
-        """Any cell as tidy text, for finding one's way in the grid."""
-        cell = self.cell(r, c)
-        if isinstance(cell, float):
-            return f"{cell:.15g}"  # what a spreadsheet shows: 101, not 101.0
-        return "#" if isinstance(cell, Unreadable) else tidy(str(cell))
+    def _is_data(self, r: int, first: str) -> bool:
+        is_comment = re.match(r"#(?: \D|#)|#[^\W\d]\S* ", first)
+        return not is_comment or any(self.is_number(r, c) for c in self.filled(r))
 
     def text(self, r: int, c: int) -> str:
         """A cell that a table needs, as tidy text."""
         cell, label = self.cell(r, c), self.label(r, c)
+        if type(cell) in (str, float) and label[:1] != "#":
+            return label
         if isinstance(cell, Unreadable):
             cause = cell.cause
-        elif isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        elif isinstance(cell, Dated):
             cause = f"a date or a clock time, {cell}. Format it as a number or text, and retype it"
         elif _FORMULA_ERROR.fullmatch(label):
             cause = f"the formula error {label}. Mend the formula"
@@ -98,7 +127,13 @@ class Grid:
         if isinstance(cell, float):
             return int(cell) if cell.is_integer() else cell
         text = (self.text(r, c) if text is None else text).removeprefix("'")  # typed as text
-        mark = self._decimal_mark if numerals.is_ambiguous(text) and not whole else None
+        if len(text) < 16 and text.isascii() and text.isdigit():
+            return int(text)
+        if self.decimal_mark and numerals.is_ambiguous(text) and self.decimal_mark not in text:
+            text = re.sub("[.,]", "", text)
+        mark = self.decimal_mark
+        if not mark and not whole and numerals.is_ambiguous(text):
+            mark = self._usual_mark
         number = numerals.as_number(text, self.at(r), mark)
         if number is None:
             found = quote(self.label(r, c)) if text else "an empty cell"
@@ -106,10 +141,18 @@ class Grid:
         return number
 
     @cached_property
-    def _decimal_mark(self) -> str | None:
+    def _usual_mark(self) -> str | None:
         """The mark that the other numbers use, or else the one that goes with the separator."""
         texts = (cell.strip() for row in self.rows for cell in row if isinstance(cell, str))
         marks = {*map(numerals.decimal_mark, texts)} - {None}
         if not marks:
             return "," if self.separator == ";" else "."
         return marks.pop() if len(marks) == 1 else None
+
+
+def _label(cell: object) -> str:
+    if isinstance(cell, str):
+        return tidy(cell)
+    if isinstance(cell, float):
+        return f"{cell:.15g}"  # what a spreadsheet shows: 101, not 101.0
+    return "#" if isinstance(cell, Unreadable) else str(cell)

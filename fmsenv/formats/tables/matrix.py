@@ -1,56 +1,42 @@
-"""A travel table: station names across and down, matched by name. A row is where a trip starts."""
+"""A square table: station names across and down, matched by name. A row is where a trip starts."""
 
 import re
+from typing import NamedTuple
 
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.fields import fold
-from fmsenv.formats.draft import warn
 from fmsenv.formats.numerals import DASHES, is_numeral
 from fmsenv.formats.tables.grid import Grid
+from fmsenv.formats.tables.measures import split_unit
 from fmsenv.formats.tables.names import Name, Names, is_total
-from fmsenv.formats.tables.units import Timed, Units, split_unit, title_unit, words
+from fmsenv.formats.tables.time_columns import holds_time
+from fmsenv.formats.tables.words import words
 from fmsenv.limits import MAX_MACHINES
 
 _REACH = 4 * MAX_MACHINES  # rows and columns: room for margins, gaps and notes
 _LOAD_UNLOAD = ("l u", "lu", "load unload")
 _TRANSPOSED = re.compile(r"\b(rows? (are |is )?to|columns? (are |is )?from)\b")
+_TO_FROM = re.compile(r"\b(to from|nach von|vers de|hasta desde|a da)\b")
 
 
-def read_matrix(
-    grid: Grid, units: Units, stations: Names | None = None, unit: str | None = None
-) -> tuple[Names, list[list[Timed]]]:
-    """The stations and their times, in the order of `stations` or else of the rows."""
+class Matrix(NamedTuple):
+    names: Names
+    header: int
+    left: int  # the column of names
+    rows: list[int]  # each station's
+    columns: list[tuple[int, str | None]]  # each station's, with the unit that its header gives
+
+
+def find_matrix(grid: Grid) -> Matrix:
     check_size(grid)
-    header, left = _corner(grid)
+    header, left = find_corner(grid)
     rows = _rows(grid, header, left)
     names = Names(list(rows.values()))
     columns = _columns(grid, header, left, rows, names)
-    unit = _corner_unit(grid, header, left) or title_unit(grid, header) or unit
-    matrix = [
-        [_time(grid, r, c, a == b, units, own or unit) for b, (c, own) in enumerate(columns)]
-        for a, r in enumerate(rows)
-    ]
-    _refuse_transposed(grid, header, left, matrix)
-    if stations is None:
-        return names, matrix
-    order = {}
-    for a, (r, name) in enumerate(rows.items()):
-        order[find_station(name, stations, grid.at(r))] = a
-    for index, text in enumerate(stations.texts):
-        if index not in order:
-            raise InstanceError(f"{grid.at(header)}: has no row for the station {quote(text)}.")
-    places = [order[index] for index in range(len(order))]
-    return stations, [[matrix[a][b] for b in places] for a in places]
-
-
-def doubt_first_row(grid: Grid, stations: Names) -> None:
-    """Warns if a row other than the first is named like the load/unload station."""
-    likely = [text for text in stations.texts if words(text) in _LOAD_UNLOAD]
-    if likely and likely[0] != stations.texts[0]:
-        warn(
-            f"{grid.place}: the first row, {quote(stations.texts[0])}, is taken as the "
-            f"load/unload station. If that is {quote(likely[0])}, move its row to the top."
-        )
+    grid.marks.header = header
+    grid.marks.rows.update(rows)
+    grid.marks.columns.update(dict.fromkeys([left, *(c for c, _ in columns)], ""))
+    return Matrix(names, header, left, list(rows), columns)
 
 
 def check_size(grid: Grid) -> None:
@@ -60,27 +46,7 @@ def check_size(grid: Grid) -> None:
         raise InstanceError(f"{grid.place}: holds more than the limit of {MAX_MACHINES} machines.")
 
 
-def find_station(name: Name, stations: Names, place: str) -> int:
-    index = stations.find(name)
-    if index is None:
-        raise InstanceError(
-            f"{place}: station {quote(name.text)} is not in the travel table. "
-            f"{suggest(name.text, stations.texts)}"
-        )
-    return index
-
-
-def _corner_unit(grid: Grid, header: int, left: int) -> str | None:
-    corner = " ".join(grid.label(header, c) for c in range(left + 1))
-    if re.search(r"(?i)[(\[](m|km|ft|met(re|er)s|feet)[)\]]", corner):
-        raise InstanceError(
-            f"{grid.at(header)}: {quote(corner)} suggests distances. Give times, in s, min or h."
-        )
-    not_units = r"(?i:\b(from|to)\b|(?<=station)\(s\))| [A-Z]$"  # as in "Hall D"
-    return split_unit(f"of {re.sub(not_units, '', corner)}")[1]
-
-
-def _corner(grid: Grid) -> tuple[int, int]:
+def find_corner(grid: Grid) -> tuple[int, int]:
     """The cell that has the most names both to its right and below it."""
     rows = grid.filled_rows()
     cells = {r: {c: fold(grid.label(r, c)) for c in grid.filled(r)} for r in rows}
@@ -112,8 +78,11 @@ def _rows(grid: Grid, header: int, left: int) -> dict[int, Name]:
     for r in grid.filled_rows(header + 1):
         label = grid.label(r, left)
         own = [c for c in grid.filled(r) if c > left and (r, c) not in grid.merged]
-        has_times = any(grid.is_number(r, c) for c in own)
-        if fold(label) not in across and (is_total(label) or not has_times):
+        if is_total(label):
+            grid.marks.rows.add(r)
+        if fold(label) not in across and (
+            is_total(label) or not any(holds_time(grid, r, c) for c in own)
+        ):
             continue
         if is_total(label) and grid.label(r, across[fold(label)]) not in ("0", *DASHES):
             continue  # the sum of sums, where a station would have its diagonal
@@ -152,7 +121,9 @@ def _columns(
             raise InstanceError(f"{grid.at(header)}: duplicate station {quote(label)}.")
         if index is not None:
             found[index] = c, unit
-        elif not is_total(label) and any(grid.is_number(r, c) for r in rows):
+        elif is_total(label):
+            grid.marks.columns[c] = ""
+        elif any(holds_time(grid, r, c) for r in rows):
             extra.append(c)
     for index, (r, name) in enumerate(rows.items()):
         if index not in found:
@@ -170,7 +141,7 @@ def _check_extra_column(grid: Grid, header: int, c: int, rows: list[int], last: 
     """Numbers outside the matrix may mean a lost row, or cells that have slipped."""
     label = grid.label(header, c)
     if not label:
-        r = next(r for r in rows if grid.is_number(r, c))
+        r = next(r for r in rows if holds_time(grid, r, c))
         raise InstanceError(
             f"{grid.at(r)}: column {c + 1} has a time, but no station's name in row {header + 1}. "
             "Check that no cell has slipped, and that no unquoted number has a comma."
@@ -180,25 +151,10 @@ def _check_extra_column(grid: Grid, header: int, c: int, rows: list[int], last: 
     is_like_a_station = stem == re.sub(r"\d+", "", grid.label(header, last))
     if c < last or is_like_a_station or words(label) in _LOAD_UNLOAD:
         raise InstanceError(f"{message}. Add its row, or delete the column.")
-    warn(f"{message}, and is ignored.")
 
 
-def _time(grid: Grid, r: int, c: int, is_diagonal: bool, units: Units, unit: str | None) -> Timed:
-    if is_diagonal and grid.text(r, c) in DASHES:
-        return Timed(0, unit)
-    time = units.read(grid, r, c, unit)
-    if is_diagonal and time.value:
-        raise InstanceError(
-            f"{grid.at(r)}: the time from a station to itself, in column {c + 1}, must be 0, "
-            f"blank or a dash, got {time.value}."
-        )
-    return time
-
-
-def _refuse_transposed(grid: Grid, header: int, left: int, matrix: list[list[Timed]]) -> None:
+def refuse_transposed(grid: Grid, header: int, left: int) -> None:
     """People write "to/from" for either way round, so it is not taken at its word."""
-    if matrix == [list(column) for column in zip(*matrix, strict=True)]:
-        return
     for r in grid.filled_rows():
         for c in grid.filled(r):
             if r > header and c >= left:
@@ -210,7 +166,7 @@ def _refuse_transposed(grid: Grid, header: int, left: int, matrix: list[list[Tim
             if (
                 is_axis
                 or (is_title and _TRANSPOSED.search(text))
-                or (is_corner and re.search(r"\bto from\b", text))
+                or (is_corner and _TO_FROM.search(text))
             ):
                 raise InstanceError(
                     f"{grid.at(r)}: {quote(grid.label(r, c))} suggests that a row is where a trip "

@@ -10,7 +10,7 @@ from fmsenv import fields
 from fmsenv.fields import fold, tidy
 from fmsenv.formats.numerals import DASHES, decimal_mark
 
-_TOTAL = re.compile(r"(?:.* )?(?:(?:sub-?)?totals?|sum|summe|gesamt|σ)(?: .*|:)?")
+_TOTAL = re.compile(r"(?:.* )?(?:(?:sub-?)?totals?|sum|(?:gesamt)?summe|gesamt|totale|σ)(?: .*|:)?")
 
 
 class Name(NamedTuple):
@@ -22,6 +22,7 @@ class Names:
     """Distinct names in order, to be found under any spelling."""
 
     def __init__(self, names: Sequence[Name]) -> None:
+        self.names = names
         self.texts = [name.text for name in names]
         folds = Counter(map(fold, self.texts))
         self._index = {fold(t): i for i, t in enumerate(self.texts) if folds[fold(t)] == 1}
@@ -29,6 +30,19 @@ class Names:
 
     def find(self, name: Name) -> int | None:
         return self._index.get(name.key)
+
+    def __contains__(self, label: str) -> bool:
+        return label.casefold() in self._index
+
+
+class Families:
+    """Gives all the spellings of a family the one that came first."""
+
+    def __init__(self) -> None:
+        self.texts: dict[str, str] = {}  # by key
+
+    def of(self, name: Name) -> str:
+        return self.texts.setdefault(name.key, name.text)
 
 
 def is_total(text: str) -> bool:

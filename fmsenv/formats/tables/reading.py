@@ -1,57 +1,167 @@
 """From a shop's tables to the instance format."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from fmsenv.errors import InstanceError, quote
+from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.formats.draft import Draft
-from fmsenv.formats.tables.grid import Grid
-from fmsenv.formats.tables.matrix import doubt_first_row, read_matrix
-from fmsenv.formats.tables.names import Names
-from fmsenv.formats.tables.orders import read_orders
-from fmsenv.formats.tables.routes import read_routes, route_columns
-from fmsenv.formats.tables.settings import read_settings
-from fmsenv.formats.tables.units import Units
+from fmsenv.formats.options import Options
+from fmsenv.formats.tables.book import Book
+from fmsenv.formats.tables.catalogue import Sheet
+from fmsenv.formats.tables.changeovers import Entry, read_changeovers
+from fmsenv.formats.tables.columns import Columns, roles_of
+from fmsenv.formats.tables.job_types import JobTypes, check_routing, with_routings
+from fmsenv.formats.tables.machines import CAPACITIES, Machines
+from fmsenv.formats.tables.moments import Moments
+from fmsenv.formats.tables.names import Families, Names
+from fmsenv.formats.tables.orders import Order, read_orders
+from fmsenv.formats.tables.outages import read_outages
+from fmsenv.formats.tables.route_columns import take_route_columns
+from fmsenv.formats.tables.routes import Product, read_routes
+from fmsenv.formats.tables.shifts import read_calendar
+from fmsenv.formats.tables.stations import Stations
+from fmsenv.formats.tables.travel import Travel, read_travel_table
+from fmsenv.formats.tables.units import SYMBOLS, Units
+from fmsenv.notices import warn
 
 
-def read_tables(path: Path, grids: Mapping[str, Grid], holder: str) -> Draft:
+def read_tables(path: Path, sheets: Sequence[Sheet], options: Options, holder: str) -> Draft:
     """`holder` formats a table's name as the sheet or file that should hold it."""
-    for table in ("travel", "routes"):
-        if table not in grids:
-            raise InstanceError(
-                f"{path}: has no {holder.format(table)}. A shop needs the tables travel and "
-                "routes. For a template, run: fms convert EX11 template.xlsx"
-            )
-    units = Units()
-    stations, travel = read_matrix(grids["travel"], units)
-    doubt_first_row(grids["travel"], stations)
-    data: dict[str, Any] = {"stations": stations.texts, "travel": travel}
-    draft = Draft(path, data, {table: grid.place for table, grid in grids.items()})
-    if "loaded_travel" in grids:
-        unit = travel[0][0].unit
-        data["loaded_travel"] = read_matrix(grids["loaded_travel"], units, stations, unit)[1]
-    columns = route_columns(grids["routes"])
-    routes = read_routes(columns, stations, units)
-    jobs = Names(list(routes))
-    counts = dict.fromkeys(range(len(routes)), 1)
-    if "orders" in grids:
-        counts = read_orders(grids["orders"], jobs)
-        draft.places["jobs"] = grids["orders"].place
-        if absent := [quote(name) for k, name in enumerate(jobs.texts) if k not in counts]:
-            draft.assumed["copies"] = (
-                f"that jobs with no line in the orders table are not made: {', '.join(absent)}"
-            )
-    elif columns.mentions("count"):
-        draft.assumed["copies"] = "one of each job: quantities count only in an orders table"
-    data["jobs"] = [
-        {"name": name.text, "count": counts.get(k, 0), "route": route}
-        for k, (name, route) in enumerate(routes.items())
+    book = Book(path, sheets, options, holder)
+    settings, families = book.settings, Families()
+    units = Units(settings.time_unit())
+    moments = Moments(book.dates(), units, has_start="start" in settings.lines)
+    draft = Draft(path, {}, book.places(), has_travel=book.travel_is_apart)
+
+    travel = read_travel_table(book.grids["travel"][0], options, settings, units)
+    stations = Stations(travel.names, book.grids["travel"][0].place)
+    machines = (columns := book.columns("machines")) and Machines(columns, stations)
+    routes, orders = Columns(book.grids["routes"][0], "routes", options), book.columns("orders")
+    take_route_columns(routes, orders, stations)
+    products = read_routes(routes, stations, units, families)
+
+    data = stations.arrange(settings, options.changes.get("exit_station"), book.account)
+    data |= _travel_keys(book, travel, stations, units) | settings.plain_values(units)
+    for key in CAPACITIES:
+        if isinstance(data.get(key), list) and len(data[key]) == len(travel.rows) - 1:
+            rows = list(dict.fromkeys(stations.origins[1:]))
+            data[key] = [data[key][rows.index(row)] for row in stations.origins[1:]]
+        if machines:
+            data[key] = machines.capacities(key, data.get(key))
+
+    lines = [Order(k, 1) for k in range(len(products))]
+    if orders:
+        names = Names([product.name for product in products])
+        lines = read_orders(orders, names, moments, families, is_flat=orders.grid is routes.grid)
+    _say_what_is_made(draft, book, routes, products, lines)
+    has_families = "family" in routes or bool(orders and "family" in orders)
+    changeovers = [
+        entry
+        for grid in book.grids["changeovers"]
+        for entry in read_changeovers(grid, options, stations, units, families)
     ]
-    if "settings" in grids:
-        settings, places = read_settings(grids["settings"], stations, units)
-        data |= settings
-        draft.places |= places
-    draft.data = units.convert(data)
-    draft.unit = units.unit
+    types = JobTypes(products, set(families.texts.values()))
+    for product, own in _orders_by_product(book, routes, products, lines):
+        family = None if has_families else families.texts.get(product.name.key)
+        if family:  # changeovers from product to product
+            own = [order._replace(terms=order.terms._replace(family=family)) for order in own]
+        types.add(product, own, has_setups="setup" in routes or bool(changeovers))
+    data["jobs"] = types.jobs
+    draft.places |= {f"jobs[{k}]": place for k, place in enumerate(types.places)}
+
+    outages = (columns := book.columns("outages")) and read_outages(
+        columns, stations, moments, units
+    )
+    data |= _entries("changeovers", changeovers, draft) | _entries("outages", outages or [], draft)
+    shifts, closed = book.columns("shifts"), book.columns("closed")
+    if calendar := read_calendar(settings, shifts, closed, moments, draft.places):
+        data["calendar"] = calendar
+    draft.data = _in_one_unit(data, book, units)
+    draft.readings = book.close()
     return draft
+
+
+def _travel_keys(book: Book, travel: Travel, stations: Stations, units: Units) -> dict[str, Any]:
+    keys = {"travel": stations.spread(travel.times)}
+    if travel.loaded:
+        keys["loaded_travel"] = stations.spread(travel.loaded)
+    for grid in book.grids["loaded_travel"]:
+        if travel.loaded:
+            raise InstanceError(f"{grid.place}: the travel table has loaded times too. Keep one.")
+        unit = travel.times[0][0].unit
+        loaded = read_travel_table(grid, book.options, book.settings, units, unit)
+        rows = {}
+        for a, (r, text) in enumerate(zip(loaded.rows, loaded.names.texts, strict=True)):
+            row = travel.names.find(loaded.names.names[a])
+            if row is None:
+                raise InstanceError(
+                    f"{grid.at(r)}: station {quote(text)} is not in the travel table. "
+                    f"{suggest(text, travel.names.texts)}"
+                )
+            rows[row] = a
+        for row, text in enumerate(travel.names.texts):
+            if row not in rows:
+                place = grid.at(grid.marks.header)
+                raise InstanceError(f"{place}: has no row for the station {quote(text)}.")
+        keys["loaded_travel"] = stations.spread(loaded.times, [rows[a] for a in sorted(rows)])
+    return keys
+
+
+def _say_what_is_made(
+    draft: Draft, book: Book, routes: Columns, products: Sequence[Product], lines: Sequence[Order]
+) -> None:
+    ordered = {line.product for line in lines}
+    if absent := [quote(p.name.text) for k, p in enumerate(products) if k not in ordered]:
+        draft.assumed["copies"] = (
+            f"that jobs with no line in the orders table are not made: {', '.join(absent)}"
+        )
+    counts = [c for c in routes.unread() if "count" in roles_of(routes.title(c), "orders")]
+    if counts and not book.grids["orders"] and "copies" not in book.options.changes:
+        title, sheet = routes.title(counts[0]), book.name_of("routes")
+        if routes.values(counts[0]) and not book.account.is_ignored(title):
+            routes.grid.marks.columns[counts[0]] = ""
+            warn(
+                f"{routes.grid.place}: one of each job is made, since quantities count only in an "
+                f"orders table. If {quote(title)} is what is ordered, say "
+                f"{as_flag('sheet', sheet, 'orders')}.",
+                f"the column {quote(title)}",
+            )
+
+
+def _orders_by_product(
+    book: Book, routes: Columns, products: Sequence[Product], lines: Sequence[Order]
+) -> list[tuple[Product, list[Order]]]:
+    """Each product's orders with their routings. One that has none gets an order of 0."""
+    own: list[list[Order]] = [[] for _ in products]
+    for line in lines:
+        own[line.product].append(line)
+    preferred = book.settings.line("routing")
+    if preferred:
+        check_routing(products, preferred.text, preferred.place)
+    column = "".join(routes.title(routes[role]) for role in ("routing", "order") if role in routes)
+    label = preferred.text if preferred else None
+    return [
+        (product, with_routings(product, own[k] or [Order(k, 0)], label, column))
+        for k, product in enumerate(products)
+    ]
+
+
+def _entries(key: str, entries: Sequence[Entry], draft: Draft) -> dict[str, Any]:
+    draft.places |= {f"{key}[{k}]": place for k, (place, _) in enumerate(entries)}
+    return {key: [entry for _, entry in entries]} if entries else {}
+
+
+def _in_one_unit(data: dict[str, Any], book: Book, units: Units) -> dict[str, Any]:
+    into = units.default if book.options.changes.get("time_unit") else None
+    data = units.convert(data, into)
+    if data.get("version") == 1:  # a template's, to which people add columns
+        del data["version"]
+    if units.unit:
+        data["time_unit"] = SYMBOLS[units.unit]
+    elif start := book.settings.line("start"):
+        raise InstanceError(
+            f"{start.place}: dates need the unit of the shop's times. Put it in their header, as "
+            'in "time (min)", or give --setting time_unit=min.'
+        )
+    return data

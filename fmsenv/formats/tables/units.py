@@ -1,34 +1,29 @@
-"""Time units in headers, titles and cells, and the conversion to one of them."""
+"""Times as cells hold them, and their conversion to one unit."""
 
+import datetime
 import math
 import re
 from typing import Any, NamedTuple
 
 from fmsenv import fields
 from fmsenv.errors import InstanceError, quote
-from fmsenv.formats.draft import warn
-from fmsenv.formats.tables.grid import Grid
+from fmsenv.formats.tables.grid import Dated, Grid
+from fmsenv.formats.tables.measures import CLOCK, Measure, as_measure, as_unit, shown_beside
+from fmsenv.limits import MAX_TIME
+from fmsenv.notices import warn
 
-_MILLISECONDS = {
+MILLISECONDS = {
     "milliseconds": 1,
     "seconds": 1_000,
     "minutes": 60_000,
     "hours": 3_600_000,
     "days": 86_400_000,
 }
-_SPELLINGS = {
-    spelling: unit
-    for unit, others in {
-        "milliseconds": "ms msec millisecond",
-        "seconds": "s sec secs second sek sekunden",
-        "minutes": "mn min mins minute minuten",
-        "hours": "h hr hrs hour std stunden",
-        "days": "d day",
-    }.items()
-    for spelling in (unit, *others.split())
-}
-_PER_PIECE = r"(?: (?:per )?(?:pc|pcs|piece|part|unit|job|trip|each|ea))?"
-_IN_TITLE = re.compile(r"[(\[](?:[^()\[\]]* in |in )?(\w+)\.?[)\]]|\b(?:in|[Uu]nits?:) (\w+)")
+SYMBOLS = dict(zip(MILLISECONDS, ("ms", "s", "min", "h", "days"), strict=True))  # as `time_unit`
+
+_WITH_UNIT = re.compile(r"(.{0,40}?[\d.]) ?([^\W\d][\w/ ]{0,30})\.?")
+_ON_A_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,6})?))?", re.ASCII)
+_PART = r"(\d{1,9}) ?([^\W\d]+)\.? ?"
 
 
 class Timed(NamedTuple):
@@ -38,73 +33,84 @@ class Timed(NamedTuple):
     unit: str | None
 
 
-def words(text: str) -> str:
-    """The text's words in lower case, with one space between them."""
-    return " ".join(re.findall(r"[^\W_]+|#", text[:200].casefold()))
-
-
-def as_unit(text: str) -> str | None:
-    spelled = re.fullmatch(rf"(?:in )?(\w+){_PER_PIECE}", words(text))
-    return _SPELLINGS.get(spelled[1]) if spelled else None
-
-
-def split_unit(header: str) -> tuple[str, str | None]:
-    """A header without the unit that it ends in, and that unit: "Time [s]", "time in min"."""
-    for gap in re.finditer(r"[\W_]+", header[:200]):
-        if gap.start() and (unit := as_unit(header[gap.start() :])):
-            return header[: gap.start()], unit
-    return header, None
-
-
-def header_unit(grid: Grid, r: int, c: int) -> str | None:
-    """The unit in the label of some times. Brackets there must hold one."""
-    label = grid.label(r, c)
-    unit = split_unit(f"of {label}")[1]
-    if unit is None and re.search(r"[(\[]", label):
-        raise InstanceError(
-            f"{grid.at(r)}: {quote(label)} has no known time unit. Use s, min, h or days."
-        )
-    return unit
-
-
-def title_unit(grid: Grid, header: int) -> str | None:
-    """The unit that the table's name, or a title above its header, gives."""
-    units = {split_unit(grid.title)[1]}
-    for r in range(header):
-        title = " ".join(dict.fromkeys(grid.label(r, c) for c in grid.filled(r)))[:1000]
-        title = re.sub(r"(?i)(?<=\w)(?<!time)(?<!times)\(s\)", "", title)  # "Part(s)"
-        found = [match[1] or match[2] for match in _IN_TITLE.finditer(title)]
-        units |= {as_unit(word) for word in found if len(word) > 1 or word in "sh"}
-    units.discard(None)
-    if len(units) > 1:
-        raise InstanceError(
-            f"{grid.at(header)}: the titles above give several time units. Put one in the header."
-        )
-    return units.pop() if units else None
+def is_time(label: str) -> bool:
+    """Whether it is a number with a unit, or reads like a clock."""
+    own = _WITH_UNIT.fullmatch(label)
+    has_unit = own and label[0].isdigit() and as_measure(own[2])
+    return bool(has_unit or re.search(r"\d:\d\d", label) or _in_parts(label) is not None)
 
 
 class Units:
     """Reads times, and remembers where each unit was first seen."""
 
-    def __init__(self) -> None:
-        self.default: str | None = None  # for times that have no unit
-        self.unit: str | None = None  # after `convert`
+    def __init__(self, default: str | None = None) -> None:
+        self.default = default  # for times that have no unit
+        self.unit = default  # of them all, after `convert`
         self._places: dict[str | None, str] = {}
         self._times: set[Timed] = set()
+        self._has_clocks = False
 
-    def read(self, grid: Grid, r: int, c: int, unit: str | None) -> Timed:
-        """The time in a cell, in the given unit unless the cell has its own: "90 s"."""
-        text = grid.text(r, c)
-        own = re.fullmatch(r"(.{0,40}[\d.]) ?([^\W\d]+)\.?", text)
-        if own and (own_unit := as_unit(own[2])):
-            text, unit = own[1], own_unit
-        time = Timed(grid.number(r, c, "a time", text), unit)
+    @property
+    def is_known(self) -> bool:
+        return bool(self.default or self._places.keys() - {None})
+
+    def read(self, grid: Grid, r: int, c: int, measure: Measure, most: int = MAX_TIME) -> Timed:
+        """The time in a cell, in the given measure unless the cell has its own: "90 s"."""
+        label = grid.label(r, c)
+        text = None
+        if label[-1:].isalpha() or not grid.is_number(r, c):
+            seconds = self._seconds(grid, r, c, measure.unit)
+            if seconds is not None:
+                self._has_clocks = True
+                return self.add(Timed(seconds / 60 / measure.per, "minutes"), grid, r, most)
+            own = _WITH_UNIT.fullmatch(grid.text(r, c))
+            if own and (found := as_measure(own[2])):
+                text, measure = own[1], found._replace(per=found.per * measure.per)
+        elif (r, c) in grid.formats:
+            measure = _formatted(grid, r, c, measure)
+        value = grid.number(r, c, "a time", text)
+        if measure.unit == CLOCK:
+            if value:
+                raise InstanceError(f"{grid.at(r)}: expected {CLOCK}, got {quote(label)}.")
+            return Timed(0, None)
+        if measure.is_rate and not value:
+            raise InstanceError(f"{grid.at(r)}: a rate of 0 pieces gives no time.")
+        value = 1 / value if measure.is_rate else value
+        each = value if measure.per == 1 else value / measure.per
+        return self.add(Timed(each, measure.unit), grid, r, most)
+
+    def add(self, time: Timed, grid: Grid, r: int, most: int = MAX_TIME) -> Timed:
         if time not in self._times:
-            fields.as_time(time.value, grid.at(r), [])  # rounding, and its warning, come later
+            fields.as_time(time.value, grid.at(r), [], most)  # rounding is warned of later
             self._times.add(time)
             if time.value:
-                self._places.setdefault(unit, grid.at(r))
+                self._places.setdefault(time.unit, grid.at(r))
         return time
+
+    def _seconds(self, grid: Grid, r: int, c: int, unit: str | None) -> float | None:
+        """Of a cell such as 1:15:30 or 1 h 15 min."""
+        cell, label = grid.cell(r, c), grid.label(r, c)
+        if isinstance(cell, Dated):
+            shown = grid.formats.get((r, c), "s")
+            if unit in ("minutes", "seconds") and "h" in shown and "s" not in shown:
+                raise InstanceError(
+                    f"{grid.at(r)}: column {c + 1} is in {unit}, but holds a clock time in hours "
+                    f"and minutes, {label}. Format it as h:mm:ss, or type the plain number."
+                )
+            return _cell_seconds(cell)
+        clock = _ON_A_CLOCK.fullmatch(label)
+        if clock is None:
+            return _in_parts(label)
+        sixtieths = 60 * int(clock[1]) + int(clock[2])
+        if clock[3]:
+            return 60 * sixtieths + float(clock[3].replace(",", "."))
+        unit = unit or self.default
+        if sixtieths and unit not in ("hours", "minutes"):
+            raise InstanceError(
+                f"{grid.at(r)}: {quote(label)} may be h:mm or m:ss. Put (h:mm) or (mm:ss) in the "
+                "header, or give --setting time_unit=h or --setting time_unit=min."
+            )
+        return sixtieths * (60 if unit == "hours" else 1)
 
     def convert(self, data: Any, into: str | None = None) -> Any:
         """The data with a number for each Timed, all in one unit."""
@@ -112,12 +118,13 @@ class Units:
         if self.default and None in self._places:
             stated.setdefault(self.default, self._places[None])
         if not stated:
-            return _convert(data, dict.fromkeys([None, *_MILLISECONDS], 1), 1)
-        smallest = min(stated, key=_MILLISECONDS.__getitem__)
+            self.unit = into or self.default
+            return _convert(data, dict.fromkeys([None, *MILLISECONDS], 1), 1)
+        smallest = min(stated, key=MILLISECONDS.__getitem__)
         usual = "minutes" if "minutes" in stated else smallest
-        sizes = {
-            unit: _MILLISECONDS[unit or self.default or usual] for unit in (None, *_MILLISECONDS)
-        }
+        if self._has_clocks and smallest == "minutes":
+            smallest = "seconds"
+        sizes = {unit: MILLISECONDS[unit or self.default or usual] for unit in (None, *SYMBOLS)}
         thousandths = (1000 * value * sizes[unit] / sizes[usual] for value, unit in self._times)
         is_exact = all(math.isclose(t, round(t), abs_tol=0.01) for t in thousandths)
         self.unit = into or (usual if is_exact else smallest)
@@ -126,10 +133,50 @@ class Units:
             found = "; ".join(f"{unit} in {at}" for unit, at in stated.items())
             notes.append(f"The time units differ ({found}). All are converted to {self.unit}.")
         if None in self._places and not self.default and set(stated) != {"minutes"}:
-            notes.append(f"Times with no unit, as in {self._places[None]}, are taken as {usual}.")
+            notes.append(
+                f"Times with no unit, as in {self._places[None]}, are taken as {usual}. "
+                "--setting time_unit=min gives them one."
+            )
         if notes:
             warn(" ".join(notes))
         return _convert(data, sizes, sizes[self.unit])
+
+
+def _formatted(grid: Grid, r: int, c: int, measure: Measure) -> Measure:
+    """With the unit that the cell's number format shows."""
+    shown = shown_beside(grid.formats[r, c])
+    own = as_measure(shown)
+    if own is None:
+        if any(map(str.isalpha, shown)):
+            raise InstanceError(
+                f"{grid.at(r)}: the number format in column {c + 1} shows {quote(shown)}, which "
+                "is no time unit. Use s, min, h or days."
+            )
+        return measure
+    if measure.unit not in (None, own.unit):
+        raise InstanceError(
+            f"{grid.at(r)}: the number format in column {c + 1} says {own.unit}, but the table "
+            f"{measure.unit}. Mend one of them."
+        )
+    return own._replace(per=own.per * measure.per)
+
+
+def _cell_seconds(cell: Dated) -> float | None:
+    if isinstance(cell, datetime.time):
+        cell = datetime.datetime.combine(datetime.date.min, cell) - datetime.datetime.min
+    elif isinstance(cell, datetime.date) and cell < type(cell)(1900, 2, 1):  # a day or more
+        cell = cell - type(cell)(1899, 12, 31)
+    return round(cell.total_seconds(), 3) if isinstance(cell, datetime.timedelta) else None
+
+
+def _in_parts(label: str) -> float | None:
+    """The seconds in 1 h 15 min, 1h15, or ISO's PT1H15M."""
+    text = re.sub(r"^(\d+ ?h ?\d\d)$", r"\1min", label[:60].lower().removeprefix("pt"))
+    if not re.fullmatch(f"(?:{_PART}){{2,4}}", text):
+        return None
+    parts = [(int(n), as_unit("min" if u == "m" else u)) for n, u in re.findall(_PART, text)]
+    sizes = [number * MILLISECONDS[unit] / 1000 for number, unit in parts if unit]
+    return sum(sizes) if len(sizes) == len(parts) else None
 
 
 def _convert(data: Any, sizes: dict[str | None, int], size: int) -> Any:

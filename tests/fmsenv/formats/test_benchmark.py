@@ -38,8 +38,7 @@ def test_or_library_counts_machines_from_zero_and_says_what_it_assumes(load):
 
 @pytest.mark.parametrize(("text", "vehicles"), [(FLEXIBLE, 1), (BRACKETED, 3)])
 def test_flexible_files(load, text, vehicles):
-    with pytest.raises(InstanceError, match=r"line 2: operation 1 .*--alternatives first\|fastest"):
-        load(text)
+    assert load(text).jobs[0].steps[0].options == ((2, 7, 0), (1, 5, 0))
     assert routes(load(text, alternatives="first")) == [((2, 7), (1, 3)), ((1, 4),)]
     shop = load(text + MATRIX, alternatives="fastest")
     assert routes(shop) == [((1, 5), (1, 3)), ((1, 4),)]
@@ -88,12 +87,12 @@ def test_a_named_matrix_is_matched_to_named_stations(tmp_path):
         ("Dear reader", None, "expected a benchmark file's header"),
         ("3 2\n1 7 0 3", None, "line 1: says 3 jobs, but 1 follow"),
         ("1 2\n1 7 0 3\n0 4 1 9", None, "line 3: 1 more lines"),
-        ("1 2\n2 7 0 3", None, "line 2, OR-Library machine: .* 0 to 1"),
+        ("2 3\n3 7 0 3 1 1\n3 7 0 3 1 1", None, "line 2, OR-Library machine: .* 0 to 2"),
         ("1 2\n1 7 0 -3", None, "line 2: expected a time"),
-        ("1 2 1\n1 1 0 3", None, "line 2, FJSPLIB machine: .* 1 to 2"),
+        ("1 2 1\n2 1 0 3 1 2 3", None, "line 2, FJSPLIB machine: .* 1 to 2"),
         ("1 2 1\n2 1 1 3", None, "line 2: has too few numbers"),
         ("1 2 1\n1 1 1 3 9", None, "line 2: has too many numbers"),
-        ("1 2\n1 1 1 5", None, "both as FJSPLIB and as OR-Library"),
+        ("1 2\n1 1 1 5", None, "both as FJSPLIB and as OR-Library.*--format fjsplib "),
         ("1000000000 2\n0 1", None, "number of jobs: .* 1,000"),
         ("1 101\n0 1", None, "number of machines: .* 100"),
         (JOB_SHOP, "0 1\n1 0", "has 2 rows, but the shop has 3"),
@@ -105,3 +104,69 @@ def test_a_named_matrix_is_matched_to_named_stations(tmp_path):
 def test_faults_name_the_line(load, text, matrix, cause):
     with pytest.raises(InstanceError, match=cause):
         load(text, matrix)
+
+
+TWO_JOBS = [((2, 7), (1, 3), (3, 5)), ((1, 4), (3, 9), (2, 6))]
+TIMES, ORDER = "7 3 5\n4 9 6\n", "2 1 3\n1 3 2\n"
+
+
+@pytest.mark.filterwarnings("error:.*line")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2 3\n3 1 1 7 1 0 3 1 2 5\n3 1 0 4 1 2 9 1 1 6",
+        "2\t3\t1,0\n3 1 2 7 1 1 3 1 3 5\n3 1 1 4 1 3 9 1 2 6",
+        "2, 3\n1, 7, 0, 3, 2, 5,\n0, 4, 2, 9, 1, 6,",
+        "2 3\n1,7 0,3 2,5\n0,4 2,9 1,6",
+        "2;3;;;;\n1;7;0;3;2;5\n0;4;2;9;1;6",
+        "2 3\n(1,7) (0,3) (2,5)\n(0,4) (2,9) (1,6)",
+        "2 3\n2 7 1 3 3 5\n1 4 3 9 2 6",
+        f"2 3\n{TIMES}{ORDER}",
+        f"2 3 11 22 30 20\nMachines\n{ORDER}Times\n{TIMES}",
+        f"2 3\nprocessing times:\n{TIMES}machines:\n1 0 2\n0 2 1",
+    ],
+)
+def test_the_layouts_of_one_shop(load, text):
+    assert routes(load(text)) == TWO_JOBS
+
+
+def test_a_benchmark_saved_as_csv(tmp_path):
+    (tmp_path / "a.csv").write_text("2,3,,,,\n1,7,0,3,2,5\n0,4,2,9,1,6")
+    assert routes(fmsenv.load(tmp_path / "a.csv")) == TWO_JOBS
+
+
+def test_only_the_first_of_taillard_s_instances_is_read(load):
+    with pytest.warns(InstanceWarning, match="line 9: only the file's first instance"):
+        shop = load(f"Jobs, machines\n2 3 1 1 9 9\nTimes\n{TIMES}Machines\n{ORDER}2 3 1 1 9 9\n")
+    assert routes(shop) == TWO_JOBS
+
+
+def test_the_format_settles_what_the_file_does_not(load):
+    assert routes(load("1 2\n1 1 1 5", format="or-library")) == [((2, 1), (2, 5))]
+    assert routes(load("1 2\n1 1 1 5", format="fjsplib")) == [((1, 5),)]
+    assert routes(load("1 2\n1 1 1 5", format="fjsplib-0")) == [((2, 5),)]
+    with pytest.warns(InstanceWarning, match="no job uses machine 0 or machine 2.*fjsplib-0"):
+        load("1 2 1\n1 1 1 5")
+
+
+def test_a_damaged_flexible_file_is_not_taken_for_pairs(load):
+    with pytest.raises(InstanceError, match="line 3: has too few numbers"):
+        load("2 4\n3 1 0 14 1 2 3 1 1 11\n3 1 1 9 1 3 2 1")
+
+
+def test_a_third_number_that_may_be_either_is_left_to_the_user(load):
+    text = "1 2 2\n1 2 1 5 2 6\n" + MATRIX
+    with pytest.warns(InstanceWarning, match="--vehicles 2 or --vehicles 1"):
+        shop = load(text)
+    assert shop.vehicles == 1 and any(notice.left_out for notice in shop.notices)
+    assert not any(notice.left_out for notice in load(text, vehicles=2).notices)
+
+
+def test_a_larger_layout_after_the_jobs(load):
+    with pytest.warns(InstanceWarning, match="the first 2 rows"):
+        assert load("1 1\n0 7\n" + MATRIX).travel == ((0, 6), (12, 0))
+
+
+def test_a_named_layout_of_distances_with_load_unload_last(load):
+    layout = "(m),M1,M2,Bay\nM1,0,10,24\nM2,15,0,20\nBay,12,16,0"
+    assert load(JOB_SHOP, layout, speed="2 m/min", load_station="bay").travel == SHOP.travel

@@ -1,4 +1,5 @@
 import csv
+import re
 
 import pytest
 
@@ -6,6 +7,8 @@ import fmsenv
 from fmsenv import InstanceError, InstanceWarning
 from fmsenv.formats.sheets import neutralise, restore, write_csv
 from tests.support.tables import SHOP, TABLES, as_folder
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*no route visits")
 
 
 def everywhere(change):
@@ -42,6 +45,10 @@ def test_encodings_separators_and_line_ends(tmp_path, change):
         ("cp1250", "Tokarka duża", "Łożysko wału"),
         ("cp1251", "Токарный станок", "Вал ведущий"),
         ("cp932", "旋盤", "シャフト"),
+        ("cp932", "研削", "軸"),
+        ("cp949", "선반", "샤프트"),
+        ("cp936", "车床", "传动轴"),
+        ("cp950", "車床", "傳動軸"),
     ],
 )
 def test_windows_code_pages(tmp_path, encoding, lathe, shaft):
@@ -131,3 +138,28 @@ def test_formulas_are_neutralised_and_restored(tmp_path, text):
     with (tmp_path / "t.csv").open(newline="") as file:
         assert list(csv.reader(file)) == [[f"'{text}", "-1", ""]]
     assert restore(neutralise(text)) == text
+
+
+def test_a_guessed_code_page_shows_each_doubtful_letter_and_a_named_one_is_trusted(tmp_path):
+    def renamed(encoding):
+        names = {"Lathe": "Fräse", "Mill": "Säge", "Shaft": "Öse"}
+        swap = lambda text: re.sub("|".join(names), lambda name: names[name[0]], text)  # noqa: E731
+        return as_folder(tmp_path, **everywhere(lambda text: swap(text).encode(encoding)))
+
+    with pytest.warns(InstanceWarning) as caught:
+        fmsenv.load(renamed("cp1252"))
+    assert 'If "Öse", "Fräse" looks right, --encoding cp1252' in str(caught[1].message)
+    shop = fmsenv.load(renamed("cp850"), encoding="cp850", fail_on_warning=True)
+    assert shop.stations == ("L/U", "Fräse", "Säge")
+    with pytest.raises(InstanceError, match="unknown encoding"):
+        fmsenv.load(tmp_path, encoding="rot13")
+
+
+def test_saving_removes_the_old_shop_s_tables_but_never_one_of_the_user_s_own(tmp_path):
+    fmsenv.save(SHOP.replace(outages=[{"station": 1, "from": 0, "to": 9}]), tmp_path)
+    fmsenv.save(SHOP, tmp_path)
+    assert fmsenv.load(tmp_path) == SHOP
+    (tmp_path / "machines.csv").write_text("machine,count,price\nMill,2,90000")
+    with pytest.raises(InstanceError, match=r"holds machines\.csv"):
+        fmsenv.save(SHOP, tmp_path)
+    assert (tmp_path / "machines.csv").exists()

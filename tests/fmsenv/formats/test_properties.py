@@ -1,5 +1,6 @@
 """Every format reads back what it wrote, and a damaged file gives an instance or a refusal."""
 
+import itertools
 import os
 import random
 import re
@@ -100,6 +101,56 @@ def awkward_shop(rng):
 def test_every_format_reads_back_equal(tmp_path, name):
     for seed in range(60 * ROUNDS):
         shop = awkward_shop(random.Random(seed))
+        fmsenv.save(shop, tmp_path / name)
+        assert fmsenv.load(tmp_path / name).to_dict() == shop.to_dict(), seed
+
+
+def awkward_wider_shop(rng):
+    data = awkward_shop(rng).to_dict() | {"version": 2}
+    size, families = len(data["stations"]), rng.sample(NAMES, 4)
+    data["exit_station"] = rng.choice([0, size - 1]) if size > 2 else 0
+    machines = [at for at in range(1, size) if at != data["exit_station"]]
+
+    def some(**keys):
+        return {key: value for key, value in keys.items() if rng.random() < 0.5}
+
+    def time():
+        return rng.choice([0, 1, 2.5, 0.001, 1000, 46_400, 20_270_104])
+
+    def step():
+        stations = rng.sample(machines, rng.randint(1, len(machines)))
+        options = [[at, time() % 5000, rng.choice([0, 0, 1.234])] for at in stations]
+        return {"machines": options} | some(family=rng.choice(families))
+
+    for job in data["jobs"]:
+        job["route"] = [step() for _ in job["route"]]
+        job["count"] = min(job["count"], 2)
+        job |= some(release=time(), due=time(), weight=rng.choice([0, 2]), family=families[0])
+    pairs = itertools.product([None, *machines], itertools.permutations(families, 2))
+    changeovers = [
+        {"station": at, "from": before, "to": after, "time": time()}
+        for at, (before, after) in rng.sample(list(pairs), 3)
+    ]
+    outages = [
+        {"station": rng.choice(machines), "from": (start := time()), "to": start + 60}
+        for _ in range(2)
+    ]
+    data |= some(changeovers=changeovers, outages=outages, time_unit=rng.choice(["ms", "s", "min"]))
+    shifts = [
+        {"from": "22:00", "to": rng.choice(["06:00", "24:00", "23:59:30"])}
+        | some(days=rng.sample(["Mon", "Tue", "Wed", "Sun"], rng.randint(1, 4)))
+    ]
+    calendar = {"start": rng.choice(["2027-01-04", "2027-01-05T06:10:30"])}
+    calendar |= some(shifts=shifts, closed=["2027-01-06", "2027-02-01"])
+    return Instance.from_dict(
+        data | (some(calendar=calendar) if data.get("time_unit") == "s" else {})
+    )
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_every_format_reads_the_wider_shop_back_equal(tmp_path, name):
+    for seed in range(60 * ROUNDS):
+        shop = awkward_wider_shop(random.Random(seed))
         fmsenv.save(shop, tmp_path / name)
         assert fmsenv.load(tmp_path / name).to_dict() == shop.to_dict(), seed
 

@@ -15,7 +15,10 @@ ROUTES = "job,step,station,time\n"
 
 @pytest.fixture(params=[as_folder, as_workbook])
 def load(request, tmp_path):
-    return lambda **changed: fmsenv.load(request.param(tmp_path, **changed))
+    def load(ignore=None, **changed):
+        return fmsenv.load(request.param(tmp_path, **changed), ignore=ignore)
+
+    return load
 
 
 def edited(table, old, new):
@@ -48,8 +51,8 @@ SAME = {
     "a title that is no unit": edited("routes", ROUTES, "Part(s) made in Leeds\n" + ROUTES),
     "a row of units": edited("routes", ROUTES, ROUTES + "-,-,-,min\n"),
     "extra columns": {
-        "routes": "operation,step,job,part,setup time,machine,time\nturn,1,Shaft,a,3,Lathe,8\n"
-        "cut,2,Shaft,b,3,Mill,16.5\ncut,1,Cap,c,3,Mill,14"
+        "routes": "operation,step,job,part,drawing no,machine,time\nturn,1,Shaft,a,3,Lathe,8\n"
+        "cut,2,Shaft,a,3,Mill,16.5\ncut,1,Cap,c,3,Mill,14"
     },
     "steps by number": {"routes": ROUTES + "Shaft,100,Mill,16.5\nCap,5,Mill,14\nShaft,20,Lathe,8"},
     "labelled steps": {
@@ -61,7 +64,7 @@ SAME = {
     "a repeated header": edited("routes", "Cap", ROUTES + "Cap"),
     "sums in routes": edited("routes", "Cap", "Shaft total,,,24.5\nCap")
     | extended("orders", "Total,5"),
-    "orders add up": {"orders": "Product,Qty (pcs),Due\ncap,1,May\nShaft,2,May\nCap,2,June"},
+    "orders add up": {"orders": "Product,Qty (pcs),Note\ncap,1,May\nShaft,2,May\nCap,2,June"},
     "settings as typed": {"settings": "Load time (min),1\nMAX JOBS,4\nrule,fifo\nvehicles,"},
 }
 
@@ -80,7 +83,7 @@ REFUSED = [
     ),
     (edited("routes", "1,Lathe", "1,L/U"), "routes", 2, "load/unload station"),
     (edited("routes", "1,Lathe", "1,"), "routes", 2, "station is blank"),
-    (edited("routes", "Shaft,2", "Shaft,1"), "routes", 3, "duplicate step 1"),
+    (edited("routes", "2,Mill", "1,Lathe"), "routes", 3, "duplicate step 1"),
     (edited("routes", "Shaft,2", "Shaft,"), "routes", 3, "step number"),
     (edited("routes", "Cap,1", ",1"), "routes", 4, "job is blank"),
     (edited("routes", "Cap,1,Mill,14", "Cap"), "routes", 4, "empty cell"),
@@ -90,8 +93,13 @@ REFUSED = [
     (edited("routes", "14", "1e999"), "routes", 4, "inf"),
     (edited("routes", "14", "0:14"), "routes", 4, '"0:14"'),
     (edited("routes", "station", "where"), "routes", 1, 'no column "station"'),
-    (edited("routes", "time", "time (per 100)"), "routes", 1, "no known time unit"),
-    ({"routes": "part,product,station,time\nA,B,Mill,1"}, "routes", 1, 'both "part" and "product"'),
+    (edited("routes", "time", "time (per lot)"), "routes", 1, "no known time unit"),
+    (
+        {"routes": "part,product,station,time\nA,B,Mill,1", "orders": None},
+        "routes",
+        1,
+        'both "part" and "product"',
+    ),
     (edited("travel", "12,0,5", "12,0,"), "travel", 3, "empty cell"),
     (edited("travel", "12,0,5", "12,0,-"), "travel", 3, '"-"'),
     (edited("travel", "12,0,5", "12,1,5"), "travel", 3, "to itself"),
@@ -114,7 +122,7 @@ REFUSED = [
     (extended("settings", "rule,LIFO"), "settings", 4, 'Did you mean "FIFO"'),
     (extended("settings", "max_jobs,5"), "settings", 4, "already set"),
     (extended("settings", "input_capacity,1 2 3"), "settings", 4, "3 values for 2 machines"),
-    (extended("settings", "version,2"), "settings", 4, "Upgrade"),
+    (extended("settings", "version,3"), "settings", 4, "Upgrade"),
 ]
 
 
@@ -134,8 +142,8 @@ WARNED = [
         "row order",
     ),
     (edited("routes", "1,Lathe", "1,1"), "L/U being 0"),
-    ({"loaded_travl": "a"}, "loaded_travl.* is ignored"),
-    ({"shop - Loaded": "a"}, "shop - Loaded.* is ignored"),
+    ({"loaded_travl": "a"}, '--sheet loaded_travel="loaded_travl'),
+    ({"shop - Loaded": "a"}, '--sheet loaded_travel="shop - Loaded'),
 ]
 
 
@@ -153,13 +161,13 @@ def test_a_job_with_no_order_is_not_made(load):
 def test_orders_and_settings_are_optional(load):
     assert load(orders=None, settings=None) == SHOP.replace(copies=1, load_time=0, max_jobs=None)
     with pytest.warns(InstanceWarning, match="only in an orders table"):
-        load(orders=None, routes="job,qty,station,time\nCap,3,Mill,14")
+        load(orders=None, routes="job,qty,station,time\nCap,3,Mill,14", ignore="Lathe")
     with pytest.raises(InstanceError, match=r"has no .*routes"):
         load(routes=None)
 
 
 def test_a_first_row_that_may_not_be_load_unload_is_pointed_out(load):
-    with pytest.warns(InstanceWarning, match='If that is "L/U"'):
+    with pytest.warns(InstanceWarning, match='--load-station "L/U"'):
         shop = load(
             travel=TABLES["travel"].replace("L/U", "Dock").replace("Lathe", "L/U"),
             routes=ROUTES + "Cap,1,Mill,1",
@@ -171,6 +179,7 @@ def test_a_first_row_that_may_not_be_load_unload_is_pointed_out(load):
 def test_a_station_number_is_taken_only_where_no_name_could_be_meant(load):
     travel = ",Dock,Saw 2,Saw 7\nDock,0,6,8\nSaw 2,12,0,5\nSaw 7,10,7.5,0"
     tables = {"travel": travel, "routes": ROUTES + "Cap,1,Saw 2,1", "orders": None}
+    tables["ignore"] = "Saw 7"
     assert load(**tables, settings="vehicle_start,0").vehicle_start == 0
     with pytest.raises(InstanceError, match='"2" is not in the travel table'):
         load(**tables, settings="vehicle_start,2")
@@ -183,7 +192,7 @@ def test_loaded_travel_is_matched_by_name(load):
 
 def test_numbers_as_names_are_names_and_not_positions(load):
     travel = ",0,2,1\n0,0,6,8\n2,12,0,5\n1,10,7.5,0"
-    shop = load(travel=travel, routes=ROUTES + "101,1,1,8", orders="job,count\n101,2")
+    shop = load(travel=travel, routes=ROUTES + "101,1,1,8", orders="job,count\n101,2", ignore="2")
     assert (shop.stations, shop.travel) == (("0", "2", "1"), SHOP.travel)
     assert shop.jobs == (("101", ((2, 8),), 2),)
 

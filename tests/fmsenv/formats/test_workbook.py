@@ -29,7 +29,7 @@ def test_merged_cells_text_numbers_and_other_sheets(tmp_path):
         book["routes"].merge_cells("A2:A3")
         book["routes"].merge_cells("C3:C4")
         book["routes"]["D3"] = " 16,5"
-        book["routes"]["F2"] = "#N/A"
+        book["routes"]["F1"], book["routes"]["F2"] = "Note", "#N/A"
         book["routes"].title = "Routings "
         book["Notes"]["XFD1048576"] = "far away"
         for column in "AB":  # one order on two rows is still one order
@@ -41,8 +41,7 @@ def test_merged_cells_text_numbers_and_other_sheets(tmp_path):
 @pytest.mark.parametrize(
     ("cell", "value", "cause"),
     [
-        ("D3", datetime.time(0, 16, 30), "clock time"),
-        ("D3", datetime.timedelta(minutes=16), "clock time"),
+        ("D3", datetime.date(2024, 3, 1), "a date"),
         ("A3", datetime.date(2024, 3, 1), "a date"),
         ("A3", "#N/A", "formula error"),
         ("A3", "=A2", "never calculated"),

@@ -1,0 +1,188 @@
+"""`fms check`: a shop as it was understood."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import fmsenv
+from fmscli.options import InstanceName, Json, LoadFlags, takes_load_flags
+from fmscli.output import print_json, say
+from fmsenv.clock import WEEKDAYS
+from fmsenv.errors import quote
+from fmsenv.formats.draft import Reading
+from fmsenv.jobs import JobType, Option, Step
+from fmsenv.loading import understand
+from fmsenv.notices import collecting, tell
+from fmsenv.show.wording import describe_shop, time_text
+
+_MOST_LISTED = 200  # changeovers, outages and closed days
+
+
+@takes_load_flags
+def check(source: InstanceName, as_json: Json = False, *, flags: LoadFlags) -> None:
+    """Show a shop as it was understood, and all that was left out, without solving it."""
+    try:
+        with collecting() as held:  # they are a part of the answer, if there is one
+            instance, readings = understand(source, **flags.keywords())
+    except fmsenv.InstanceError:
+        tell(held)
+        raise
+    if as_json:
+        print_json(_as_json(instance, readings))
+        return
+    say(f"{instance.name or source}: {describe_shop(instance)}")
+    notices = instance.notices
+    for title, lines in (
+        ("Read from", _readings(readings)),
+        ("The shop", _shop(instance)),
+        ("Totals", _totals(instance)),
+        ("Routes", (line for job in instance.jobs for line in _job(job, instance))),
+        ("Changeovers", _changeovers(instance)),
+        ("Outages", _outages(instance)),
+        ("Left out", (n.message for n in notices if n.left_out)),
+        ("Other warnings", (n.message for n in notices if not (n.left_out or n.quiet))),
+        ("Notes", (n.message for n in notices if n.quiet)),
+    ):
+        for number, line in enumerate(lines):
+            if number == 0:
+                say("")
+                say(title)
+            say(f"  {line}")
+    if not any(notice.left_out for notice in notices):
+        say("")
+        say("Nothing that may change the plan was left out.")
+
+
+def _readings(readings: Sequence[Reading]) -> Iterator[str]:
+    for part, place, columns in readings:
+        yield _field(part, place)
+        if columns:
+            yield _field("", ", ".join(f"{role} = {quote(title)}" for role, title in columns))
+
+
+def _shop(instance: fmsenv.Instance) -> Iterator[str]:
+    names, calendar = instance.stations, instance.calendar
+    yield _field("time unit", instance.time_unit or "not stated: all times are taken to share one")
+    yield _field("stations", ", ".join(names))
+    yield _field("jobs", f"enter at {names[0]}, and leave at {names[instance.exit_station]}")
+    for key in ("travel", "loaded_travel"):
+        if times := getattr(instance, key):
+            trips = [time for a, row in enumerate(times) for b, time in enumerate(row) if a != b]
+            span = f"{time_text(min(trips))} to {_time(max(trips), instance)}"
+            yield _field(key.replace("_", " "), f"{span} a trip")
+    load, unload = (_time(time, instance) for time in (instance.load_time, instance.unload_time))
+    yield _field("handling", f"{load} to load, {unload} to unload")
+    for side in ("input", "output"):
+        places = getattr(instance, f"{side}_capacity")
+        if isinstance(places, tuple):
+            each = zip(names[1:], places, strict=True)
+            places = ", ".join(f"{name} {own or 'unlimited'}" for name, own in each)
+        yield _field(f"{side} places", str(places or "unlimited"))
+    yield _field("vehicles", f"{instance.vehicles}, starting at {names[instance.vehicle_start]}")
+    if calendar:
+        yield _field("start", f"{calendar.start:%a %Y-%m-%d %H:%M}")
+        for days, start, end in calendar.shifts:
+            when = "every day" if days == WEEKDAYS else ", ".join(days)
+            yield _field("shift", f"{start} to {end}, {when}")
+        if calendar.closed:
+            yield _field("closed", ", ".join(_cut([str(day) for day in calendar.closed])))
+
+
+def _work(instance: fmsenv.Instance) -> dict[str, float]:
+    """Each machine's processing time, with a step shared evenly among its machines."""
+    work = {
+        name: 0.0
+        for at, name in enumerate(instance.stations)
+        if at not in (0, instance.exit_station)
+    }
+    for job in instance.jobs:
+        for step in job.steps:
+            for station, time, _ in step.options:
+                work[instance.stations[station]] += job.count * time / len(step.options)
+    return {name: round(time, 3) for name, time in work.items()}
+
+
+def _totals(instance: fmsenv.Instance) -> Iterator[str]:
+    operations = sum(job.count * len(job.route) for job in instance.jobs)
+    work = _work(instance)
+    shared = ", a step being shared evenly among its machines" * (
+        "alternatives" in instance.features
+    )
+    yield _field("jobs", f"{instance.job_count:,}, with {operations:,} operations")
+    yield _field("processing", _time(round(sum(work.values()), 3), instance) + shared)
+    for name, time in work.items():
+        yield _field("", f"{name}: {_time(time, instance)}")
+
+
+def _job(job: JobType, instance: fmsenv.Instance) -> Iterator[str]:
+    terms = [f"{job.count:,} × {job.name}"]
+    if job.release:
+        terms.append(f"released {_moment(job.release, instance, starts=True)}")
+    if job.due is not None:
+        terms.append(f"due {_moment(job.due, instance)}")
+    if job.weight != 1:
+        terms.append(f"weight {job.weight}")
+    yield ", ".join(terms)
+    yield "    " + " → ".join(_step(step, instance) for step in job.steps)
+
+
+def _step(step: Step, instance: fmsenv.Instance) -> str:
+    def option(own: Option) -> str:
+        setup = f" + set-up {time_text(own.setup)}" if own.setup else ""
+        return f"{instance.stations[own.station]}: {time_text(own.time)}{setup}"
+
+    return " or ".join(map(option, step.options)) + (f" [{step.family}]" if step.family else "")
+
+
+def _changeovers(instance: fmsenv.Instance) -> list[str]:
+    return _cut(
+        [
+            f"{'any machine' if at is None else instance.stations[at]}: {before} to {after}, "
+            + _time(time, instance)
+            for at, before, after, time in instance.changeovers
+        ]
+    )
+
+
+def _outages(instance: fmsenv.Instance) -> list[str]:
+    return _cut(
+        [
+            f"{instance.stations[at]}: {_moment(start, instance, True)} to {_moment(end, instance)}"
+            for at, start, end in instance.outages
+        ]
+    )
+
+
+def _cut(lines: list[str]) -> list[str]:
+    more = len(lines) - _MOST_LISTED
+    return (
+        lines if more <= 0 else [*lines[:_MOST_LISTED], f"and {more:,} more: --json has them all"]
+    )
+
+
+def _field(label: str, value: str) -> str:
+    return f"{label:<14} {value}"
+
+
+def _time(time: float, instance: fmsenv.Instance) -> str:
+    return f"{time_text(time)} {instance.time_unit or ''}".rstrip()
+
+
+def _moment(time: float, instance: fmsenv.Instance, starts: bool = False) -> str:
+    if instance.calendar is None:
+        return f"at {_time(time, instance)}"
+    return f"{instance.calendar.moment(time, starts=starts):%a %Y-%m-%d %H:%M}"
+
+
+def _as_json(instance: fmsenv.Instance, readings: Sequence[Reading]) -> dict[str, Any]:
+    return {
+        "read_from": [
+            {"part": part, "place": place, "columns": [list(pair) for pair in columns]}
+            for part, place, columns in readings
+        ],
+        "jobs": instance.job_count,
+        "processing": _work(instance),
+        "warnings": [notice.message for notice in instance.notices if not notice.quiet],
+        "left_out": [notice.left_out for notice in instance.notices if notice.left_out],
+        "notes": [notice.message for notice in instance.notices if notice.quiet],
+        "instance": instance.to_dict(),
+    }

@@ -1,0 +1,128 @@
+"""What a header, a title or a cell says of the unit of a time."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from fmsenv.errors import InstanceError, quote
+from fmsenv.formats.tables import vocabulary
+from fmsenv.formats.tables.grid import Grid
+from fmsenv.formats.tables.words import words
+
+_SPELLINGS = {
+    spelling: unit
+    for unit, others in vocabulary.UNITS.items()
+    for spelling in (unit, *others.split())
+}
+PIECE = vocabulary.PIECES.replace(" ", "|")
+_PER = vocabulary.PER.replace(" ", "|")
+_UNIT = re.compile(rf"(?:(?:in|en) )?(\w+)(?: (?:(?:{_PER}) )?(?:{PIECE}))?")
+_RATE = re.compile(rf"(?:^| )(?:{PIECE}) (?:(?:{_PER}) )?(\w+)$")
+_BASE = re.compile(rf"(?i)(?:/|(?<![^\W_])(?:{_PER}))[ _]?(\d+(?:[.,]000)*)(?: ?[^\W\d]+\.?)?")
+_EACH = re.compile(rf"(?i)[(\[](?:/|(?:{_PER}) )(?:{PIECE})\.?[)\]]")
+_GAP = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])")
+_CLOCK = re.compile(r"(?i)[(\[ ]*\b(\[?hh?\]?:mm:ss|hh?:mm|mm?:ss)\b[)\]]?")
+_IN_TITLE = re.compile(
+    r"[(\[](?:[^()\[\]]* in |in |en )?(\w+)\.?[)\]]|\b(?:in|en|[Uu]nits?:) (\w+)"
+)
+CLOCK = "h:mm:ss"
+
+
+class Measure(NamedTuple):
+    """The number is a time for `per` pieces, or, as a rate, the pieces in one unit of time."""
+
+    unit: str | None = None
+    per: float = 1
+    is_rate: bool = False
+
+
+_CODES = {  # Epicor's
+    "hp": Measure("hours"),
+    "mp": Measure("minutes"),
+    "ph": Measure("hours", is_rate=True),
+    "pm": Measure("minutes", is_rate=True),
+}
+
+
+@lru_cache(maxsize=1024)
+def as_unit(text: str) -> str | None:
+    spelled = _UNIT.fullmatch(words(text))
+    return _SPELLINGS.get(spelled[1]) if spelled else None
+
+
+@lru_cache(maxsize=1024)
+def as_measure(text: str) -> Measure | None:
+    """Of a cell that holds nothing else: "min", "h/100", "pcs/h"."""
+    bare, per = split_base(text)
+    if unit := as_unit(bare):
+        return Measure(unit, per)
+    rate = _RATE.fullmatch(words(text))
+    if rate and rate[1] in _SPELLINGS:
+        return Measure(_SPELLINGS[rate[1]], is_rate=True)
+    return _CODES.get(words(text))
+
+
+def split_base(header: str) -> tuple[str, int]:
+    """A header without its "per 100", and that number."""
+    base = _BASE.search(header[:200])
+    per = int(re.sub(r"\D", "", base[1])) if base else 0
+    bare = _EACH.sub("", header.replace(base[0], "") if base and per else header)
+    return re.sub(r"[(\[] *[)\]]", "", bare).strip(), per or 1
+
+
+@lru_cache(maxsize=1024)
+def split_unit(header: str) -> tuple[str, str | None]:
+    """A header without the unit that it ends in, and that unit: "Time [s]", "time in min"."""
+    for gap in _GAP.finditer(header[:200]):
+        rest = header[gap.start() :]
+        if gap.start() and (unit := as_unit(rest)) and rest.strip(" .").casefold() != "std":
+            return header[: gap.start()], unit
+    return header, None
+
+
+def without_measure(header: str) -> str:
+    return split_unit(_CLOCK.sub("", split_base(header)[0]))[0]
+
+
+def header_measure(grid: Grid, r: int, c: int) -> Measure:
+    """What the label of some times says. Brackets there must hold a unit."""
+    label, per = split_base(grid.label(r, c))
+    label = re.sub(r"(?i)(?<=setup|et-up)(.*)[(\[]per (lot|batch|order)[)\]]", r"\1", label)
+    if clock := _CLOCK.search(label):
+        form = clock[1].lower()
+        return Measure(CLOCK if form.count(":") > 1 else "hours" if "h" in form else "minutes", per)
+    rate = _RATE.search(words(label))
+    if rate and rate[1] in _SPELLINGS and re.search(rf"/|\b({_PER})\b", f"{label} {words(label)}"):
+        return Measure(_SPELLINGS[rate[1]], is_rate=True)
+    unit = split_unit(f"of {label}")[1]
+    if unit is None and re.search(r"[(\[]", label):
+        raise InstanceError(
+            f"{grid.at(r)}: {quote(grid.label(r, c))} has no known time unit. "
+            "Use s, min, h or days."
+        )
+    within = (u for word, u in _SPELLINGS.items() if len(word) > 4 and word in words(label).split())
+    return Measure(unit or next(within, None), per)
+
+
+def title_unit(grid: Grid, header: int) -> str | None:
+    """The unit that the table's name, or a title above its header, gives."""
+    units = {split_unit(grid.title)[1]}
+    for r in range(header):
+        title = " ".join(dict.fromkeys(grid.label(r, c) for c in grid.filled(r)))[:1000]
+        title = re.sub(r"(?i)(?<=\w)(?<!time)(?<!times)\(s\)", "", title)  # "Part(s)"
+        found = [match[1] or match[2] for match in _IN_TITLE.finditer(title)]
+        units |= {as_unit(word) for word in found if len(word) > 1 or word in "sh"}
+    units.discard(None)
+    if len(units) > 1:
+        raise InstanceError(
+            f"{grid.at(header)}: the titles above give several time units. Put one in the header."
+        )
+    return units.pop() if units else None
+
+
+@lru_cache(maxsize=256)
+def shown_beside(number_format: str) -> str:
+    """The text that a number format prints with the number: s for `0" s"`."""
+    first = re.sub(r"\[[^\]]*\]|[_*].", "", number_format.split(";")[0])
+    pieces = re.findall(r'"([^"]*)"|\\(.)', first)
+    return "".join(quoted or escaped for quoted, escaped in pieces).strip()

@@ -1,0 +1,89 @@
+"""Cells that hold a moment: a date, or a number in shop time."""
+
+import datetime
+import re
+from collections.abc import Sequence
+
+from fmsenv.errors import InstanceError, as_flag
+from fmsenv.formats.numerals import BLANKS
+from fmsenv.formats.tables.columns import Columns, Fit
+from fmsenv.formats.tables.dates import Dates, is_date, is_day_number
+from fmsenv.formats.tables.measures import header_measure
+from fmsenv.formats.tables.time_columns import holds_time
+from fmsenv.formats.tables.units import Timed, Units
+from fmsenv.formats.tables.words import mentions
+from fmsenv.limits import MAX_TOTAL_TIME
+from fmsenv.notices import warn
+
+_NEVER = re.compile(r"00?[./-]?00?[./-]?0000|0000-00-00|9999-12-31.*|(31.12|12.31).9999.*")
+_DATE_WORDS = "date datum termin fecha data echeance scadenza deadline"
+
+
+class Moments:
+    def __init__(self, dates: Dates, units: Units, has_start: bool) -> None:
+        self.dates, self.has_start, self._units = dates, has_start, units
+
+    @staticmethod
+    def is_blank(label: str) -> bool:
+        """ERP systems write 00.00.0000 or the year 9999 for no date."""
+        return label in BLANKS or bool(_NEVER.fullmatch(label))
+
+    def is_dated(self, columns: Columns, r: int, c: int) -> bool:
+        label = columns.grid.label(r, c)
+        if self.is_blank(label):
+            return False
+        return is_date(label) or (is_day_number(label) and mentions(columns.title(c), _DATE_WORDS))
+
+    def fit(self, columns: Columns) -> Fit:
+        grid = columns.grid
+        return columns.mostly(
+            lambda r, c: (
+                self.is_blank(grid.label(r, c))
+                or is_date(grid.label(r, c))
+                or holds_time(grid, r, c)
+            )
+        )
+
+    def at(self, columns: Columns, r: int, role: str) -> str | Timed | None:
+        """ISO text for a date, and None for an empty cell."""
+        grid, c = columns.grid, columns[role]
+        label = grid.label(r, c)
+        if self.is_blank(label):
+            return None
+        is_clock = isinstance(grid.cell(r, c), datetime.time) or re.match(r"\d\d?:\d\d", label)
+        if self.is_dated(columns, r, c) or is_clock or not holds_time(grid, r, c):
+            return self.dates.read(grid, r, c)
+        measure = header_measure(grid, columns.header, c)
+        return self._units.read(grid, r, c, measure, MAX_TOTAL_TIME)
+
+    def lacks_start(self, columns: Columns, roles: Sequence[str]) -> list[str]:
+        """The roles whose dates cannot be read, for want of a start."""
+        return [
+            role
+            for role in roles
+            if not self.has_start
+            and role in columns
+            and any(self.is_dated(columns, r, columns[role]) for r in columns.records)
+        ]
+
+    def ask_for_start(self, place: str, what: str, columns: Columns | None = None) -> None:
+        """`columns` may have dates that suggest one."""
+        flags = as_flag("start", f"{self._earliest(columns) or '2027-01-04'} 06:00")
+        if not self._units.is_known:
+            flags += " --setting time_unit=min"
+        warn(
+            f"{place}: {what} is not read, because the plan has no start. Say when it begins, "
+            f"as in {flags}, or with the setting start.",
+            what,
+        )
+
+    def _earliest(self, columns: Columns | None) -> str | None:
+        if columns is None:
+            return None
+        roles = [role for role in ("release", "due", "from", "date") if role in columns]
+        cells = [(r, columns[role]) for role in roles for r in columns.records[:1000]]
+        try:
+            dated = (cell for cell in cells if self.is_dated(columns, *cell))
+            return min((self.dates.read(columns.grid, *cell)[:10] for cell in dated), default=None)
+        except InstanceError:
+            return None

@@ -1,0 +1,201 @@
+"""Which column of the routes has which role, judged by its header and by its cells."""
+
+import itertools
+from collections.abc import Iterable
+
+from fmsenv.errors import quote
+from fmsenv.formats.tables import vocabulary
+from fmsenv.formats.tables.columns import Columns
+from fmsenv.formats.tables.stations import Stations
+from fmsenv.formats.tables.steps import is_step
+from fmsenv.formats.tables.time_columns import time_fit
+from fmsenv.formats.tables.words import mentions, squash
+from fmsenv.notices import warn
+
+BASES = {"e": 1, "c": 100, "m": 1000, "t": 10_000}  # Epicor's
+_LOT_SIZES = "lot size,batch size,losgröße,taille lot,tamaño lote,lotto"
+
+
+def take_route_columns(routes: Columns, orders: Columns | None, stations: Stations) -> None:
+    grid = routes.grid
+    is_station = routes.mostly(lambda r, c: stations.is_in(grid, r, c))
+    routes.take("station", is_station)
+    _take_jobs(routes, orders)
+    jobs = _rows_by_job(routes) if "job" in routes else []
+    _take_step(routes, jobs)
+    is_timed = time_fit(routes)
+    routes.take("setup", lambda c: is_timed(c) or not routes.values(c))
+    is_base = routes.mostly(lambda r, c: grid.is_number(r, c) or grid.label(r, c).lower() in BASES)
+    routes.take("base", is_base)
+    routes.take("time", lambda c: is_timed(c) and any(x.strip("0.,:") for x in routes.values(c)))
+    routes.require()
+    routes.take("family")
+    routes.take("alternative", is_station)
+    _take_routing(routes, jobs)
+    for c in routes.unread():
+        if (role := _likely_role(routes, c, jobs, is_station(c))) is not None:
+            grid.marks.guesses[c] = role
+
+
+def _take_jobs(routes: Columns, orders: Columns | None) -> None:
+    """Where several columns could name the job, those that the two tables share do."""
+
+    def names(columns: Columns, c: int) -> set[str]:
+        return set(map(str.casefold, columns.values(c)))
+
+    def share(c: int, o: int) -> bool:
+        ordered = names(orders, o) if orders else set()
+        return 2 * len(ordered & names(routes, c)) > len(ordered)
+
+    if orders is None:
+        routes.take("job", lambda c: bool(routes.values(c)))
+        return
+    theirs = orders.candidates("job") or orders.unread()
+    c = routes.take("job", lambda c: any(share(c, o) for o in theirs))
+    orders.take("job", None if c is None else lambda o: share(c, o))
+
+
+def _rows_by_job(routes: Columns) -> list[list[int]]:
+    """Roughly: only those that name a station, and with no regard for quotes."""
+    jobs: dict[str, list[int]] = {}
+    job = ""
+    for r in routes.body:
+        job = routes.label(r, "job") or job
+        if routes.label(r, "station"):
+            jobs.setdefault(job.casefold(), []).append(r)
+    return list(jobs.values())
+
+
+def _labels(routes: Columns, rows: Iterable[int], c: int) -> list[str]:
+    return [routes.grid.label(r, c) for r in rows]
+
+
+def _take_step(routes: Columns, jobs: list[list[int]]) -> None:
+    long = [rows for rows in jobs if len(rows) > 1]
+    is_numbered = routes.mostly(lambda r, c: is_step(routes.grid.label(r, c)))
+
+    def constant_in(c: int) -> int:
+        return sum(len({*_labels(routes, rows, c)}) == 1 for rows in long)
+
+    found = routes.candidates("step")
+    numbered = [c for c in found if is_numbered(c)]
+    least = min(map(constant_in, numbered), default=0) if len(numbered) > 1 else None
+
+    def fit(c: int) -> bool:
+        """A column that stays the same within routes would make all their rows alternatives."""
+        if c not in numbered:
+            return False
+        if routes.title(c).casefold() == "step" and least is None:
+            return True
+        constant = constant_in(c)
+        if not long or constant == 0:
+            return True
+        return constant < len(long) and (least is None or 2 * (constant - least) < len(long))
+
+    c = routes.take("step", fit, alone=True)
+    for other in (other for other in found if other != c):
+        if c is None or constant_in(other) == len(long) or _agree(routes, long, c, other):
+            routes.grid.marks.harmless.add(other)
+    if c is None and any(map(routes.values, found)):
+        title = quote(routes.title(found[0]))
+        what = "the same number throughout a route" if found[0] in numbered else "no numbers"
+        warn(f"{routes.grid.at(routes.header)}: {title} holds {what}, so steps go by row order.")
+
+
+def _agree(routes: Columns, jobs: list[list[int]], c: int, other: int) -> bool:
+    """Whether two columns of numbers put the steps in one order."""
+
+    def order(rows: list[int], c: int) -> list[int]:
+        return sorted(rows, key=lambda r: routes.grid.label(r, c).zfill(20))
+
+    return all(order(rows, c) == order(rows, other) for rows in jobs)
+
+
+def _take_routing(routes: Columns, jobs: list[list[int]]) -> None:
+    """The column that tells a job's routings apart: a version, or the order that it is for."""
+    found = [(c, role) for role in ("order", "routing") for c in routes.candidates(role)]
+    found.sort(key=lambda pair: routes.rank(*pair) >= 0)
+    for c, role in found:
+        parts = [_parts(routes, rows, c) for rows in jobs]
+        split = [each for each in parts if len(each) > 1]
+        is_each_row = all(len(rows) == 1 for each in split for rows in each)
+        is_vague = routes.rank(c, role) > 2 and not _is_routing(routes, c, jobs)
+        if not split and not routes.is_named(role):
+            routes.grid.marks.harmless.add(c)
+        elif "routing" in routes or "order" in routes:
+            routes.grid.marks.guesses[c] = "routing"
+        elif routes.is_named(role) or not (is_each_row or is_vague) or _repeats(routes, c, jobs):
+            routes.grid.marks.harmless.discard(c)
+            routes.assign(role, c)
+
+
+def _parts(routes: Columns, rows: list[int], c: int) -> list[list[int]]:
+    """A job's rows by their value in a column, which a row that leaves out its job leaves too."""
+    parts: dict[str, list[int]] = {}
+    value = ""
+    for r in rows:
+        if routes.grid.label(r, c) or routes.label(r, "job"):
+            value = routes.grid.label(r, c)
+        parts.setdefault(value, []).append(r)
+    return list(parts.values())
+
+
+def _repeats(routes: Columns, c: int, jobs: list[list[int]]) -> bool:
+    """Whether the column tells apart all the rows that share a step number, and there are some."""
+    if "step" not in routes:
+        return False
+    has_repeats = False
+    for rows in jobs:
+        steps = _labels(routes, rows, routes["step"])
+        parts = _parts(routes, rows, c)
+        if any(len({*_labels(routes, part, routes["step"])}) < len(part) for part in parts):
+            return False
+        if len(parts) > max(map(steps.count, set(steps))):
+            return False
+        has_repeats |= len(set(steps)) < len(steps)
+    return has_repeats
+
+
+def _is_routing(routes: Columns, c: int, jobs: list[list[int]]) -> bool:
+    """Whether the column cuts some job's rows into runs, and leaves others whole."""
+    if _repeats(routes, c, jobs):
+        return True
+    split, whole = [], False
+    for rows in jobs:
+        parts = _parts(routes, rows, c)
+        if [r for part in parts for r in part] != rows:
+            return False
+        whole |= len(parts) == 1 < len(rows)
+        split += parts if len(parts) > 1 else []
+    runs = sum(len(part) > 1 for part in split)
+    return bool(split) and (runs == len(split) or (whole and 2 * runs >= len(split)))
+
+
+def _likely_role(routes: Columns, c: int, jobs: list[list[int]], has_stations: bool) -> str | None:
+    """What a column of an unknown name may be, if its cells suggest that it matters."""
+    title, values = routes.title(c), routes.values(c)
+    if not values or c in routes.grid.marks.harmless:
+        return None
+    if c in routes.candidates("station"):
+        pairs = {(routes.grid.label(r, c), routes.label(r, "station")) for r in routes.body}
+        if len(pairs) == len({station for _, station in pairs}) and not has_stations:
+            routes.grid.marks.harmless.add(c)  # the station's number beside its name
+            return None
+    if has_stations and not routes.grid.is_number(routes.body[0], c):
+        rows = itertools.chain(*jobs)
+        same = all(routes.grid.label(r, c) in ("", routes.label(r, "station")) for r in rows)
+        if same:
+            routes.grid.marks.harmless.add(c)
+        return None if same or mentions(title, vocabulary.DESCRIPTIONS) else "alternative"
+    if squash(title) in map(squash, _LOT_SIZES.split(",")):
+        if not set(values) <= {"0", "1"}:
+            return "base"
+        routes.grid.marks.harmless.add(c)
+        return None
+    if mentions(title, vocabulary.DESCRIPTIONS):
+        return None
+    each = [_labels(routes, rows, c) for rows in jobs]
+    is_distinct = all(len(set(labels)) == len(labels) for labels in each)
+    if "step" not in routes and is_distinct and all(map(str.isdecimal, values)):
+        return "step" if len({min(labels) for labels in each}) <= (len(each) + 1) // 2 else ""
+    return "routing" if _is_routing(routes, c, jobs) else None

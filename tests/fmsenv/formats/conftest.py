@@ -1,0 +1,1 @@
+from tests.support.tables import load_tables  # noqa: F401
