@@ -12,7 +12,7 @@ from fmsenv.formats.draft import Reading
 from fmsenv.jobs import JobType, Option, Step
 from fmsenv.loading import understand
 from fmsenv.notices import collecting, tell
-from fmsenv.show.wording import describe_shop, time_text
+from fmsenv.show.wording import describe_shop, length_text, time_text
 
 _MOST_LISTED = 200  # changeovers, outages and closed days
 
@@ -67,9 +67,11 @@ def _shop(instance: fmsenv.Instance) -> Iterator[str]:
     for key in ("travel", "loaded_travel"):
         if times := getattr(instance, key):
             trips = [time for a, row in enumerate(times) for b, time in enumerate(row) if a != b]
-            span = f"{time_text(min(trips))} to {_time(max(trips), instance)}"
+            span = f"{time_text(min(trips))} to {length_text(max(trips), instance)}"
             yield _field(key.replace("_", " "), f"{span} a trip")
-    load, unload = (_time(time, instance) for time in (instance.load_time, instance.unload_time))
+    load, unload = (
+        length_text(time, instance) for time in (instance.load_time, instance.unload_time)
+    )
     yield _field("handling", f"{load} to load, {unload} to unload")
     for side in ("input", "output"):
         places = getattr(instance, f"{side}_capacity")
@@ -78,6 +80,13 @@ def _shop(instance: fmsenv.Instance) -> Iterator[str]:
             places = ", ".join(f"{name} {own or 'unlimited'}" for name, own in each)
         yield _field(f"{side} places", str(places or "unlimited"))
     yield _field("vehicles", f"{instance.vehicles}, starting at {names[instance.vehicle_start]}")
+    if instance.variability:
+        processing, travel = instance.variability
+        yield _field("variability", f"{processing} of processing, {travel} of travel")
+    for at, *means in instance.breakdowns:
+        mtbf, mttr = (length_text(mean, instance) for mean in means)
+        where = "any machine" if at is None else names[at]
+        yield _field("breakdowns", f"{where}: mtbf {mtbf}, mttr {mttr}")
     if calendar:
         yield _field("start", f"{calendar.start:%a %Y-%m-%d %H:%M}")
         for days, start, end in calendar.shifts:
@@ -108,9 +117,9 @@ def _totals(instance: fmsenv.Instance) -> Iterator[str]:
         "alternatives" in instance.features
     )
     yield _field("jobs", f"{instance.job_count:,}, with {operations:,} operations")
-    yield _field("processing", _time(round(sum(work.values()), 3), instance) + shared)
+    yield _field("processing", length_text(round(sum(work.values()), 3), instance) + shared)
     for name, time in work.items():
-        yield _field("", f"{name}: {_time(time, instance)}")
+        yield _field("", f"{name}: {length_text(time, instance)}")
 
 
 def _job(job: JobType, instance: fmsenv.Instance) -> Iterator[str]:
@@ -137,7 +146,7 @@ def _changeovers(instance: fmsenv.Instance) -> list[str]:
     return _cut(
         [
             f"{'any machine' if at is None else instance.stations[at]}: {before} to {after}, "
-            + _time(time, instance)
+            + length_text(time, instance)
             for at, before, after, time in instance.changeovers
         ]
     )
@@ -163,13 +172,9 @@ def _field(label: str, value: str) -> str:
     return f"{label:<14} {value}"
 
 
-def _time(time: float, instance: fmsenv.Instance) -> str:
-    return f"{time_text(time)} {instance.time_unit or ''}".rstrip()
-
-
 def _moment(time: float, instance: fmsenv.Instance, starts: bool = False) -> str:
     if instance.calendar is None:
-        return f"at {_time(time, instance)}"
+        return f"at {length_text(time, instance)}"
     return f"{instance.calendar.moment(time, starts=starts):%a %Y-%m-%d %H:%M}"
 
 

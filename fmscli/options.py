@@ -1,5 +1,6 @@
 """The flags that several subcommands share."""
 
+import contextlib
 import csv
 import dataclasses
 import functools
@@ -92,12 +93,24 @@ class LoadFlags(ReadFlags):
         str | None, _change("NAME", "FIFO, STT, SPT or MOQS; solve also takes best.")
     ] = None
     vehicles: Annotated[int | None, _change("N", "The number of vehicles.")] = None
+    variability: Annotated[
+        float | None, _change("CV", "Of processing times: their deviation over their mean.")
+    ] = None
+    mtbf: Annotated[
+        str | None, _change("TIME", "Mean processing time between a machine's failures, or none.")
+    ] = None
+    mttr: Annotated[float | None, _change("TIME", "Mean time to repair a machine.")] = None
     exit_station: Annotated[str | None, _change("NAME", "Where finished jobs leave.")] = None
 
     def keywords(self) -> dict[str, Any]:
         given = super().keywords()
         if self.max_jobs is not None:
             given["max_jobs"] = whole_or_word(self.max_jobs)
+        if self.mtbf is not None:
+            with contextlib.suppress(
+                ValueError
+            ):  # what else it may be is for the instance to check
+                given["mtbf"] = float(self.mtbf)
         return given
 
 

@@ -14,7 +14,6 @@ from fmsenv.jobs import JobType
 from fmsenv.machines import Changeover, Outage
 from fmsenv.notices import Notice, warn
 from fmsenv.shorthands import SHORTHANDS, spelt_out
-from fmsenv.shorthands import with_copies as with_copies
 from fmsenv.validation.doubts import doubts
 from fmsenv.validation.shop import Capacity, Matrix, normalise
 from fmsenv.validation.versions import FORMAT_VERSION, WIDER_KEYS, first_wider_key

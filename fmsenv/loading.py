@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fmsenv import fields
-from fmsenv.builtin import DEFAULT, NAMES, builtin
+from fmsenv.builtin import ALL_NAMES, DEFAULT, builtin
 from fmsenv.errors import InstanceError, quote
 from fmsenv.files import check_writable
 from fmsenv.formats import registry
@@ -17,6 +17,7 @@ from fmsenv.formats.options import KEYWORDS, Options
 from fmsenv.instance import KEYS, Instance
 from fmsenv.jobs import Step
 from fmsenv.notices import collecting, tell
+from fmsenv.shorthands import SHORTHANDS
 
 PathName = str | os.PathLike[str]
 Source = Instance | PathName
@@ -55,8 +56,9 @@ def load(
         encoding: of text files that are not Unicode.
         format: a benchmark file's layout.
         fail_on_warning: raise InstanceError in place of any warning.
-        changes: keys of the instance format, and `copies`, which sets every type's count. None
-            leaves `copies`, `rule` and `vehicles` as they are; for a limit it means unlimited.
+        changes: keys of the instance format, `mtbf`, `mttr`, and `copies`, which sets every
+            type's count. None leaves `copies`, `rule` and `vehicles` as they are; for a limit it
+            means unlimited.
     """
     reading = (sheet, column, setting, ignore, encoding, format, load_station, start, speed)
     is_plain = not (
@@ -97,7 +99,7 @@ def understand(
 
 
 def _read(source: Source, keywords: dict[str, Any]) -> tuple[Instance, list[Reading]]:
-    fields.as_table(keywords, "load", (*KEYS, *KEYWORDS, "copies", "alternatives"), ())
+    fields.as_table(keywords, "load", (*KEYS, *KEYWORDS, *SHORTHANDS, "alternatives"), ())
     changes = {key: value for key, value in keywords.items() if key not in KEYWORDS}
     alternatives = changes.pop("alternatives", None)
     if alternatives not in (None, "first", "fastest"):
@@ -110,7 +112,7 @@ def _read(source: Source, keywords: dict[str, Any]) -> tuple[Instance, list[Read
     has_path = isinstance(changes.get("travel"), str | os.PathLike)
     travel = _as_path(changes.pop("travel"), "travel") if has_path else None
     options = Options.of(keywords, travel=travel, changes=changes)
-    if isinstance(source, str) and source in NAMES:
+    if isinstance(source, str) and source in ALL_NAMES:
         source = builtin(source)
     if isinstance(source, Instance):
         options.refuse_unused(source.name or "instance")
@@ -155,7 +157,7 @@ def save(instance: Instance, path: PathName) -> None:
 def input_paths(source: Source, travel: PathName | None = None) -> list[Path]:
     """The files that loading the source reads, which no output may replace."""
     paths = [] if travel is None else [Path(travel)]
-    if isinstance(source, Instance) or source in NAMES:
+    if isinstance(source, Instance) or source in ALL_NAMES:
         return paths
     if not os.path.isdir(source):
         return [Path(source), *paths]
@@ -184,11 +186,11 @@ def _existing(source: PathName) -> Path:
     path = _as_path(source, "instance")
     if os.path.exists(path):
         return path
-    near = difflib.get_close_matches(str(path)[:200].upper(), NAMES, n=1)
+    near = difflib.get_close_matches(str(path)[:200].upper(), ALL_NAMES, n=1)
     files = (f"{os.path.splitext(path)[0]}{suffix}" for suffix in (".xlsx", ".json", ".toml"))
     near = [*filter(os.path.isfile, files), *near]
     way_out = f"Did you mean {quote(near[0])}? " if near else ""
     raise InstanceError(
         f"{path}: no such file, folder or built-in instance. {way_out}"
-        "The built-in ones are EX, a job set from 1 to 10 and a layout from 1 to 4."
+        "The built-in ones are EX or BU, a job set from 1 to 10 and a layout from 1 to 4."
     )

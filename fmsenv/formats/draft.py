@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fmsenv.errors import InstanceError
-from fmsenv.instance import Instance, with_copies
+from fmsenv.instance import Instance
 from fmsenv.notices import collecting, tell, warn
+from fmsenv.shorthands import spelt_out
 from fmsenv.validation.versions import first_wider_key
 
 
@@ -39,9 +40,7 @@ class Draft:
 
     def build(self, changes: Mapping[str, Any]) -> Instance:
         """The instance after the changes. What they replace need not be valid in the file."""
-        data = {**self.data, **changes}
-        if "copies" in changes:
-            data["jobs"] = with_copies(data.get("jobs"), data.pop("copies"))
+        data = {**self.data, **spelt_out(changes, self.data)}
         is_first = changes and type(data.get("version")) is int and data["version"] == 1
         if is_first and not first_wider_key({"jobs": ()} | self.data):
             del data["version"]  # the changes may need a later one

@@ -24,6 +24,7 @@ REQUIRED = {
     "machines": ("station",),
     "changeovers": ("from", "to", "time"),
     "outages": ("station",),
+    "breakdowns": ("mtbf", "mttr"),
     "shifts": ("from", "to"),
     "closed": ("date",),
 }

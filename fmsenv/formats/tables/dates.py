@@ -10,7 +10,7 @@ from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.vocabulary import MONTHS, WEEKDAYS
 from fmsenv.formats.tables.words import position, words
 
-_CLOCK = r"(\d\d?)(?:[:h.](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|h|(?= ?[ap]))(?: ?([ap])\.?m\.?| uhr)?"
+_CLOCK = r"(\d\d?)(?:[:h.](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|h|(?= ?[apu]))(?: ?([ap])\.?m\.?| uhr)?"
 _TIME = rf"(?:(?:t|,? ){_CLOCK})?"
 _WEEKDAY = r"(?:[^\W\d]{2,10}\.?,? )?"
 _YEAR_FIRST = re.compile(rf"(?i){_WEEKDAY}(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}")

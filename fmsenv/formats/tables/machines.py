@@ -1,4 +1,4 @@
-"""The machines table: station, with a count of identical machines and their buffers."""
+"""The machines table: station, with a count of identical machines, buffers and breakdowns."""
 
 import re
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 from fmsenv import fields
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.numerals import BLANKS, is_numeral
+from fmsenv.formats.tables.chance import MEANS
 from fmsenv.formats.tables.columns import Columns
 from fmsenv.formats.tables.names import is_total
 from fmsenv.formats.tables.settings import word_or_none
@@ -14,14 +15,14 @@ from fmsenv.limits import MAX_MACHINES
 from fmsenv.notices import remark, warn
 
 CAPACITIES = ("input_capacity", "output_capacity")
-FIGURES = ("count", *CAPACITIES, "buffers")
+FIGURES = ("count", *CAPACITIES, "buffers", *MEANS)
 
 
 class Machines:
     """Reading it gives the stations their identical machines."""
 
     def __init__(self, columns: Columns, stations: Stations) -> None:
-        self._columns, self._stations, grid = columns, stations, columns.grid
+        self.columns, self._stations, grid = columns, stations, columns.grid
         columns.take("station", columns.mostly(lambda r, c: grid.label(r, c) in stations))
         is_figure = columns.mostly(lambda r, c: re.match(r"(?i)-?\d|unlim|no|nu", grid.label(r, c)))
         for role in FIGURES:
@@ -59,7 +60,7 @@ class Machines:
             remark(f"{grid.place}: with its identical machines, {'; '.join(twins)}.")
 
     def _count(self, r: int, name: str) -> int:
-        columns = self._columns
+        columns = self.columns
         if columns.label(r, "count") in BLANKS:
             return 1
         count = columns.grid.number(r, columns["count"], "a count", whole=True)
@@ -69,7 +70,7 @@ class Machines:
 
     def capacities(self, key: str, usual: Any) -> Any:
         """Once the stations are arranged. `usual` holds for a machine with a blank cell."""
-        columns, machines = self._columns, self._stations.texts[1:]
+        columns, machines = self.columns, self._stations.texts[1:]
         role = key if key in columns else "buffers"
         if role not in columns or (isinstance(usual, list) and len(usual) != len(machines)):
             return usual

@@ -9,6 +9,12 @@ from fmsenv.formats.draft import Draft
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables.book import Book
 from fmsenv.formats.tables.catalogue import Sheet
+from fmsenv.formats.tables.chance import (
+    breakdowns_in,
+    read_breakdowns,
+    read_variability,
+    usual_breakdowns,
+)
 from fmsenv.formats.tables.changeovers import Entry, read_changeovers
 from fmsenv.formats.tables.columns import Columns, roles_of
 from fmsenv.formats.tables.job_types import JobTypes, check_routing, with_routings
@@ -70,10 +76,15 @@ def read_tables(path: Path, sheets: Sequence[Sheet], options: Options, holder: s
     data["jobs"] = types.jobs
     draft.places |= {f"jobs[{k}]": place for k, place in enumerate(types.places)}
 
-    outages = (columns := book.columns("outages")) and read_outages(
-        columns, stations, moments, units
-    )
-    data |= _entries("changeovers", changeovers, draft) | _entries("outages", outages or [], draft)
+    outages, breakdowns = [], usual_breakdowns(settings, units)
+    if columns := book.columns("outages"):
+        outages = read_outages(columns, stations, moments, units)
+    if machines:
+        breakdowns += breakdowns_in(machines.columns, machines.rows.items(), units)
+    if columns := book.columns("breakdowns"):
+        breakdowns += read_breakdowns(columns, stations, units)
+    data |= _entries(draft, changeovers=changeovers, outages=outages, breakdowns=breakdowns)
+    data |= read_variability(settings)
     shifts, closed = book.columns("shifts"), book.columns("closed")
     if calendar := read_calendar(settings, shifts, closed, moments, draft.places):
         data["calendar"] = calendar
@@ -147,9 +158,10 @@ def _orders_by_product(
     ]
 
 
-def _entries(key: str, entries: Sequence[Entry], draft: Draft) -> dict[str, Any]:
-    draft.places |= {f"{key}[{k}]": place for k, (place, _) in enumerate(entries)}
-    return {key: [entry for _, entry in entries]} if entries else {}
+def _entries(draft: Draft, **lists: Sequence[Entry]) -> dict[str, Any]:
+    for key, entries in lists.items():
+        draft.places |= {f"{key}[{k}]": place for k, (place, _) in enumerate(entries)}
+    return {key: [entry for _, entry in entries] for key, entries in lists.items() if entries}
 
 
 def _in_one_unit(data: dict[str, Any], book: Book, units: Units) -> dict[str, Any]:

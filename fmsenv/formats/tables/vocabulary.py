@@ -72,6 +72,10 @@ TABLES = {
         "indisponibilité,parada,mantenimiento,fermi,fermi macchina,fermate,manutenzione,"
         "manutenzioni",
     ),
+    "breakdowns": (
+        "breakdowns",
+        "breakdown,failure,reliability,störungen,panne,avería,guasti",
+    ),
     "shifts": (
         "shifts",
         "shift,shift plan,shift pattern,working hour,working time,work hour,opening hour,calendar,"
@@ -157,6 +161,10 @@ _END = (
     "fine,ora fine,alle,shift end,schichtende",
     "end date,ending date,to date,date to,enddatum,date fin,fecha fin,data fine",
 )
+_MEANS: dict[str, tuple[str, ...]] = {
+    "mtbf": ("mtbf", "mean time between failures,mttf,mean time to failure"),
+    "mttr": ("mttr", "mean time to repair,repair time,mean repair time"),
+}
 _DATE = ("date", "day,datum,tag,jour,fecha,día,data,giorno,holiday,closed,feiertag")
 
 COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
@@ -318,7 +326,9 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
             "tampon sortie,stock aval,buffer salida,buffer uscita",
         ),
         "buffers": ("buffer,buffer size,buffer capacity,buffer place,puffer,pufferplätze,tampon",),
+        **_MEANS,
     },
+    "breakdowns": {"station": _STATION, **_MEANS},
     "changeovers": {
         "station": _STATION[:-1],
         "from": (f"{_FROM},previous,predecessor,before,vorgänger,précédent,anterior,precedente",),
@@ -372,6 +382,9 @@ SETTINGS = {
     "closed": "closed days,closed day,holidays,holiday,feiertage,geschlossen,jours fériés,fermé,"
     "festivos,cerrado,festività,chiuso",
     "speed": "vehicle speed,agv speed,geschwindigkeit,vitesse,velocidad,velocità",
+    "variability": "processing variability,variability processing",
+    "travel_variability": "variability travel",
+    **{key: names[1] for key, names in _MEANS.items()},
     "date_order": "",
     "decimal_mark": "",
     "hidden_rows": "",

@@ -17,6 +17,7 @@ Spelling = Callable[[str | None], str | None]
 HEADERS = {
     "changeovers": ["station", "from", "to", "time"],
     "outages": ["station", "from", "to"],
+    "breakdowns": ["station", "mtbf", "mttr"],
     "shifts": ["days", "from", "to"],
 }
 _OPTIONAL = ("setup", "family", "release", "due", "weight")
@@ -66,6 +67,10 @@ def as_tables(instance: Instance) -> dict[str, Rows]:
             [stations[at], _moment(instance, start, starts=True), _moment(instance, end)]
             for at, start, end in instance.outages
         ]
+    if instance.breakdowns:
+        tables["breakdowns"] = [HEADERS["breakdowns"]] + [
+            [None if at is None else stations[at], *means] for at, *means in instance.breakdowns
+        ]
     if instance.calendar and instance.calendar.shifts != (Shift(),):
         tables["shifts"] = [HEADERS["shifts"]] + [
             [_days(days), start, end] for days, start, end in instance.calendar.shifts
@@ -79,6 +84,8 @@ def _settings(instance: Instance, stations: Sequence[str]) -> Rows:
     for key in ("vehicle_start", "exit_station"):
         if key in data:
             data[key] = stations[data[key]]
+    if instance.variability:
+        data["variability"], data["travel_variability"] = instance.variability
     if instance.name is not None:
         data["name"] = spell([instance.name])[0]
     if any(map(is_load_name, instance.stations[1:])):

@@ -136,6 +136,8 @@ def awkward_wider_shop(rng):
         for _ in range(2)
     ]
     data |= some(changeovers=changeovers, outages=outages, time_unit=rng.choice(["ms", "s", "min"]))
+    breakdowns = [{"station": at, "mtbf": 9000, "mttr": 2.5} for at in (machines[-1], None)]
+    data |= some(breakdowns=breakdowns, variability=some(processing=0.2, travel=0.125))
     shifts = [
         {"from": "22:00", "to": rng.choice(["06:00", "24:00", "23:59:30"])}
         | some(days=rng.sample(["Mon", "Tue", "Wed", "Sun"], rng.randint(1, 4)))

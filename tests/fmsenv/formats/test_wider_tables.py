@@ -225,3 +225,15 @@ def test_a_fault_is_named_with_its_table_and_row(load_tables, tables, place, cau
 
 def test_a_version_1_template_takes_the_new_columns(load_tables):
     assert load_tables(FAMILIES | {"settings": "version,1"}).features == {"setups"}
+
+
+def test_chance(load_tables):
+    settings = "time_unit,min\nvariability,20%\ntravel variability,0.1\nMTBF (h),10\nmttr,30"
+    tables = {"settings": settings, "machines": "machine,count,MTBF,MTTR\nMill,2,400,5\nLathe,1,,"}
+    shop = load_tables(tables)
+    assert shop.variability == (0.2, 0.1)
+    assert shop.breakdowns == ((None, 600, 30), (2, 400, 5), (3, 400, 5))
+    changed = load_tables(tables, variability=0.3, mtbf=None)
+    assert (changed.variability, changed.breakdowns) == ((0.3, 0.1), ())
+    with pytest.raises(InstanceError, match="row 2: breakdowns need both"):
+        load_tables({"breakdowns": "station,mtbf,mttr\nMill,400,"})
