@@ -1,0 +1,1 @@
+"""Schedules in which every trip is free. `agents.solve(trips="free")` is the way in."""

@@ -1,0 +1,102 @@
+"""The CP-SAT variables of each trip and its operation. Every variable is made with its hint."""
+
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from agents.free.plan import Plan
+from agents.free.problem import FreeProblem
+
+Term = Any  # a variable, a literal or a linear expression
+
+
+class TripVariables:
+    """Each list has an entry for each trip.
+
+    Attributes:
+        chosen: a literal for each option.
+        sources, targets: a literal for each station where it may load, and unload.
+    """
+
+    def __init__(self, sat: cp_model.CpModel, problem: FreeProblem, hint: Plan, horizon: int):
+        self.sat, self.problem, self.hint, self.horizon = sat, problem, hint, horizon
+        self._hints: dict[int, int] = {}
+        self.always = self.literal(True)
+        sat.add(self.always == 1)
+        self.makespan = self.time(hint["ready"].max())
+        self.load, self.arrival, self.taken, self.setup, self.ready, self.chosen = (
+            list[Term]() for _ in range(6)
+        )
+        self.sources, self.targets = list[dict[int, Term]](), list[dict[int, Term]]()
+        for trip in range(len(hint)):
+            self._add_trip(trip)
+            self._add_operation(trip)
+
+    def time(self, hint: int, least: int = 0, most: int | None = None) -> Term:
+        most = self.horizon if most is None else min(most, self.horizon)
+        variable = self.sat.new_int_var(int(least), int(most), "")
+        self.sat.add_hint(variable, int(hint))
+        self._hints[variable.index] = int(hint)
+        return variable
+
+    def literal(self, hint: bool) -> Term:
+        literal = self.sat.new_bool_var("")
+        self.sat.add_hint(literal, bool(hint))
+        return literal
+
+    def span(self, start: Term, end: Term, present: Term = None, least: int = 0) -> Term:
+        """An interval between two times, each a variable plus a constant."""
+        difference = cp_model.FlatIntExpr(end - start)
+        present = self.always if present is None else present
+        size = difference.offset
+        if difference.vars:
+            terms = zip(difference.vars, difference.coeffs, strict=True)
+            hint = size + sum(factor * self._hints[variable.index] for variable, factor in terms)
+            size = self.time(max(hint, least), least, None) if least <= self.horizon else least
+        return self.sat.new_optional_interval_var(start, size, end, present, "")
+
+    def _add_trip(self, trip: int) -> None:
+        problem, need, hint = self.problem, self.problem.needs[trip], self.hint[trip]
+        options = problem.options(trip)
+        chosen = {options[0]: self.always}
+        if len(options) > 1:
+            chosen = {option: self.literal(option == hint["option"]) for option in options}
+            self.sat.add_exactly_one(chosen.values())
+        sources = self.targets[-1] if need["number"] else {0: self.always}
+        targets = {int(problem.model.steps["station"][o]): here for o, here in chosen.items()}
+        rest = need["duration"] + need["time"] + need["tail"]
+        load = self.time(hint["load"], need["head"], self.horizon - rest)
+        arrival = load + int(need["duration"])
+        if len(sources) * len(targets) > 1:
+            arrival = self.time(hint["arrival"])
+            self.sat.add(arrival >= load + int(need["duration"]))
+            for source, there in sources.items():
+                drives = (int(problem.durations[source, at]) * here for at, here in targets.items())
+                self.sat.add(arrival == load + sum(drives)).only_enforce_if(there)
+        if need["number"]:
+            self.sat.add(load >= self.ready[-1])
+        self.chosen.append(chosen)
+        self.sources.append(sources)
+        self.targets.append(targets)
+        self.load.append(load)
+        self.arrival.append(arrival)
+
+    def _add_operation(self, trip: int) -> None:
+        problem, hint, chosen = self.problem, self.hint[trip], self.chosen[trip]
+        steps, stations = problem.model.steps, list(self.targets[trip])
+        taken = ready = self.arrival[trip]
+        setup: Term = 0
+        if stations != [problem.model.exit_station]:
+            taken = self.time(hint["taken"])
+            self.sat.add(taken >= self.arrival[trip])
+            if has_setups := any(problem.model.families[station] for station in stations):
+                setup = self.time(hint["started"] - hint["taken"])
+            may_block = problem.needs["left"][trip] > 1 and problem.outputs[stations].any()
+            ready = taken + int(problem.needs["time"][trip])
+            if has_setups or may_block or len(chosen) > 1:
+                end = taken + setup + sum(int(steps["time"][o]) * at for o, at in chosen.items())
+                ready = self.time(hint["ready"])
+                self.sat.add(ready >= end if may_block else ready == end)
+        self.taken.append(taken)
+        self.setup.append(setup)
+        self.ready.append(ready)

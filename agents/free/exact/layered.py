@@ -1,0 +1,113 @@
+"""An exact search for the literature's problem: a few jobs, the makespan, and no lack of room.
+
+A pass builds the schedules layer by layer, and drops the nodes with the highest bounds where a
+layer is full. Nothing that it dropped can beat the least of those bounds. Passes widen until that
+is a proof.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from agents.free.exact.branching import EVENT, NO_NODE, NO_TRIP, Layer, expand
+from agents.free.exact.fleet_bound import TOO_LONG, fleet_table, table_size
+from agents.free.exact.nodes import Row, Space, root_of, space_of
+from agents.free.exact.places import places_of
+from agents.free.plan import Plan, Visit
+from agents.free.problem import FreeProblem
+from agents.free.run import FreeRun
+from fmsenv.kernel.records import records
+from fmsenv.kernel.slices import Slices
+
+_MOST_ENTRIES = 40_000_000  # of the fleet's table
+_MOST_VEHICLES = 4
+_FIRST_WIDTH, _GROWTH = 2**12, 8
+
+
+def applies(run: FreeRun) -> bool:
+    problem, model = run.free, run.model
+    steps = model.steps[problem.needs["first"]]
+    return bool(
+        len(problem.needs) <= 100
+        and problem.vehicles <= _MOST_VEHICLES
+        and not (problem.max_jobs or problem.inputs.any() or problem.outputs.any())
+        and not (model.weights.any() or any(model.families))
+        and problem.needs["time"][steps["trips_left"] > 1].all()
+        and model.horizon * 2 * _MOST_VEHICLES < TOO_LONG
+        and (model.stations + len(problem.types)) ** problem.vehicles < 200_000
+        and table_size(problem) <= min(_MOST_ENTRIES, run.memory // 8)
+    )
+
+
+def search(run: FreeRun) -> None:
+    """Returns at a proof, or after the widest pass that the memory allows."""
+    problem = run.free
+    places = places_of(problem)
+    space = space_of(problem, places, fleet_table(problem, places, run.check))
+    root = root_of(problem, places)
+    depth = len(problem.needs) + np.count_nonzero(problem.needs["time"])
+    node_bytes = 2 * (root.nbytes + 24 + EVENT.itemsize) + 24 + depth * EVENT.itemsize
+    widest = (run.memory - space.fleet.work.nbytes) // node_bytes
+    width = min(_FIRST_WIDTH, widest)
+    while run.lower < run.best:
+        before = run.best
+        _make_pass(run, space, root, depth, width)
+        if run.best == before:
+            if width == widest:
+                return
+            width = widest if 2 * _GROWTH * width > widest else _GROWTH * width
+
+
+def _layer(width: int, root: Row) -> Layer:
+    bounds, following = np.zeros((2, width), dtype=np.int32)
+    buckets = np.empty(1 << width.bit_length(), dtype=np.int32)
+    rows, count = np.empty((width, len(root)), dtype=np.int32), np.zeros(1, dtype=np.int64)
+    return Layer(rows, bounds, np.empty(width, dtype=EVENT), buckets, following, count)
+
+
+def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) -> None:
+    width += len(space.places) * space.vehicles  # the children of one node
+    parents, layer = _layer(width, root), _layer(width, root)
+    parents.rows[0], order = root, np.zeros(1, dtype=np.int64)
+    cutoff = dropped = run.best
+    history, slices = [], Slices(run.check, 64)
+    for _ in range(depth):
+        layer.count[0], layer.buckets[:] = 0, NO_NODE
+        for first, end in slices.over(0, len(order)):
+            reached = expand(space, parents, order, first, end, layer, cutoff)
+            if reached < end:
+                dropped = min(dropped, int(parents.bounds[order[reached]]))
+                break
+        bounds = layer.bounds[: layer.count[0]]
+        order = np.argsort(bounds, kind="stable")[: np.count_nonzero(bounds < cutoff)]
+        run.nodes += len(order)
+        if not len(order):
+            run.prove(dropped)
+            return
+        run.prove(min(dropped, int(bounds[order[0]])))
+        history.append(layer.events[order])
+        parents, layer = layer, parents
+    events, node = [], 0
+    for its_events in reversed(history):
+        node, *event = its_events[node].tolist()
+        events.append(event)
+    run.offer_plan(_plan(run.free, space.places, events[::-1]))
+
+
+def _plan(problem: FreeProblem, places: Any, events: list[list[int]]) -> Plan:
+    plan, travel = records(Visit, len(problem.needs)), problem.model.travel
+    vehicles = [(0, problem.instance.vehicle_start, n) for n in range(problem.vehicles)]
+    sources = [0] * len(problem.types)
+    for number, origin, start in events:
+        place = places[number]
+        visit, source = plan[place["trip"] - 1], sources[place["job"]]
+        if origin != NO_TRIP:
+            latest = start - travel[origin, source]
+            *_, vehicle = max(v for v in vehicles if v[1] == origin and v[0] <= latest)
+            visit["option"], visit["vehicle"] = place["option"], vehicle
+            visit["origin"], visit["load"] = origin, start
+            start = visit["arrival"] = start + problem.durations[source, place["station"]]
+            vehicles[vehicle] = start, place["station"], vehicle
+            sources[place["job"]] = place["station"]
+        visit["taken"], visit["started"], visit["ready"] = start, start, start + place["time"]
+    return plan

@@ -1,0 +1,1 @@
+"""What finds free schedules: annealing on a list of trips."""

@@ -1,0 +1,57 @@
+"""Lists of trips to begin with, and their plans."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from agents.free.local.floor import as_floor, empty_floor
+from agents.free.local.playing import ANYWHERE, Book, Choice, play
+from agents.free.plan import Plan, Visit
+from agents.free.problem import FreeProblem
+from fmsenv.kernel.jit import kernel
+from fmsenv.kernel.layout import NEVER, as_shop
+from fmsenv.kernel.records import Ints, records
+
+_MOST_PASSED = 32  # by one job in an input buffer, as far as a list copies it
+_AHEAD = 1000
+
+
+class TripList(NamedTuple):
+    trips: Ints
+    choices: Any
+
+
+def one_by_one(problem: FreeProblem) -> TripList:
+    """A job at a time, which never lacks room."""
+    choices = records(Choice, len(problem.needs))
+    choices["option"], choices["origin"] = problem.needs["first"], ANYWHERE
+    return TripList(np.arange(len(choices)), choices)
+
+
+def like(problem: FreeProblem, plan: Plan, times: Ints, same_vehicles: bool) -> TripList:
+    """The trips in the order of those times, with the plan's machines and order of work."""
+    trips = np.lexsort((plan["arrival"], times))
+    choices = records(Choice, len(plan))
+    choices["option"] = plan["option"]
+    choices["origin"] = plan["origin"] if same_vehicles else ANYWHERE
+    stations = problem.model.steps["station"][plan["option"]]
+    line = trips[np.argsort(stations[trips], kind="stable")]
+    station, middle = stations[line], (plan["taken"] + plan["ready"])[line]
+    for gap in range(1, min(_MOST_PASSED, len(line))):
+        passed = (station[gap:] == station[:-gap]) & (middle[gap:] < middle[:-gap])
+        choices["patience"][line[:-gap]] += passed
+    return TripList(trips, choices)
+
+
+def played(problem: FreeProblem, trip_list: TripList) -> Plan:
+    """Its plan, or None if it deadlocks. The list is left in the order that was played."""
+    book = Book(problem.needs, trip_list.choices, records(Visit, len(problem.needs)))
+    bound = _play_all(problem.model.shop, empty_floor(problem), book, trip_list.trips)
+    return book.plan if bound < NEVER else None
+
+
+@kernel
+def _play_all(shop: Ints, floor: Ints, book: Book, trips: Ints) -> int:
+    return play(
+        as_shop(shop), as_floor(floor), book, trips, np.int64(0), len(trips), np.int64(_AHEAD)
+    )[0]

@@ -1,0 +1,217 @@
+"""Plays a list of trips, each as early as those before it allow.
+
+An entry of the list stands for the next trip of its job. A machine takes its jobs in the order in
+which the list brings them, but for those that have the patience to let others pass.
+"""
+
+from typing import Any, NamedTuple
+
+from agents.free.local.floor import (
+    DONE,
+    HELD,
+    NOBODY,
+    QUEUED,
+    READY,
+    Floor,
+    Job,
+    Station,
+    free_place,
+    has_place,
+    job_at,
+    station_at,
+    take_place,
+    vehicle_at,
+)
+from agents.free.plan import Plan
+from fmsenv.kernel.jit import inline, routine
+from fmsenv.kernel.layout import NEVER, Shop, drive, step_at
+from fmsenv.kernel.records import Ints
+from fmsenv.kernel.work import setup_time
+
+ANYWHERE = -1
+
+
+class Choice:
+    """What the order of the list leaves open for a trip."""
+
+    option: int
+    origin: int  # a vehicle that waits here goes before any other; or ANYWHERE
+    rank: int  # 0 for the vehicle that can load first, 1 for the next, and so on
+    patience: int
+
+
+class Book(NamedTuple):
+    needs: Any
+    choices: Any  # a `Choice` for each trip
+    plan: Plan  # filled in as trips are played
+
+
+@inline
+def _complete(shop: Shop, floor: Floor, job: Job, time: int) -> None:
+    step = step_at(shop, job.option)
+    floor.makespan = max(floor.makespan, time)
+    floor.lateness += step.weight * max(0, time - step.due)
+    free_place(floor, floor.pallets, time)
+    job.phase, job.time, job.option = DONE, 0, NOBODY
+
+
+@inline
+def _next_in_line(floor: Floor, station: Station) -> int:
+    """Takes the first job without patience out of the input buffer, if there is one."""
+    chosen, before = station.front, NOBODY
+    while chosen != NOBODY and job_at(floor, chosen).patience:
+        chosen, before = job_at(floor, chosen).behind, chosen
+    if chosen == NOBODY:
+        return NOBODY
+    passed = station.front
+    while passed != chosen:
+        job_at(floor, passed).patience -= 1
+        passed = job_at(floor, passed).behind
+    if before == NOBODY:
+        station.front = job_at(floor, chosen).behind
+    else:
+        job_at(floor, before).behind = job_at(floor, chosen).behind
+    job_at(floor, chosen).behind = NOBODY
+    return chosen
+
+
+@inline
+def _work(shop: Shop, floor: Floor, book: Book, station: Station) -> None:
+    """The machine hands on and takes jobs for as long as it can."""
+    while True:
+        if station.holder != NOBODY:
+            if not has_place(floor, station.outputs):
+                return
+            job = job_at(floor, station.holder)
+            job.phase, job.time = READY, max(job.time, take_place(floor, station.outputs))
+            station.holder, station.free = NOBODY, job.time
+            book.plan[job.trip - 1].ready = job.time
+        number = _next_in_line(floor, station)
+        if number == NOBODY:
+            return
+        job = job_at(floor, number)
+        step, visit = step_at(shop, job.option), book.plan[job.trip - 1]
+        visit.taken = visit.started = max(job.time, station.free)
+        if step.family != station.family:
+            visit.started += setup_time(shop, station.family, step)
+            station.family = step.family
+        free_place(floor, station.inputs, visit.taken)
+        job.time = visit.started + step.time
+        if book.needs[job.trip - 1].left == 1:
+            station.free = visit.ready = job.time
+            _complete(shop, floor, job, job.time)
+        else:
+            job.phase, station.holder = HELD, number
+
+
+@inline
+def _can_go(shop: Shop, floor: Floor, book: Book, job: Job) -> bool:
+    if job.option == NOBODY:
+        if not has_place(floor, floor.pallets):
+            return False
+    elif job.phase != READY:
+        source = station_at(floor, step_at(shop, job.option).station)
+        if not has_place(floor, source.outputs):
+            return False
+    target = step_at(shop, book.choices[job.trip].option).station
+    return has_place(floor, station_at(floor, target).inputs)
+
+
+@inline
+def _vehicle_for(shop: Shop, floor: Floor, choice: Choice, source: int, earliest: int) -> int:
+    """Of those that can load equally soon, the one that has waited least is first."""
+    chosen, passed = 0, 0
+    for _ in range(choice.rank + 1 if floor.vehicles > 1 else 0):
+        best = NEVER, NEVER, NEVER, NEVER
+        for place in range(floor.vehicles):
+            vehicle = vehicle_at(floor, place)
+            load = max(earliest, vehicle.free + drive(shop, vehicle.station, source).empty)
+            merit = int(vehicle.station != choice.origin), load, -vehicle.free, vehicle.station
+            if not passed >> place & 1 and merit < best:
+                chosen, best = place, merit
+        passed |= 1 << chosen
+    return chosen
+
+
+@inline
+def _go(shop: Shop, floor: Floor, book: Book, number: int) -> int:
+    """Makes the job's next trip. Returns a time before which the job cannot be complete."""
+    job = job_at(floor, number)
+    need, choice, visit = book.needs[job.trip], book.choices[job.trip], book.plan[job.trip]
+    source = 0 if job.option == NOBODY else step_at(shop, job.option).station
+    step = step_at(shop, choice.option)
+    here, there = station_at(floor, source), station_at(floor, step.station)
+    if job.phase == QUEUED:
+        _work_out_of_turn(shop, floor, book, here, number)
+    duration = shop.load_time + drive(shop, source, step.station).loaded + shop.unload_time
+    earliest = max(job.time, take_place(floor, there.inputs) - duration)
+    if source == 0:
+        earliest = max(earliest, take_place(floor, floor.pallets))
+    vehicle = vehicle_at(floor, _vehicle_for(shop, floor, choice, source, earliest))
+    load = max(earliest, vehicle.free + drive(shop, vehicle.station, source).empty)
+    arrival = load + duration
+    visit.option, visit.vehicle, visit.origin = choice.option, vehicle.number, vehicle.station
+    visit.load, visit.arrival = load, arrival
+    vehicle.free, vehicle.station = arrival, step.station
+    floor.clock += load
+    free_place(floor, here.outputs, load + shop.load_time)
+    job.trip, job.option = job.trip + 1, choice.option
+    if step.trips_left == 1:
+        visit.taken = visit.started = visit.ready = arrival
+        _complete(shop, floor, job, arrival)
+    else:
+        job.phase, job.time, job.patience = QUEUED, arrival, choice.patience
+        _join_line(floor, there, number)
+    for station in here, there:
+        if station.holder != NOBODY or station.front != NOBODY:
+            _work(shop, floor, book, station)
+    return max(arrival + step.time, job.time) + need.tail
+
+
+@inline
+def _join_line(floor: Floor, station: Station, number: int) -> None:
+    if station.front == NOBODY:
+        station.front = number
+        return
+    last = job_at(floor, station.front)
+    while last.behind != NOBODY:
+        last = job_at(floor, last.behind)
+    last.behind = number
+
+
+@routine
+def _work_out_of_turn(shop: Shop, floor: Floor, book: Book, station: Station, number: int) -> None:
+    """The job waits no longer. Any others in line still do, so it is the one that is taken."""
+    job_at(floor, number).patience = 0
+    _work(shop, floor, book, station)
+
+
+@routine
+def play(
+    shop: Shop, floor: Floor, book: Book, trips: Ints, first: int, end: int, ahead: int
+) -> tuple[int, int]:
+    """Plays trips[first:end], and writes there the trips that were made.
+
+    Where a trip finds no room, the first of the next `ahead` that does is moved before it.
+    Returns a bound on the makespan, which is NEVER if none does, and the last place moved from.
+    """
+    bound, moved = 0, 0
+    for place in range(first, end):
+        found, number = place, book.needs[trips[place]].job
+        while not _can_go(shop, floor, book, job_at(floor, number)):
+            found += 1
+            if found > place + ahead or found == len(trips):
+                return NEVER, moved
+            number = book.needs[trips[found]].job
+        if found > place:
+            moved = max(moved, found)
+            for at in range(found, place, -1):
+                trips[at] = trips[at - 1]
+        trips[place] = job_at(floor, number).trip
+        bound = max(bound, _go(shop, floor, book, number))
+    if end == len(trips):
+        for at in range(shop.stations):
+            station = station_at(floor, at)
+            while station.front != NOBODY:
+                _work_out_of_turn(shop, floor, book, station, station.front)
+    return bound, moved

@@ -1,0 +1,43 @@
+"""Coolings of growing length, so that a short search ends well and a long one is not wasted."""
+
+import math
+
+from agents.free.local.annealing import Cooling, anneal
+from agents.free.local.lists import TripList, played
+from agents.free.plan import cost_of
+from agents.free.run import FreeRun
+from agents.threads import in_parallel
+from fmsenv.kernel.jit import working_time
+
+_FIRST_MOVES, _GROWTH = 300, 4  # the former for each trip
+
+
+class Rounds:
+    """In each round every thread cools once, from the best list so far."""
+
+    def __init__(self, run: FreeRun, start: TripList) -> None:
+        self.run, self.best = run, start
+        self.moves = _FIRST_MOVES * len(start.trips)
+
+    def anneal(self, moves: float, seconds: float) -> None:
+        """Until a thread has made that many moves, or the seconds are over."""
+        end, last = working_time() + seconds, 0.0
+        while moves >= 1 and (left := end - (began := working_time())) > 0:
+            size = moves if 2 * self.moves > moves else self.moves
+            self._round(moves if 2 * _GROWTH * last > left else size, left)
+            moves, last, self.moves = moves - size, working_time() - began, _GROWTH * self.moves
+
+    def _round(self, moves: float, seconds: float) -> None:
+        run, threads = self.run, self.run.settings.threads
+        cooling = Cooling(*heat(len(self.best.trips), moves), moves, seconds)
+        seeds, found = run.rng.integers(2**63, size=threads), [self.best] * threads
+
+        def work(thread: int) -> None:
+            found[thread] = anneal(run, self.best, cooling, int(seeds[thread]))
+
+        in_parallel(run, work, threads)
+        self.best = min(found, key=lambda own: cost_of(run.free, played(run.free, own)))
+
+
+def heat(trips: int, moves: float) -> tuple[float, float]:
+    return (0.4, 0.05) if trips < 80 else (0.1, 0.02)

@@ -1,0 +1,129 @@
+"""The trips that an order book needs, in the form that every search for free trips reads."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fmsenv.instance import Instance, per_machine
+from fmsenv.kernel.model import model_of
+from fmsenv.kernel.numbering import Families
+from fmsenv.kernel.records import Ints, records
+from fmsenv.times import to_thousandths
+
+UNLIMITED = 0
+
+
+class Need:
+    """A trip that must be made, and the operation that follows it. The exit's takes no time."""
+
+    job: int
+    number: int  # of the step in its route
+    left: int  # the job's trips from this one on
+    first: int  # its options are the model's steps first..end
+    end: int
+    duration: int  # the least, from the start of loading to the end of unloading
+    time: int  # the least processing time
+    head: int  # it is not loaded sooner
+    tail: int  # the job is not complete sooner than this after the operation
+
+
+class FreeProblem:
+    """Jobs are numbered by type, and trips by job and then by step. Times are ticks.
+
+    Attributes:
+        needs: a `Need` for each trip.
+        types, firsts, lasts: by job, its type and its first and last trip.
+        durations: by source and target, from the start of loading to the end of unloading.
+        reach: by station and station, no vehicle gets there sooner, whatever it carries on the way.
+        inputs, outputs, max_jobs: the capacities, with UNLIMITED for those that cannot bind.
+    """
+
+    def __init__(self, instance: Instance, no_return: bool) -> None:
+        self.instance, self.no_return = instance, no_return
+        self.model = model = model_of(instance)
+        self.durations = model.loaded_travel + model.load_time + model.unload_time
+        self.reach = np.minimum(model.travel, self.durations)
+        for via in range(model.stations):
+            np.minimum(self.reach, self.reach[:, via, None] + self.reach[via], out=self.reach)
+
+        routes = [self._route(k) for k in np.flatnonzero(model.counts)]
+        counts = model.counts[model.counts > 0]
+        self.types = np.repeat(np.arange(len(model.counts)), model.counts)
+        self.needs = np.concatenate(list(map(np.tile, routes, counts)))
+        self.firsts = np.flatnonzero(self.needs["number"] == 0)
+        self.lasts = np.flatnonzero(self.needs["left"] == 1)
+        self.needs["job"] = np.cumsum(self.needs["number"] == 0) - 1
+        self.vehicles = min(model.vehicles, len(self.needs))
+
+        visitors = np.zeros(model.stations, dtype=np.int64)
+        for route, count in zip(model.options, model.counts, strict=True):
+            visitors[list({option.station for step in route for option in step})] += count
+        self.inputs, self.outputs = (
+            np.array(list(map(_binding, (None, *per_machine(instance, side)), visitors)))
+            for side in (instance.input_capacity, instance.output_capacity)
+        )
+        self.max_jobs = _binding(instance.max_jobs, instance.job_count)
+
+    def _route(self, job_type: int) -> np.ndarray:
+        model, steps = self.model, self.model.steps
+        step = int(model.first_steps[job_type])
+        route = records(Need, int(steps["trips_left"][step]) - self.no_return)
+        sources = np.zeros(1, dtype=np.int64)
+        for number, need in enumerate(route):
+            choices = int(steps["options"][step])
+            first, end = (step + 1, step + 1 + choices) if choices else (step, step + 1)
+            targets = steps["station"][first:end]
+            need["number"], need["left"] = number, len(route) - number
+            need["first"], need["end"], need["time"] = first, end, steps["time"][step]
+            need["duration"] = self.durations[sources[:, None], targets].min()
+            sources, step = targets, int(steps["next"][step])
+        spans = route["duration"] + route["time"]
+        start = max(model.releases[job_type], self.reach[self.instance.vehicle_start, 0])
+        route["head"] = start + np.cumsum(spans) - spans
+        route["tail"] = spans.sum() - np.cumsum(spans)
+        return route
+
+    def options(self, trip: int) -> range:
+        return range(self.needs["first"][trip], self.needs["end"][trip])
+
+    def sources(self, targets: Ints) -> Ints:
+        """Where each trip loads, given where each unloads."""
+        return np.where(self.needs["number"] > 0, np.roll(targets, 1), 0)
+
+    def setup(self, before: int, option: int) -> int:
+        """The set-up for an option after a job of the family `before`."""
+        step = self.model.steps[option]
+        if before == step["family"]:
+            return 0
+        return self.changeovers_into(option).get(before, int(step["setup"]))
+
+    def changeovers_into(self, option: int) -> dict[int, int]:
+        step = self.model.steps[option]
+        return self._changeovers.get((int(step["station"]), int(step["family"])), {})
+
+    @cached_property
+    def _changeovers(self) -> dict[tuple[int, int], dict[int, int]]:
+        families = Families(self.instance, lambda time: to_thousandths(time) // self.model.tick)
+        return {into: dict(entries) for into, entries in families.changeovers.items()}
+
+    @cached_property
+    def is_metric(self) -> bool:
+        """Whether leaving out a trip never makes its vehicle later for another."""
+        return bool((self.reach == self.model.travel).all())
+
+    @cached_property
+    def twins(self) -> list[Ints]:
+        """The groups of jobs that nothing tells apart."""
+        kinds = self.model.first_steps[self.types]
+        order = np.argsort(kinds, kind="stable")
+        return np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1)
+
+    def cost(self, completions: Ints) -> int:
+        """In the model's units, from each job's completion."""
+        model = self.model
+        late = np.maximum(0, completions - model.dues[self.types])
+        return int(completions.max()) * model.cost_scale + int(late @ model.weights[self.types])
+
+
+def _binding(capacity: int | None, jobs: int) -> int:
+    return capacity if capacity is not None and capacity < jobs else UNLIMITED

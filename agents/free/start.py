@@ -1,0 +1,84 @@
+"""The first plans: what the dispatching rules can do."""
+
+import numpy as np
+
+from agents.free.local.lists import TripList, like, one_by_one, played
+from agents.free.plan import Plan, as_plan, cost_of
+from agents.free.problem import FreeProblem
+from agents.free.run import FreeRun
+from agents.result import Result
+from agents.solving import solve
+from fmsenv.simulator import simulate
+
+_FEW_JOBS = 12  # more than these can crowd a shop without a cap, since entry comes first
+_MOST_TRIPS_SHOWN = 20_000  # beyond these, progress does not wait for a plan of each sequence
+
+
+def from_rules(run: FreeRun, seconds: float) -> TripList:
+    """Offers the best schedules under the rules, and returns a list to improve on."""
+    problem, lists = run.free, [one_by_one(run.free)]
+    run.offer_plan(played(problem, lists[0]))
+    shown: list[str] = []
+
+    def progress(result: Result) -> None:
+        nonlocal shown
+        if result.sequence != shown and len(problem.needs) <= _MOST_TRIPS_SHOWN:
+            shown = result.sequence
+            _offer(run, result)
+        run.report()
+
+    crowded = not problem.max_jobs and len(problem.types) > _FEW_JOBS
+    caps = [None, "best"] if crowded else [None]  # the first is the instance's own
+    for cap in caps:
+        settings = run.settings._replace(
+            time_limit=max(0, min(seconds / len(caps), run.seconds_left))
+        )
+        result = solve(
+            run.instance, rule="best", max_jobs=cap, progress=progress, **settings._asdict()
+        )
+        if (plan := _offer(run, result)) is not None:
+            if cap is None:
+                run.rules_cost = cost_of(problem, plan)
+            lists.append(like(problem, plan, _sent(problem, plan), same_vehicles=False))
+            tidy(run, plan, _sent(problem, plan))
+        if result.interrupted:
+            raise KeyboardInterrupt
+    plans = [(plan, own) for own in lists if (plan := played(problem, own)) is not None]
+    plan, best = min(plans, key=lambda pair: cost_of(problem, pair[0]))
+    run.offer_plan(plan)
+    return best
+
+
+def tidy(run: FreeRun, plan: Plan, times: np.ndarray) -> None:
+    """Offers the plan with its trips in the order of those times, and no needless waiting."""
+    if (earlier := played(run.free, like(run.free, plan, times, same_vehicles=True))) is not None:
+        run.offer_plan(earlier)
+
+
+def _sent(problem: FreeProblem, plan: Plan) -> np.ndarray:
+    """A rule finds room for a trip when it sends the vehicle."""
+    sources = problem.sources(problem.model.steps["station"][plan["option"]])
+    return plan["load"] - problem.model.travel[plan["origin"], sources]
+
+
+def _offer(run: FreeRun, result: Result) -> Plan:
+    """Returns the result's plan, if it has one.
+
+    With no return, a vehicle goes straight to its next job. That can take longer than by way of the
+    exit did, and the plan is then not offered.
+    """
+    if not result.sequence:
+        return None
+    shop = run.instance.replace(rule=result.rule, max_jobs=result.max_jobs)
+    problem, plan = run.free, as_plan(run.free, simulate(shop, result.sequence))
+    straight = plan
+    if problem.no_return:
+        order = np.lexsort((plan["arrival"], plan["load"], plan["vehicle"]))
+        straight, tours = plan.copy(), plan[order]
+        goes_on = np.append(False, np.diff(tours["vehicle"]) == 0)
+        targets = problem.model.steps["station"][tours["option"]]
+        straight["origin"][order] = np.where(goes_on, np.roll(targets, 1), shop.vehicle_start)
+        if (_sent(problem, straight)[order] < goes_on * np.roll(tours["arrival"], 1)).any():
+            return plan
+    run.offer_plan(straight)
+    return plan
