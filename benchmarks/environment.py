@@ -12,16 +12,19 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 import gymnasium as gym
 import numpy as np
 
 import fmsenv
+from fmsenv.suites import suite
 
 Work = Callable[[], int]  # returns how many steps or episodes it played
 
 NUM_ENVS = 1024
 TARGETS = {"gym.make": 0.7, f"gym.make_vec, {NUM_ENVS:,} environments": 8}
+CHANCE_TARGETS = {"gym.make, with chance": 1, "gym.make_vec, with chance": 8}
 JOBS, MACHINES = 10, 3  # 30 operations, where EX11 has 10 jobs and 26
 
 
@@ -30,8 +33,8 @@ def random_orders(count: int) -> np.ndarray:
     return np.random.default_rng(0).permuted([book] * count, axis=1)
 
 
-def single(name: str, actions: list[int]) -> Work:
-    env = gym.make(name)
+def single(name: str, actions: list[int], **arguments: Any) -> Work:
+    env = gym.make(name, **arguments)
 
     def play() -> int:
         env.reset(seed=0)
@@ -44,8 +47,8 @@ def single(name: str, actions: list[int]) -> Work:
     return play
 
 
-def batch(episodes: int) -> Work:
-    envs = gym.make_vec("FMS-AGV-v0", num_envs=NUM_ENVS)
+def batch(episodes: int, **arguments: Any) -> Work:
+    envs = gym.make_vec("FMS-AGV-v0", num_envs=NUM_ENVS, **arguments)
     sequences = random_orders(NUM_ENVS * episodes)
     rounds = sequences.reshape(episodes, NUM_ENVS, -1).transpose(0, 2, 1).copy()
 
@@ -119,15 +122,20 @@ def rates(works: dict[str, Work], rounds: int = 7) -> dict[str, float]:
 
 def main() -> None:
     instance = fmsenv.load("EX11")
-    ours = [single("FMS-AGV-v0", random_orders(3000).ravel().tolist()), batch(30)]
+    actions, targets = random_orders(3000).ravel().tolist(), TARGETS | CHANCE_TARGETS
+    ours = [
+        work
+        for shop in (instance, suite("chance")[0].replace(copies=2))
+        for work in (single("FMS-AGV-v0", actions, instance=shop), batch(30, instance=shop))
+    ]
     pushes = np.random.default_rng(0).integers(2, size=30_000).tolist()
-    works = {"CartPole-v1": single("CartPole-v1", pushes)} | dict(zip(TARGETS, ours, strict=True))
+    works = {"CartPole-v1": single("CartPole-v1", pushes)} | dict(zip(targets, ours, strict=True))
     peers = {"job_shop_lib": job_shop_lib, "JSSEnv": jss_env}
     found = rates(works | {name: build(30) for name, build in peers.items() if find_spec(name)})
 
     print("Steps per second with random actions, and the ratio to CartPole-v1")
     for name in works:
-        target = f"  (target {TARGETS[name]})" if name in TARGETS else ""
+        target = f"  (target {targets[name]})" if name in targets else ""
         print(f"  {name:36}{found[name]:>12,.0f}{found[name] / found['CartPole-v1']:>8.2f}{target}")
     print("\nEpisodes per second")
     for name in TARGETS:

@@ -70,7 +70,7 @@ def _outages(shop: Data, rng: np.random.Generator) -> None:
             "from": start,
             "to": start + _about(0.1 * span, rng),
         }
-        for start in rng.integers(0.8 * span + 1, size=rng.integers(1, 4)).tolist()
+        for start in rng.integers(int(0.8 * span) + 1, size=int(rng.integers(1, 4))).tolist()
     ]
 
 

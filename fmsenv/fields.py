@@ -13,11 +13,12 @@ from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.limits import MAX_NAME_LENGTH, MAX_TIME, MAX_VARIABILITY, MAX_WEIGHT
 from fmsenv.times import from_thousandths, to_thousandths
 
+_LISTS = list, tuple
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 
 
 def is_list(value: object) -> bool:
-    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+    return isinstance(value, _LISTS) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
 def as_list(value: Any, place: str, of: str, most: int) -> Sequence[Any]:
@@ -57,6 +58,8 @@ def _is_number(value: Any) -> bool:
 
 
 def as_whole(value: Any, place: str, least: int, most: int, or_else: str = "") -> int:
+    if type(value) is int and least <= value <= most:
+        return value
     if not (_is_number(value) and value == int(value) and least <= value <= most):
         raise InstanceError(
             f"{place}: expected a whole number from {least} to {most:,}{or_else}, "
@@ -122,7 +125,7 @@ def as_name(value: Any, place: str) -> str:
         raise InstanceError(f"{place}: expected a name, as text, got {quote(value)}.")
     if len(value) > MAX_NAME_LENGTH:
         raise InstanceError(f"{place}: a name has at most {MAX_NAME_LENGTH} characters.")
-    if any("\ud800" <= character <= "\udfff" for character in value):
+    if not value.isascii() and any("\ud800" <= character <= "\udfff" for character in value):
         raise InstanceError(f"{place}: {quote(value)} is not valid Unicode.")
     return str(value)
 

@@ -92,7 +92,7 @@ class ShopGenerator:
             rng = np.random.default_rng(fields.as_whole(rng, "seed", 0, 2**64))
         machines, types = _pick(rng, self.machines), _pick(rng, self.types)
         travel = self._of_split(lambda: _layout(rng, machines))
-        drive = np.sum(travel) / (machines * (machines + 1))
+        drive = sum(map(sum, travel)) / (machines * (machines + 1))
         routes = self._of_split(lambda: _routes(rng, machines, types, self.route_steps, drive))
         handling = _one_of(rng, (0, 1, 1, 2))
         capacities = (1, 2, 2, 2, 2, 3, None)
@@ -129,7 +129,7 @@ def _layout(rng: np.random.Generator, machines: int) -> tuple[tuple[int, ...], .
     lanes = rng.integers(1, longest + 1, (size, size))
     travel = lanes + rng.integers(0, longest + 1)
     travel[rng.random((size, size)) > rng.random()] = size * longest
-    here, ahead = np.arange(size), np.roll(np.arange(size), -1)
+    here, ahead = np.arange(size), np.arange(1, size + 1) % size
     if rng.random() < 0.3:
         travel[ahead, here] = lanes[here, ahead]
     travel[here, ahead], travel[here, here] = lanes[here, ahead], 0
@@ -155,8 +155,10 @@ def _routes(
             stations.append(_pick(rng, (1, machines)))
         if revisits and length > 2 and rng.random() < 0.4:
             stations[-1] = _one_of(rng, stations[:-2])
-        times = np.ceil(mean * rng.uniform(1 - spread, 1 + spread, length)).astype(int)
-        routes.append(tuple(zip(stations, times.tolist(), strict=True)))
+        times = [
+            math.ceil(mean * by) for by in rng.uniform(1 - spread, 1 + spread, length).tolist()
+        ]
+        routes.append(tuple(zip(stations, times, strict=True)))
     return tuple(sorted(routes))
 
 

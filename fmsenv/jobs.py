@@ -69,13 +69,13 @@ class JobType(_Triple):
     def _others(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in _UNSET if getattr(self, key) != _UNSET[key]}
 
-    def _asdict(self) -> dict[str, Any]:  # type: ignore[misc]
+    def _asdict(self) -> dict[str, Any]:
         return super()._asdict() | self._others()
 
-    def _replace(self, **changes: Any) -> "JobType":  # type: ignore[misc]
+    def _replace(self, **changes: Any) -> "JobType":
         return JobType(**(self._asdict() | changes))
 
-    __replace__ = _replace  # type: ignore[misc]
+    __replace__ = _replace
 
     def __getstate__(self) -> dict[str, Any] | None:
         return self._others() or None

@@ -166,17 +166,20 @@ def _read_log(
     log = view(layout.LogRow, memory, count=len(job))
     target = model.steps["station"][log["step"]]
     source = np.where(step > 0, np.roll(target, 1), 0)
-    loaded, unloaded = log["loaded"], log["unloaded"]
+    load_start = log["sent"] + log["empty"]
+    load_end = load_start + model.load_time
+    arrival = load_end + (
+        log["loaded"] if model.has_chance else model.loaded_travel[source, target]
+    )
+    started = np.maximum(log["taken"], log["started"])
     trips = _rows(
         model,
         log["sent"] >= 0,
         [job, step, log["vehicle"], log["origin"], source, target],
-        [log["sent"], loaded - model.load_time, loaded, unloaded - model.unload_time, unloaded],
+        [log["sent"], load_start, load_end, arrival, arrival + model.unload_time],
     )
     where = [job, step, target]
-    operations = _rows(
-        model, log["taken"] >= 0, where, [log["started"], log["finished"], log["ready"]]
-    )
+    operations = _rows(model, log["taken"] >= 0, where, [started, log["finished"], log["ready"]])
     setups = _rows(model, log["setup"] > 0, where, [log["taken"], log["started"], log["setup"]])
     repairs = _rows(
         model, log["repair"] > 0, where, [log["failed"], log["repaired"], log["repair"]]

@@ -9,6 +9,8 @@ NEVER = inf
 class ScheduleError(ValueError):
     """A schedule that could not have happened in its shop."""
 
+    __module__ = "fmsenv.checker"
+
 
 def exact(time: float | None) -> float:
     if time is None:

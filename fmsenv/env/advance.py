@@ -99,7 +99,8 @@ def advance(
             remaining[episode.job_type] -= 1
             prefixes[row, episode.fixed] = episode.job_type
             episode.fixed += 1
-            episode.status = play(shop, state, episode.job_type, episode.fixed == scales.jobs)
+            is_last = episode.fixed == prefixes.shape[1]
+            episode.status = play(shop, state, episode.job_type, is_last)
             cost = cost_so_far(shop, state)
             if wider is not None:
                 cost += overdue(shop, state, remaining)

@@ -14,7 +14,7 @@ from fmsenv.env.advance import (
     advance,
 )
 from fmsenv.env.rows import Rows
-from fmsenv.env.scales import scales_of
+from fmsenv.env.scales import SCALES, scales_of
 from fmsenv.instance import Instance
 from fmsenv.kernel.layout import NOMINAL, State
 from fmsenv.kernel.model import model_of
@@ -40,7 +40,7 @@ class Episodes:
         self, instance: Instance, size: int, rows: int | None = None, observer: str = "rows"
     ) -> None:
         model = model_of(instance, chance=True)
-        scales = scales_of(model)
+        scales = np.zeros(SCALES, dtype=np.int64) if rows else scales_of(model)
         self.instance = instance
         self._names = np.array([job.name for job in instance.jobs], dtype=object)
         self.model = model
@@ -55,7 +55,7 @@ class Episodes:
         self._prefixes = np.zeros((size, instance.job_count), dtype=np.int16)
         self.scores = np.zeros((size, 4))
         self.masks = np.zeros((size, rows or len(model.counts)), dtype=np.int8)
-        self._flat = np.zeros((size, 0 if rows else scales[0]), dtype=np.float32)
+        self._flat = np.zeros((size, scales[0]), dtype=np.float32)
         self._rows, self.observations = None, self._flat
         if rows:
             self._rows = OBSERVERS[observer](model)

@@ -85,7 +85,7 @@ def send_vehicle(shop: Shop, state: State, job: int, source: int, wider: Wider) 
     if state.log:
         row = log_row(state, job)
         row.vehicle, row.origin, row.sent = number, vehicle.station, state.now
-        row.step = job_at(state, job).step
+        row.step, row.empty = job_at(state, job).step, empty_drive
     vehicle.phase, vehicle.job, vehicle.station = FETCHING, job, source
     vehicle.due = state.now + empty_drive + shop.load_time
     station_at(state, next_step(shop, state, job).station).expected += 1

@@ -181,11 +181,11 @@ class LogRow:
     origin: int
     step: int  # with its machine chosen
     sent: int
-    loaded: int
-    unloaded: int
+    empty: int  # the lengths of the drives
+    loaded: int  # only with chance
     taken: int  # by the machine
     setup: int  # its length
-    started: int  # the processing
+    started: int  # the processing; only with a set-up
     failed: int
     repaired: int
     repair: int  # its length

@@ -63,11 +63,14 @@ def begin_journey(shop: Shop, state: State, number: int, job: int, stated: int) 
 
 
 @inline
-def drive_on(shop: Shop, state: State, number: int, stated: int) -> int:
+def drive_on(shop: Shop, state: State, number: int, job: int, stated: int) -> int:
     """Returns the length of the vehicle's loaded drive."""
     journey = journey_at(shop, state, number)
     journey.began, journey.stated = state.now, stated
-    return stretched(stated, as_real(journey.factor))
+    length = stretched(stated, as_real(journey.factor))
+    if state.log:
+        log_row(state, job).loaded = length
+    return length
 
 
 @routine

@@ -1,5 +1,6 @@
 """Fills the two arrays that `layout` describes."""
 
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -37,7 +38,7 @@ def shop_memory(model: "Model", instance: Instance) -> Ints:
     parts = [np.asarray(part, np.int64).ravel() for part in (head, model.buffers, *tables.values())]
     memory = np.concatenate(parts)
     shop = view(layout.Shop, memory)[0]
-    for name, offset in zip(tables, np.cumsum([len(part) for part in parts])[1:], strict=False):
+    for name, offset in zip(tables, [*accumulate(map(len, parts))][1:], strict=False):
         shop[name] = offset
     for name in "stations", "vehicles", "max_jobs", "load_time", "unload_time", "exit_station":
         shop[name] = getattr(model, name)

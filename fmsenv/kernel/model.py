@@ -2,8 +2,6 @@
 
 import math
 import weakref
-from collections.abc import Iterator
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -18,7 +16,7 @@ from fmsenv.kernel import layout
 from fmsenv.kernel.futures import redraw_each
 from fmsenv.kernel.layout import NEVER, NOMINAL
 from fmsenv.kernel.memory import shop_memory, start_memory
-from fmsenv.kernel.numbering import Families, Option, Steps
+from fmsenv.kernel.numbering import Families, Steps
 from fmsenv.kernel.play import play_batch, play_from_each
 from fmsenv.kernel.records import Ints, view
 from fmsenv.kernel.step import prepare
@@ -55,7 +53,7 @@ class Model:
     def __init__(self, instance: Instance, chance: bool = False) -> None:
         self.has_chance, jobs = chance, instance.jobs
         self.features = instance.features if chance else instance.features - CHANCE
-        thousandths = {time: to_thousandths(time) for time in {0, *_times_of(instance)}}
+        thousandths = {time: to_thousandths(time) for time in _times_of(instance)}
         self.tick = 1 if chance else math.gcd(*thousandths.values()) or 1000
         ticks = {time: exact // self.tick for time, exact in thousandths.items()}.__getitem__
 
@@ -131,7 +129,8 @@ class Model:
     @property
     def cost_fraction(self) -> tuple[int, int]:
         """A unit of cost in lowest terms. Multiplying and then dividing by it rounds only once."""
-        return Fraction(self.cost_unit, 10**6).as_integer_ratio()
+        common = math.gcd(self.cost_unit, 10**6)
+        return self.cost_unit // common, 10**6 // common
 
     def time(self, ticks: int) -> float:
         """Ticks in the instance's own unit; NEVER is infinite."""
@@ -192,19 +191,21 @@ class Model:
         setups = np.maximum(self.steps["setup"], changeover)
         self.longest_work = int((self.steps["time"] + setups).max()) + mttr
         slow_work, slow_drive = map(largest_factor, self.variability)
-        drives = (self.travel.max(), self.loaded_travel.max())
+        drives = int(self.travel.max()), int(self.loaded_travel.max())
         trip = sum(math.ceil(slow_drive * drive) for drive in drives)
         trip += self.load_time + self.unload_time
         visit = trip + math.ceil(MOST_MEANS * mttr)
 
-        def longest(step: tuple[Option, ...]) -> int:
-            return max(math.ceil(slow_work * o.time) + max(o.setup, changeover) for o in step)
-
+        work = (np.ceil(slow_work * self.steps["time"]).astype(np.int64) + setups).tolist()
+        to_exit: list[int] = []
+        for step, (following, trips, options) in enumerate(
+            self.steps[["next", "trips_left", "options"]].tolist()
+        ):
+            longest = max(work[step : step + 1 + options])
+            to_exit.append(trip if trips == 1 else visit + longest + to_exit[following])
         counts = self.counts.tolist()
-        self.horizon = self.settled + sum(
-            count * (trip + visit * len(route) + sum(map(longest, route)))
-            for count, route in zip(counts, self.options, strict=True)
-        )
+        firsts = zip(counts, self.first_steps.tolist(), strict=True)
+        self.horizon = self.settled + sum(count * to_exit[first] for count, first in firsts)
         self.max_cost = self.horizon * self.cost_scale + sum(
             count * weight * max(0, self.horizon - due)
             for count, due, weight in zip(
@@ -246,18 +247,18 @@ def _play(shop: Ints, start: Ints, sequences: Ints) -> Ints:
     return out
 
 
-def _times_of(instance: Instance) -> Iterator[float]:
-    yield from (instance.load_time, instance.unload_time)
-    for row in (*instance.travel, *(instance.loaded_travel or ())):
-        yield from row
-    for job in instance.jobs:
-        yield from (job.release, job.due or 0)
-        for step in job.steps:
-            for option in step.options:
-                yield from option[1:]
-    yield from (entry.time for entry in instance.changeovers)
-    for outage in instance.outages:
-        yield from outage[1:]
+def _times_of(instance: Instance) -> set[float]:
+    jobs = instance.jobs
+    options = [option for job in jobs for step in job.steps for option in step.options]
+    return {0.0, instance.load_time, instance.unload_time}.union(
+        *instance.travel,
+        *(instance.loaded_travel or ()),
+        [option.time for option in options],
+        [option.setup for option in options],
+        *((job.release, job.due or 0) for job in jobs),
+        [entry.time for entry in instance.changeovers],
+        *(outage[1:] for outage in instance.outages),
+    )
 
 
 def _buffers(instance: Instance) -> list[tuple[int, int]]:

@@ -55,16 +55,14 @@ def work_machine(shop: Shop, state: State, number: int, wider: Wider) -> None:
             return
         station.job = pop_input(state, station)
         step = next_step(shop, state, station.job)
-        if state.log:
-            row = log_row(state, station.job)
-            row.taken, row.setup, row.started = state.now, 0, state.now
         if wider is not None:
             station.due = begin_work(shop, state, station.job, step)
         else:
             station.due = state.now + step.time
         job_at(state, station.job).step = step.next
         if state.log:
-            log_row(state, station.job).finished = station.due
+            row = log_row(state, station.job)
+            row.taken, row.finished = state.now, station.due
 
 
 @inline
@@ -74,11 +72,8 @@ def end_loading(shop: Shop, state: State, number: int, wider: Wider) -> None:
     vehicle.phase, vehicle.station = DELIVERING, target
     length = drive(shop, source, target).loaded
     if wider is not None and shop.chance:
-        length = drive_on(shop, state, number, length)
+        length = drive_on(shop, state, number, vehicle.job, length)
     vehicle.due = state.now + length + shop.unload_time
-    if state.log:
-        row = log_row(state, vehicle.job)
-        row.loaded, row.unloaded = state.now, vehicle.due
     if source != 0:
         station_at(state, source).stored -= 1
         work_machine(shop, state, source, wider)

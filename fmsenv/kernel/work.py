@@ -49,7 +49,7 @@ def begin_work(shop: Shop, state: State, job: int, option: Step) -> int:
     setup = setup_time(shop, work.family, option)
     work.family = option.family
     work.line -= setup + option.time
-    if state.log:
+    if state.log and setup:
         row = log_row(state, job)
         row.setup, row.started = setup, finish(shop, option.station, state.now, setup)
     time = begin_operation(shop, state, job, option, setup) if shop.chance else option.time
