@@ -15,6 +15,7 @@ from fmsenv.kernel import layout
 from fmsenv.kernel.model import Model, model_of, now_of
 from fmsenv.kernel.play import first_mismatch, play_batch
 from fmsenv.kernel.records import Ints, view
+from fmsenv.kernel.step import prepare
 from fmsenv.loading import Source, load
 from fmsenv.schedule import BlockedSpell, Operation, Repair, Schedule, Setup, Trip, Wait
 from fmsenv.sequences import Jobs, as_sequence, names_of
@@ -135,6 +136,7 @@ def _trip_counts(model: Model, jobs: Ints) -> Ints:
 
 def _logged_run(model: Model, jobs: Ints, scenario: int | None) -> tuple[Ints, bool]:
     """The final state, which ends with the log in order of job and step; and False on deadlock."""
+    prepare(model.is_wider, logs=True)
     start = model.start.copy() if scenario is None else model.starts([scenario])[0]
     view(layout.State, start)["log"] = len(start)
     log_size = _trip_counts(model, jobs).sum() * layout.LOG_ROW

@@ -76,13 +76,13 @@ def best_offer(shop: Shop, state: State, wider: Wider) -> tuple[int, int]:
 
 
 @inline
-def send_vehicle(shop: Shop, state: State, job: int, source: int, wider: Wider) -> int:
+def send_vehicle(shop: Shop, state: State, job: int, source: int, wider: Wider, logs: bool) -> int:
     """Sends the nearest idle vehicle for the job, and returns when it will end loading."""
     number, empty_drive = nearest_vehicle(shop, state, source)
     vehicle = vehicle_at(shop, state, number)
     if wider is not None and shop.chance:
         empty_drive = begin_journey(shop, state, number, job, empty_drive)
-    if state.log:
+    if logs:
         row = log_row(state, job)
         row.vehicle, row.origin, row.sent = number, vehicle.station, state.now
         row.step, row.empty = job_at(state, job).step, empty_drive
@@ -104,7 +104,7 @@ def entering_step(shop: Shop, state: State, wider: Wider) -> int:
 
 
 @inline
-def dispatch(shop: Shop, state: State, wider: Wider) -> bool:
+def dispatch(shop: Shop, state: State, wider: Wider, logs: bool) -> bool:
     """Sends one idle vehicle, if there is a job for it. Entry comes first."""
     step = entering_step(shop, state, wider)
     if step != NO_STEP:
@@ -113,18 +113,18 @@ def dispatch(shop: Shop, state: State, wider: Wider) -> bool:
         state.chosen = NOT_CHOSEN
         if wider is not None and shop.chance:
             name_job(shop, state, job)
-        if state.log:
+        if logs:
             job_at(state, job).log = state.log
             state.log += first.trips_left * LOG_ROW
         state.last_sent, state.last_station = state.now, first.station
-        state.last_entry = send_vehicle(shop, state, job, 0, wider)
+        state.last_entry = send_vehicle(shop, state, job, 0, wider, logs)
         return True
     source, step = best_offer(shop, state, wider)
     if source == 0:
         return False
     job = claim_output(state, station_at(state, source))
     job_at(state, job).step = step
-    if state.log:
+    if logs:
         job_at(state, job).log += LOG_ROW
-    send_vehicle(shop, state, job, source, wider)
+    send_vehicle(shop, state, job, source, wider, logs)
     return True

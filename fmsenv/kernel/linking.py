@@ -1,7 +1,7 @@
 """Calls the step through a table of addresses, so that it is compiled once and only when needed.
 
 numba copies a callee into every kernel that calls it, and optimises each copy. The step is the
-largest callee, and has a form for the paper's shop and one for the wider shop.
+largest callee, and has several forms.
 """
 
 from collections.abc import Callable
@@ -18,10 +18,11 @@ from fmsenv.kernel.layout import Shop, State
 from fmsenv.kernel.records import fields_of
 
 Form = Callable[[Shop, State, int], bool]
+PLAIN, LOGGED, WIDER = range(3)
 
 # Cached code knows the table by its name, and so holds no address of one process.
 _SYMBOL = "fmsenv_forms_of_the_step"
-_addresses = np.zeros(2, dtype=np.int64)
+_addresses = np.zeros(3, dtype=np.int64)
 binding.add_symbol(_SYMBOL, _addresses.ctypes.data)
 _ARGUMENTS = (*(numba.from_dtype(fields_of(layout)) for layout in (Shop, State)), numba.int64)
 _forms: dict[int, Form] = {}
@@ -46,7 +47,7 @@ def _call_compiled(typing_context: Any, number: Any, shop: Any, state: Any, cap:
         table = module.globals.get(_SYMBOL) or ir.GlobalVariable(module, word, _SYMBOL)
         address = builder.load(builder.gep(table, arguments[:1]))
         with cgutils.if_unlikely(builder, cgutils.is_null(builder, address)):
-            calls.return_user_exc(builder, RuntimeError, ("The shop's memory has no Model.",))
+            calls.return_user_exc(builder, RuntimeError, ("The step has not been prepared.",))
         pointer = calls.get_function_type(numba.boolean, _ARGUMENTS).as_pointer()
         form = builder.inttoptr(address, pointer)
         return calls.call_function(builder, form, numba.boolean, _ARGUMENTS, arguments[1:])[1]

@@ -1,7 +1,8 @@
 """The compiled step: the shop runs from one decision point to the next.
 
-It is written once and compiled in two forms. In the plain one `wider` is None, so a shop without
-set-ups, alternatives, outages, releases or chance neither runs nor compiles their code.
+It is written once and compiled in three forms. In the plain ones `wider` is None, so a shop without
+set-ups, alternatives, outages, releases or chance neither runs nor compiles their code. Only one of
+those two `logs`, because asking at each event costs a search a twentieth of its speed.
 """
 
 from fmsenv.kernel.choice import next_opening
@@ -27,14 +28,14 @@ from fmsenv.kernel.layout import (
     station_at,
     vehicle_at,
 )
-from fmsenv.kernel.linking import call_form, link
+from fmsenv.kernel.linking import LOGGED, PLAIN, WIDER, call_form, link
 from fmsenv.kernel.luck import drive_on
 from fmsenv.kernel.queues import finish_job, pop_input, push_input, push_output
 from fmsenv.kernel.work import begin_work, join_line
 
 
 @inline
-def work_machine(shop: Shop, state: State, number: int, wider: Wider) -> None:
+def work_machine(shop: Shop, state: State, number: int, wider: Wider, logs: bool) -> None:
     """Step 2 of an instant, for one station.
 
     A machine depends on nothing but its own buffers, so it may run as soon as one of them changes.
@@ -47,7 +48,7 @@ def work_machine(shop: Shop, state: State, number: int, wider: Wider) -> None:
             station.due = NEVER
             if station.stored == buffers_at(shop, number).output_capacity:
                 return  # blocked
-            if state.log:
+            if logs:
                 log_row(state, station.job).ready = state.now
             push_output(state, station, station.job, state.now)
             station.job = NO_JOB
@@ -60,13 +61,13 @@ def work_machine(shop: Shop, state: State, number: int, wider: Wider) -> None:
         else:
             station.due = state.now + step.time
         job_at(state, station.job).step = step.next
-        if state.log:
+        if logs:
             row = log_row(state, station.job)
             row.taken, row.finished = state.now, station.due
 
 
 @inline
-def end_loading(shop: Shop, state: State, number: int, wider: Wider) -> None:
+def end_loading(shop: Shop, state: State, number: int, wider: Wider, logs: bool) -> None:
     vehicle = vehicle_at(shop, state, number)
     source, target = vehicle.station, next_step(shop, state, vehicle.job).station
     vehicle.phase, vehicle.station = DELIVERING, target
@@ -76,11 +77,11 @@ def end_loading(shop: Shop, state: State, number: int, wider: Wider) -> None:
     vehicle.due = state.now + length + shop.unload_time
     if source != 0:
         station_at(state, source).stored -= 1
-        work_machine(shop, state, source, wider)
+        work_machine(shop, state, source, wider, logs)
 
 
 @inline
-def end_unloading(shop: Shop, state: State, vehicle: Vehicle, wider: Wider) -> None:
+def end_unloading(shop: Shop, state: State, vehicle: Vehicle, wider: Wider, logs: bool) -> None:
     station, step = station_at(state, vehicle.station), next_step(shop, state, vehicle.job)
     if vehicle.station == shop.exit_station:
         state.lateness += step.weight * max(0, state.now - step.due)
@@ -90,7 +91,7 @@ def end_unloading(shop: Shop, state: State, vehicle: Vehicle, wider: Wider) -> N
         push_input(state, station, vehicle.job)
         if wider is not None:
             join_line(shop, state, step)
-        work_machine(shop, state, vehicle.station, wider)
+        work_machine(shop, state, vehicle.station, wider, logs)
     vehicle.phase, vehicle.job, vehicle.due = IDLE, NO_JOB, NEVER
     state.idle += 1
 
@@ -106,27 +107,27 @@ def next_event(shop: Shop, state: State) -> int:
 
 
 @inline
-def do_what_is_due(shop: Shop, state: State, wider: Wider) -> None:
+def do_what_is_due(shop: Shop, state: State, wider: Wider, logs: bool) -> None:
     """Steps 1 and 2 of an instant."""
     for number in range(shop.vehicles):
         vehicle = vehicle_at(shop, state, number)
         if vehicle.due == state.now and vehicle.phase == FETCHING:
-            end_loading(shop, state, number, wider)
+            end_loading(shop, state, number, wider, logs)
         if vehicle.due == state.now:
-            end_unloading(shop, state, vehicle, wider)
+            end_unloading(shop, state, vehicle, wider, logs)
     for number in range(1, shop.stations):
         if station_at(state, number).due == state.now:
-            work_machine(shop, state, number, wider)
+            work_machine(shop, state, number, wider, logs)
 
 
 @inline
-def _run(shop: Shop, state: State, cap: int, wider: Wider) -> bool:
+def _run(shop: Shop, state: State, cap: int, wider: Wider, logs: bool) -> bool:
     while True:
         sent = False
         if state.idle > 0:
             if state.chosen == NOT_CHOSEN and state.inside < cap:
                 return True
-            sent = dispatch(shop, state, wider)
+            sent = dispatch(shop, state, wider, logs)
         soonest = next_event(shop, state)
         if sent and state.idle > 0 and soonest > state.now:
             continue  # another vehicle may be sent at this instant
@@ -135,28 +136,34 @@ def _run(shop: Shop, state: State, cap: int, wider: Wider) -> bool:
         if soonest == NEVER:
             return state.inside == 0
         state.now = soonest
-        do_what_is_due(shop, state, wider)
+        do_what_is_due(shop, state, wider, logs)
 
 
 @kernel
 def _run_plain(shop: Shop, state: State, cap: int) -> bool:
-    return _run(shop, state, cap, None)
+    return _run(shop, state, cap, None, False)
+
+
+@kernel
+def _run_logged(shop: Shop, state: State, cap: int) -> bool:
+    return _run(shop, state, cap, None, True)
 
 
 @kernel
 def _run_wider(shop: Shop, state: State, cap: int) -> bool:
-    return _run(shop, state, cap, True)
+    return _run(shop, state, cap, True, state.log != 0)
 
 
-def prepare(wider: bool) -> None:
-    """Makes a form of the step ready for `run`. Every `Model` does so for its own."""
-    link(int(wider), _run_wider if wider else _run_plain)
+def prepare(wider: bool, logs: bool = False) -> None:
+    """Makes a form of the step ready for `run`. Every `Model` does so for play without a log."""
+    form = WIDER if wider else LOGGED if logs else PLAIN
+    link(form, (_run_plain, _run_logged, _run_wider)[form])
 
 
 @inline
 def run(shop: Shop, state: State, cap: int) -> bool:
     """Runs until a job is wanted to keep `cap` in the shop, or to the end. False on deadlock."""
-    return call_form(shop.wider, shop, state, cap)
+    return call_form(WIDER if shop.wider else LOGGED if state.log else PLAIN, shop, state, cap)
 
 
 @inline
