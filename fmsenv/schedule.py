@@ -134,6 +134,11 @@ class Schedule:
         return [by_name[name] for name in self.sequence]
 
 
+def blocked_spells(operations: list[Operation]) -> list[BlockedSpell]:
+    blocked = (done for done in operations if done.ready != done.end)
+    return [BlockedSpell(done.job, done.station, done.end, done.ready) for done in blocked]
+
+
 def _lateness(job: JobType, completion: float | None) -> float | None:
     if completion is None:
         return None

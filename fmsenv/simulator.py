@@ -17,7 +17,15 @@ from fmsenv.kernel.play import first_mismatch, play_batch
 from fmsenv.kernel.records import Ints, view
 from fmsenv.kernel.step import prepare
 from fmsenv.loading import Source, load
-from fmsenv.schedule import BlockedSpell, Operation, Repair, Schedule, Setup, Trip, Wait
+from fmsenv.schedule import (
+    Operation,
+    Repair,
+    Schedule,
+    Setup,
+    Trip,
+    Wait,
+    blocked_spells,
+)
 from fmsenv.sequences import Jobs, as_sequence, names_of
 
 _JOBS_PER_CALL = 200_000  # Ctrl-C is heard between compiled calls
@@ -118,11 +126,7 @@ def record(instance: Instance, jobs: Ints, scenario: int | None = None) -> Sched
         entry_dates=[trip.load_end for trip in trips if trip.step == 0],
         trips=trips,
         operations=operations,
-        blocked=[
-            BlockedSpell(done.job, done.station, done.end, done.ready)
-            for done in operations
-            if done.ready != done.end
-        ],
+        blocked=blocked_spells(operations),
         deadlock=[] if finished else _ring(model, jobs, state),
         setups=setups,
         repairs=repairs,

@@ -40,7 +40,11 @@ def _picture(
     from fmsenv.show.gantt import gantt_figure
 
     schedule = record(instance, np.array(prefix, dtype=np.int64), scenario)
-    figure = gantt_figure(schedule, until=model_of(instance, chance=True).time(now_of(state)))
+    now = model_of(instance, chance=True).time(now_of(state))
+    # The chart lists the latest orders first, which would give away the completions to come.
+    past = [None if end is None or end > now else end for end in schedule.completions]
+    vars(schedule)["completions"] = past
+    figure = gantt_figure(schedule, until=now)
     if is_drawn:
         figure.set_dpi(min(_DRAWN_FRAME / figure.get_size_inches()[::-1]))
     canvas = FigureCanvasAgg(figure)
@@ -96,7 +100,9 @@ def _text(instance: Instance, prefix: list[int], state: Ints, status: str) -> st
             doing = f"{ahead(station['job'])}, blocked"
         if model.has_chance:
             progress = view(layout.Progress, state, progress_at, model.stations)[number]
-            doing += ", has failed" if progress["repair"] else ""
+            up = now - sum(min(end, now) - min(start, now) for start, end in model.outages[number])
+            into_repair = up - progress["taken"] - progress["fails"]
+            doing += ", under repair" if 0 <= into_repair < progress["repair"] else ""
         for start, end in model.outages[number]:
             doing += f", in an outage until {model.time(end)}" if start <= now < end else ""
         waiting_in, waiting_out = queue(station["first_in"]), queue(station["first_out"])

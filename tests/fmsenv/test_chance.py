@@ -217,6 +217,36 @@ def test_no_draw_shows_before_it_has_played_out(seed):
     assert sum(len(costs) > 1 for past, costs in endings.items() if past[0] > 0) > 2
 
 
+def test_nor_does_one_show_in_a_frame():
+    shop, frames = coarse(0), set()
+    env = gym.make("FMS-AGV-v0", instance=shop, render_mode="rgb_array")
+    by_state = defaultdict(dict)
+    for scenario in range(40):
+        env.reset(options={"scenario": scenario})
+        env.step(0), env.step(1)
+        first, second = fmsenv.simulator.record(shop, np.arange(2), scenario).completions
+        by_state[env.seen_state().tobytes()][first < second] = scenario
+    for scenario in next(pair.values() for pair in by_state.values() if len(pair) == 2):
+        env.reset(options={"scenario": scenario})
+        env.step(0), env.step(1)
+        frames.add(env.render().tobytes())
+    assert len(frames) == 1
+
+
+def test_text_shows_the_repairs_that_are_under_way():
+    shop, seen = SHOP.replace(mtbf=300), 0
+    env = gym.make("FMS-AGV-v0", instance=shop, render_mode="ansi")
+    env.reset(options={"scenario": 1})
+    repairs = fmsenv.simulate(shop, IN_TURN, scenario=1).repairs
+    for action in IN_TURN:
+        env.step(action)
+        now = now_of(env.seen_state()) / 1000
+        under_way = sum(repair.start <= now < repair.end for repair in repairs)
+        assert env.render().count("under repair") == under_way
+        seen += under_way
+    assert seen
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_futures_are_drawn_as_the_shop_itself_would_go_on(seed):
     """Redrawing what lies ahead must leave the distribution of each later outcome as it was."""

@@ -1,13 +1,12 @@
-import copy
 import dataclasses
 import pickle
-import random
 import re
 
 import numpy as np
 import pytest
 
 from fmsenv import Instance, InstanceError, InstanceWarning
+from tests.support.shops import refusals_of_damaged
 from tests.support.tables import DATA, SHOP
 
 
@@ -101,20 +100,4 @@ def test_faults_name_the_key_and_the_cause(changes, cause):
 
 def test_any_value_anywhere_gives_an_instance_or_an_instance_error():
     junk = [None, True, -1, 0, 2, 1.5, np.nan, 10**400, "", "Mill", b"a", [], [[]], {}, {1: 2}, 1j]
-    rng = random.Random(0)
-    refused = 0
-    for _ in range(1000):
-        holder = data = SHOP.to_dict()
-        while True:
-            key = rng.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
-            if not isinstance(holder[key], list | dict) or rng.random() < 0.2:
-                break
-            holder = holder[key]
-        holder[key] = copy.deepcopy(rng.choice(junk))
-        try:
-            shop = Instance.from_dict(data)
-        except InstanceError:
-            refused += 1
-        else:
-            assert Instance.from_dict(shop.to_dict()) == shop
-    assert 500 < refused < 1000
+    assert 500 < refusals_of_damaged(SHOP, junk, 1000) < 1000

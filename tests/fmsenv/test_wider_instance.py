@@ -11,6 +11,7 @@ import pytest
 import fmsenv
 from fmsenv import Instance, InstanceError, InstanceWarning
 from fmsenv.jobs import Option, Step
+from tests.support.shops import refusals_of_damaged
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -185,21 +186,7 @@ def test_the_calendar_equals_a_count_of_working_hours():
 
 
 def test_any_value_anywhere_gives_an_instance_or_an_instance_error():
-    junk = [None, True, -1, 0, 2, 1.5, 10**400, "", "Paint", "2027-01-09", [], [[]], {}, {1: 2}]
-    rng, refused = random.Random(0), 0
     warnings.simplefilter("ignore", InstanceWarning)
-    for _ in range(1000):
-        holder = data = SHOP.to_dict()
-        while True:
-            key = rng.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
-            if not isinstance(holder[key], list | dict) or rng.random() < 0.2:
-                break
-            holder = holder[key]
-        holder[key] = copy.deepcopy(rng.choice(junk))
-        try:
-            shop = Instance.from_dict(data)
-        except InstanceError:
-            refused += 1
-        else:
-            assert Instance.from_dict(shop.to_dict()) == shop
-    assert 500 < refused < 1000
+    shop = SHOP.replace(variability=0.2, mtbf=400, mttr=30)
+    junk = [None, True, -1, 0, 2, 1.5, 10**400, "", "Paint", "2027-01-09", [], [[]], {}, {1: 2}]
+    assert 500 < refusals_of_damaged(shop, junk, 1000) < 1000

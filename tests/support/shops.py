@@ -1,9 +1,10 @@
 """Seeded random shops, small enough to enumerate and full of corner cases."""
 
+import copy
 import random
 import warnings
 
-from fmsenv import Instance, InstanceWarning
+from fmsenv import Instance, InstanceError, InstanceWarning
 
 RULES = ("FIFO", "STT", "SPT", "MOQS")
 FEATURES = ("exit", "alternatives", "setups", "outages", "releases", "due_dates")
@@ -181,3 +182,24 @@ def shuffled(instance, seed):
     sequence = [index for index, job in enumerate(instance.jobs) for _ in range(job.count)]
     random.Random(seed).shuffle(sequence)
     return sequence
+
+
+def refusals_of_damaged(instance, junk, tries):
+    """Puts junk somewhere in the instance's data. What is accepted must be written back equal."""
+    rng = random.Random(0)
+    refused = 0
+    for _ in range(tries):
+        holder = data = instance.to_dict()
+        while True:
+            key = rng.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
+            if not isinstance(holder[key], list | dict) or rng.random() < 0.2:
+                break
+            holder = holder[key]
+        holder[key] = copy.deepcopy(rng.choice(junk))
+        try:
+            shop = Instance.from_dict(data)
+        except InstanceError:
+            refused += 1
+        else:
+            assert Instance.from_dict(shop.to_dict()) == shop
+    return refused
