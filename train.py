@@ -5,18 +5,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from fmsenv.show.caveats import describe_left_out
 from rich.progress import MofNCompleteColumn, Progress
 from rich.table import Table
 
 from fmscli.options import InstanceName, LoadFlags, takes_load_flags
 from fmscli.output import BAD_INPUT, NO_SEQUENCE, err, note, out, reports_errors, say
 from fmsenv.builtin import DEFAULT
+from fmsenv.show.caveats import describe_left_out
 from fmsenv.show.wording import cost_text
 
 if TYPE_CHECKING:
     from agents import Result
     from agents.training.loop import Training
+    from agents.training.under_chance import Standing
     from fmsenv import Instance
 
 INTERRUPTED = 130
@@ -29,7 +30,9 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 def main(
     instance: InstanceName = DEFAULT,
     algo: Annotated[str, typer.Option(help="maskable-ppo, ppo, a2c or dqn.")] = "maskable-ppo",
-    steps: Annotated[int | None, typer.Option(help="The budget; by default 500,000.")] = None,
+    steps: Annotated[
+        int | None, typer.Option(help="The budget; by default 500,000, or 4,000,000 under chance.")
+    ] = None,
     seed: Annotated[int, typer.Option(help="The same seed gives the same policy.")] = 0,
     folder: Annotated[
         Path | None, typer.Option("--out", help="The run's folder; by default one in runs/.")
@@ -40,7 +43,7 @@ def main(
     """Train a policy and compare it with the optimum. The same command resumes a stopped run."""
     shop = flags.load(instance)
     try:
-        from agents.training import report, train
+        from agents.training import report, train, under_chance
     except ModuleNotFoundError as error:
         note(f"error: {error}")
         raise typer.Exit(BAD_INPUT) from None
@@ -49,15 +52,19 @@ def main(
         with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=err) as bar:
             run = train(shop, folder, algo=algo, steps=steps, seed=seed, progress=Follower(bar))
         policy, exact, *heuristics = report.compare(run)
+        standings = under_chance.compare(run, exact) if shop.has_chance else []
     except KeyboardInterrupt:
         note("Interrupted. The same command resumes from the last checkpoint.")
         raise typer.Exit(INTERRUPTED) from None
     report.write_curve(run, exact)
     say(f"Saved in {shlex.quote(str(run.folder))}")
-    out.print(comparison(shop, policy, exact, heuristics, report.yardstick(exact)))
+    if standings:
+        say_standings(shop, standings)
+    else:
+        out.print(comparison(shop, policy, exact, heuristics, report.yardstick(exact)))
     if sentence := describe_left_out(shop):
         say(f"These figures are for the shop as it was read. {sentence}")
-    if policy.makespan is None:
+    if (standings[0].spread.mean if standings else policy.makespan) is None:
         raise typer.Exit(NO_SEQUENCE)
 
 
@@ -73,7 +80,7 @@ class Follower:
             note(f"{f'Resuming at step {done:,}' if done else 'Training'} in {run.folder}")
             self.bar.add_task("", total=run.budget, completed=done)
         text = (
-            "no sequence yet" if best is None else f"best {cost_text(round(best, 6), run.instance)}"
+            "no sequence yet" if best is None else f"best {cost_text(round(best, 3), run.instance)}"
         )
         self.bar.update(self.bar.task_ids[0], completed=min(done, run.budget), description=text)
 
@@ -96,6 +103,22 @@ def comparison(
         excess = f"{cost / bound - 1:.1%}" if cost and bound and name != yardstick else ""
         table.add_row(name, "none" if cost is None else cost_text(cost, shop), excess)
     return table
+
+
+def say_standings(shop: "Instance", standings: list["Standing"]) -> None:
+    from agents.experiments.report import percent
+    from agents.experiments.tables import table_lines
+    from agents.measure import measure_of
+
+    table = [["agent", "scenarios", f"mean {measure_of(shop)}", "90th percentile", "deadlocks"]]
+    table[0].append("against blind")
+    for agent, count, (mean, p90, deadlocks), difference in standings:
+        figures = ("-" if figure is None else f"{figure:.1f}" for figure in (mean, p90))
+        table.append([agent, str(count), *figures, str(deadlocks), percent(*difference, sign="+")])
+    for line in table_lines(table):
+        say(line)
+    say("Training has not seen these scenarios. ± is the 95% interval, in percentage points.")
+    say("Where their numbers differ, only the last column compares: it pairs the same scenarios.")
 
 
 if __name__ == "__main__":

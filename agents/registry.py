@@ -22,6 +22,9 @@ AGENTS = {
     "neh": "agents.heuristics.neh:Neh",
     "beam": "agents.heuristics.beam:Beam",
     "ig": "agents.heuristics.ig:IteratedGreedy",
+    "robust": "agents.chance.robust:Robust",
+    "replan": "agents.chance.replan:Replan",
+    "hindsight": "agents.chance.hindsight:Hindsight",
     "policy": "agents.policy.greedy:Policy",
     "policy-beam": "agents.policy.beam:PolicyBeam",
 }

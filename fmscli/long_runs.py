@@ -25,6 +25,9 @@ Plot = Annotated[Path | None, _run_flag("FILE", "A plot: .png, .svg or .pdf.")]
 Overwrite = Annotated[bool, _run_flag(None, "Start afresh, whatever --out holds.", "--overwrite")]
 Workers = Annotated[int | None, _run_flag("N", "Local processes. By default, one per core.")]
 Scheduler = Annotated[str | None, _run_flag("ADDRESS", "Run on this Dask scheduler's workers.")]
+Scenarios = Annotated[
+    int | None, _run_flag("N", "How many each case plays. By default 100, if a shop has chance.")
+]
 Trips = Annotated[str, _run_flag("rule|free", "free also schedules every trip, as in fms solve.")]
 NoReturn = Annotated[
     bool, _run_flag(None, "With free trips, a job ends at its last machine.", "--no-return")

@@ -1,18 +1,19 @@
 """`fms sweep`"""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Annotated, Any
 
 import typer
-from fmsenv.show.caveats import caveats_of, describe_left_out
 
 from fmscli import long_runs
 from fmscli.options import InstanceName, Json, ReadFlags, split, takes_load_flags, whole_or_word
 from fmscli.output import print_json, say
 from fmsenv.builtin import DEFAULT
 from fmsenv.instance import Instance
-from fmsenv.show.wording import cost_text, length_text
+from fmsenv.show.caveats import caveats_of, describe_left_out
+from fmsenv.show.wording import cost_text, counted, length_text
 
 
 def _values_flag(metavar: str, text: str) -> Any:
@@ -30,6 +31,9 @@ def sweep(
     input_capacity: Annotated[str | None, _values_flag("1,2,...", "Places, or unlimited.")] = None,
     output_capacity: Annotated[str | None, _values_flag("1,2,...", "Places, or unlimited.")] = None,
     copies: Annotated[str | None, _values_flag("1,2,...", "Every job type's count.")] = None,
+    variability: Annotated[str | None, _values_flag("0,0.2,...", "Of processing times.")] = None,
+    mtbf: Annotated[str | None, _values_flag("500,...", "Time between failures, or none.")] = None,
+    mttr: Annotated[str | None, _values_flag("30,...", "Mean times to repair.")] = None,
     agent: Annotated[str, typer.Option(metavar="NAME", help="As for fms solve.")] = "bnb",
     seed: Annotated[int, typer.Option(metavar="K", help="For agents that draw at random.")] = 0,
     time_limit: long_runs.TimeLimit = 60,
@@ -40,6 +44,7 @@ def sweep(
     workers: long_runs.Workers = None,
     scheduler: long_runs.Scheduler = None,
     trust_pickle: long_runs.TrustPickle = False,
+    scenarios: long_runs.Scenarios = None,
     trips: long_runs.Trips = "rule",
     no_return: long_runs.NoReturn = False,
     as_json: Json = False,
@@ -55,9 +60,10 @@ def sweep(
         "output_capacity": output_capacity,
         "copies": copies,
     }
+    chance = {"variability": variability, "mtbf": mtbf, "mttr": mttr}
     settings: dict[str, Any] = {
-        key: [whole_or_word(item.strip()) for item in split(text)]
-        for key, text in lists.items()
+        key: [_number_or_word(item.strip()) for item in split(text)]
+        for key, text in (lists | chance).items()
         if text is not None
     }
     with long_runs.watched(out) as progress:
@@ -76,6 +82,7 @@ def sweep(
             workers=workers,
             scheduler=scheduler,
             progress=progress,
+            scenarios=scenarios,
             trips=trips,
             no_return=no_return,
             **flags.keywords(),
@@ -88,6 +95,11 @@ def sweep(
     else:
         _say_table(rows, list(settings) or list(lists), rows.instance)
     long_runs.conclude(rows, out, plot)
+
+
+def _number_or_word(text: str) -> float | str:
+    """What it may be is for the instance to check."""
+    return float(text) if re.fullmatch(r"-?\d*\.\d+", text) else whole_or_word(text)
 
 
 def _say_table(rows: Sequence[dict[str, Any]], settings: list[str], instance: Instance) -> None:
@@ -107,14 +119,23 @@ def _say_table(rows: Sequence[dict[str, Any]], settings: list[str], instance: In
         "lower_bound": cost_text,
     }
     figures |= {"rules_cost": cost_text} if trips_are_free else {}
+    scenarios = max(len(row.get("scenario_costs", ())) for row in rows)
+    if scenarios:
+        figures |= dict.fromkeys(("mean_cost", "p90_cost"), lambda cost, _: f"{cost:.1f}")
+        figures["deadlocks"] = lambda count, _: str(count)
     table = [[*words, *figures, "seconds"]]
     for row in rows:
         cells = ["-" if row[key] is None else str(row[key]) for key in words]
         for key, text in figures.items():
-            cells.append("-" if row[key] in (None, math.inf) else text(row[key], instance))
+            cells.append("-" if row.get(key) in (None, math.inf) else text(row[key], instance))
         table.append([*cells, "-" if row["seconds"] is None else f"{row['seconds']:.2f}"])
     for line in table_lines(table):
         say(line)
+    if scenarios:
+        say(
+            f"The mean, the 90th percentile and the deadlocks are of {counted(scenarios, 'scenario')}. "
+            "The other figures and the status are of nominal play."
+        )
     if trips_are_free:
         ending = "no return" if rows[0]["no_return"] else "the trip to the exit"
         say(f"Each status is for free trips, with {ending}.")

@@ -4,6 +4,8 @@ import sys
 import pytest
 from typer.testing import CliRunner
 
+import agents
+import fmsenv
 from train import app
 
 
@@ -24,6 +26,18 @@ def test_it_ends_with_the_policy_beside_the_optimum(tmp_path):
     assert ["cyclic", "586", "16.0%"] in rows
     assert (tmp_path / "curve.png").read_bytes().startswith(b"\x89PNG")
     assert "Resuming at step 200" in run(*command).stderr
+
+
+def test_under_chance_it_ends_with_the_policy_on_unseen_scenarios(tmp_path):
+    pytest.importorskip("agents.training")
+    shop = fmsenv.load("EX11", copies=1, variability=0.3)
+    fmsenv.save(shop, tmp_path / "shop.json")
+    result = run(tmp_path / "shop.json", "--steps", 200, "--out", tmp_path / "run")
+    rows = {line.split("  ")[0]: line.split() for line in result.stdout.splitlines()}
+    assert rows.keys() >= {"trained policy", "robust", "replan"} and result.exit_code == 0
+    best = agents.solve(shop).sequence
+    blind = fmsenv.costs(shop, [[int(name[1:]) - 1 for name in best]], scenarios=range(1000)).mean()
+    assert rows["nominal optimum, played blind"][4:6] == ["1000", f"{blind:.1f}"]
 
 
 def test_bad_input_gets_status_2():

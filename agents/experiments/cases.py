@@ -8,16 +8,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from fmsenv.show.caveats import caveats_of
-
+from agents.chance.scenarios import Spread
 from agents.run import Settings
 from fmsenv.errors import InstanceError, printable
 from fmsenv.instance import Instance
+from fmsenv.show.caveats import caveats_of
 
 SHOP_SETTINGS = ("max_jobs", "rule", "vehicles", "input_capacity", "output_capacity", "copies")
 BEST_COLUMNS = {"max_jobs": "best_max_jobs", "rule": "best_rule"}  # for settings that can be "best"
 MORE_COLUMNS = (*BEST_COLUMNS.values(), "rules_cost")
 FIGURES = ("makespan", "cost", "lower_bound", "seconds", "nodes")
+CHANCE_SETTINGS = ("variability", "mtbf", "mttr")
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "deadlock", "failed")
 
 
@@ -36,9 +37,14 @@ class Outcome(NamedTuple):
     sequence: tuple[str, ...] = ()
     error: str | None = None
     more: Mapping[str, Any] = {}
+    scenario_costs: tuple[float, ...] = ()  # from scenario 0 up; inf for a deadlock
 
     def to_dict(self) -> dict[str, Any]:
-        cells = self._asdict() | {"sequence": list(self.sequence)}
+        cells: dict[str, Any] = self._asdict() | {"sequence": list(self.sequence)}
+        if costs := cells.pop("scenario_costs"):
+            mean, p90, deadlocks = Spread.of(costs)
+            cells |= {"mean_cost": mean, "p90_cost": p90, "deadlocks": deadlocks}
+            cells["scenario_costs"] = list(costs)
         return {**cells.pop("more"), **cells}
 
 
@@ -50,6 +56,10 @@ class Player(ABC):
     @abstractmethod
     def play(self, instance: Instance, settings: Settings) -> Outcome:
         """Raises KeyboardInterrupt on Ctrl-C, so that no result that was cut short is stored."""
+
+    def play_scenarios(self, instance: Instance, count: int, settings: Settings) -> Outcome:
+        """As `play`, with the costs of that many scenarios unless one passes the time limit."""
+        raise NotImplementedError
 
     @abstractmethod
     def rehearse(self, instance: Instance) -> None:
@@ -96,6 +106,15 @@ def settings_of(instance: Instance) -> dict[str, Any]:
     return {key: as_cell(value) for key, value in values.items()} | {
         "copies": counts.pop() if len(counts) == 1 else None
     }
+
+
+def chance_settings_of(instance: Instance) -> dict[str, Any]:
+    """The values of CHANCE_SETTINGS. Means that differ by machine are listed."""
+    cells: dict[str, Any] = {"variability": (instance.variability or (0,))[0]}
+    for key in CHANCE_SETTINGS[1:]:
+        means = tuple(getattr(entry, key) for entry in instance.breakdowns)
+        cells[key] = means[0] if len(set(means)) == 1 else as_cell(means) or "none"
+    return cells
 
 
 def left_out_of(instance: Instance) -> str | None:

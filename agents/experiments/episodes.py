@@ -2,10 +2,12 @@
 
 import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from agents.chance.playing import episode
 from agents.experiments.cases import Outcome, Player
 from agents.experiments.seeding import seeded
 from agents.policy.sb3 import Sb3Chooser, is_sb3_model
@@ -18,7 +20,7 @@ from fmsenv.kernel.model import model_of
 
 
 class EpisodePlayer(Player):
-    """Plays one episode a case. The time limit is checked between steps."""
+    """Plays a nominal episode, and one in each scenario. The time limit is checked between steps."""
 
     def __init__(self, agent: Any, observation: str) -> None:
         self.agent, self.form = agent, _form_of(agent)
@@ -29,23 +31,19 @@ class EpisodePlayer(Player):
             self.options = {"observation": "rows", "max_types": shape[0]} if shape[1:] else {}
 
     def play(self, instance: Instance, settings: Settings) -> Outcome:
-        env, ended = self._environment(instance), False
-        with seeded(settings.seed):
-            began, act = working_time(), self._actor(env)
-            observation, info = env.reset(seed=settings.seed)
+        return self.play_scenarios(instance, 0, settings)
+
+    def play_scenarios(self, instance: Instance, count: int, settings: Settings) -> Outcome:
+        env, outcome = self._environment(instance), None
+        with seeded(settings.seed), suppress(TimeoutError):
+            began = working_time()
+            env.reset(seed=settings.seed)
             env.action_space.seed(settings.seed)
-            while not ended and working_time() - began <= settings.time_limit:
-                observation, _, ended, _, info = env.step(act(observation))
-        seconds = round(working_time() - began, 6)
-        if not ended:
-            return Outcome("unknown", seconds=seconds)
-        sequence = tuple(info["sequence"])
-        if info["deadlock"]:
-            return Outcome("deadlock", seconds=seconds, sequence=sequence)
-        # From whole units, as a solver's figures are, so that equal costs compare as equal.
-        model, jobs = model_of(env.instance), np.array([env.prefix])
-        makespan, cost = model.time(model.makespans(jobs)[0]), model.cost(model.costs(jobs)[0])
-        return Outcome("feasible", makespan, cost, seconds=seconds, sequence=sequence)
+            info = episode(env, self._actor(env), None, settings)
+            outcome = _outcome(env, info, round(working_time() - began, 6))
+            costs = [episode(env, self._actor(env), k, settings)["cost"] for k in range(count)]
+            outcome = outcome._replace(scenario_costs=tuple(costs))
+        return outcome or Outcome("unknown", seconds=round(working_time() - began, 6))
 
     def rehearse(self, instance: Instance) -> None:
         env = self._environment(instance)
@@ -77,6 +75,17 @@ class EpisodePlayer(Player):
             return lambda _: self.agent(env)
         choose = self.agent.new_episode() if self.form == "sb3" else self.agent
         return lambda observation: choose(observation, env.action_masks())
+
+
+def _outcome(env: FmsEnv, info: dict[str, Any], seconds: float) -> Outcome:
+    """Of the nominal episode that has just ended."""
+    sequence = tuple(info["sequence"])
+    if info["deadlock"]:
+        return Outcome("deadlock", seconds=seconds, sequence=sequence)
+    # From whole units, as a solver's figures are, so that equal costs compare as equal.
+    model, jobs = model_of(env.instance), np.array([env.prefix])
+    makespan, cost = model.time(model.makespans(jobs)[0]), model.cost(model.costs(jobs)[0])
+    return Outcome("feasible", makespan, cost, seconds=seconds, sequence=sequence)
 
 
 def _form_of(agent: Any) -> str:

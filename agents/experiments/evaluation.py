@@ -1,18 +1,14 @@
 """Agents scored against the proven optimum."""
 
 import os
-import warnings
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
-from fmsenv.show.caveats import caveats_of, describe_left_out
-
 from agents.experiments.cases import (
     Case,
-    Outcome,
     Player,
+    chance_settings_of,
     content_of,
     digest,
     left_out_of,
@@ -23,27 +19,18 @@ from agents.experiments.identity import identities_of
 from agents.experiments.players import as_player, files_of, name_of, trips_keywords
 from agents.experiments.report import Evaluation
 from agents.experiments.runner import Progress, Runner, Target, refuse_too_many
+from agents.experiments.scenarios import COLUMNS, in_scenarios, scenario_count
 from agents.experiments.scores import (
     DERIVED,
     Row,
-    Score,
-    describe_failures,
-    describe_references,
-    excess_of,
-    reference_of,
-    score_of,
 )
-from agents.measure import measure_of
+from agents.experiments.summary import PROVER, Shops, scored, summed_up
 from agents.registry import as_settings
 from fmsenv import suites
-from fmsenv.errors import InstanceError, InstanceWarning, printable
+from fmsenv.errors import InstanceError, printable
 from fmsenv.fields import as_whole
 from fmsenv.instance import Instance
 from fmsenv.loading import Source, input_paths, load
-from fmsenv.show.wording import counted
-
-PROVER = "bnb"
-Shops = dict[tuple[str, str], Instance]  # by name and content
 
 
 def evaluate(
@@ -62,6 +49,7 @@ def evaluate(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    scenarios: int | None = None,
     trips: str = "rule",
     no_return: bool = False,
     **changes: Any,
@@ -73,7 +61,8 @@ def evaluate(
             function `f(observation, mask)` or `f(env)` that returns an action, an object with
             `act(env)`, or a Stable-Baselines3 model.
         instances: instances, built-in names or paths. With no suite either, EX11.
-        suite: `paper`, `small`, `medium`, `large`, `week`, `plants` or `wider-plants`.
+        suite: `paper`, `small`, `medium`, `large`, `week`, `plants`, `wider-plants`, `chance`
+            or `classic`.
         seeds: how many, from 0 up, or the seeds themselves. `bnb` runs with the first alone.
         time_limit, memory_limit: seconds and MB for each run.
         observation: "flat" or "rows", for functions and objects with `act`.
@@ -85,6 +74,7 @@ def evaluate(
             leave this process only if `workers` or `scheduler` is given, and they pickle.
         scheduler: the address of a Dask scheduler.
         progress: called with the number of runs done and of all runs.
+        scenarios: how many every run plays, from 0 up. By default 100 if an instance has chance.
         trips, no_return: as for `solve`. They are for `bnb`, and so for the reference. The other
             agents still play under the rule.
         changes: keywords of `fmsenv.load`, for every instance.
@@ -100,6 +90,8 @@ def evaluate(
     sources = _listed(instances) + ([] if suite is None else suites.suite(suite))
     shops = _shops(sources or [load()], changes)
     refuse_too_many(len(shops) * len(named) * len(seed_list))
+    count = scenario_count(scenarios, shops.values(), bool(free))
+    question = [*free.items(), *[count] * bool(count)]
     travel = changes.get("travel")
     inputs = [path for source in sources for path in input_paths(source)]
     inputs += input_paths(load(), travel) if isinstance(travel, str | os.PathLike) else []
@@ -113,12 +105,13 @@ def evaluate(
             _check_fits_some(name, player, shops.values())
         if isinstance(player, EpisodePlayer) and workers is None and scheduler is None:
             player.stays_here = True
+        player = in_scenarios(player, count)
         stamps = identities_of(agent) if out else ("", "")
-        identity = [digest(name, stamp, observation, limits, *free.items()) for stamp in stamps]
+        identity = [digest(name, stamp, observation, limits, *question) for stamp in stamps]
         entrants += [
             (name, player, identity, seed) for seed in seed_list[: 1 if name == PROVER else None]
         ]
-    labels = _labels(shops)
+    labels = _labels(shops, bool(count))
     cases = [
         Case(
             digest(shop, identity[0], seed),
@@ -131,10 +124,10 @@ def evaluate(
         for shop, instance in shops.items()
         for name, player, identity, seed in entrants
     ]
-    with runner.finished(cases, DERIVED) as store:
-        rows, references = _scored(cases, store.outcomes, len(entrants))
+    with runner.finished(cases, (*DERIVED, "difference", *COLUMNS) if count else DERIVED) as store:
+        rows, references = scored(cases, store.outcomes, len(entrants))
         store.rewrite({case.key: row for case, row in zip(cases, rows, strict=True)})
-    evaluation = _summed_up(rows, references, list(named), limits.time_limit, shops)
+    evaluation = summed_up(rows, references, named, limits.time_limit, shops, count)
     if runner.plot is not None:
         from agents.experiments.score_plot import write_score_plot
 
@@ -180,10 +173,11 @@ def _shops(sources: Sequence[Source], changes: dict[str, Any]) -> Shops:
     return shops
 
 
-def _labels(shops: Shops) -> dict[tuple[str, str], Row]:
+def _labels(shops: Shops, under_chance: bool) -> dict[tuple[str, str], Row]:
     is_doubtful = any(map(left_out_of, shops.values()))
     return {
         shop: {"instance": shop[0], **settings_of(instance)}
+        | (chance_settings_of(instance) if under_chance else {})
         | ({"left_out": left_out_of(instance)} if is_doubtful else {})
         for shop, instance in shops.items()
     }
@@ -202,60 +196,3 @@ def _check_fits_some(name: str, player: Player, instances: Iterable[Instance]) -
         except InstanceError as error:
             errors.append(error)
     raise InstanceError(f"agent {name}: does not fit any instance of this run. {errors[0]}")
-
-
-def _scored(
-    cases: Sequence[Case], outcomes: Mapping[str, Outcome], per_instance: int
-) -> tuple[list[Row], list[Row]]:
-    """A row for each case, and the reference of each instance."""
-    rows, references = [], []
-    for first in range(0, len(cases), per_instance):
-        group = cases[first : first + per_instance]
-        # What holds under the rule is no bound for free trips.
-        provers = [case for case in group if case.labels.get("trips") != "rule"]
-        reference = reference_of(*([outcomes[c.key] for c in some] for some in (group, provers)))
-        references.append(reference)
-        for case in group:
-            outcome = outcomes[case.key]
-            excess = excess_of(outcome.cost, reference["reference"])
-            rows.append(case.labels | outcome.to_dict() | reference | {"excess": excess})
-    return rows, references
-
-
-def _summed_up(
-    rows: list[Row], references: list[Row], names: list[str], time_limit: float, shops: Shops
-) -> Evaluation:
-    by_agent = defaultdict(list)
-    for row in rows:
-        by_agent[row["agent"]].append(row)
-    scores = {name: score_of(by_agent[name], time_limit) for name in names}
-    for name, runs in by_agent.items():
-        for sentence in describe_failures(runs, ("instance", "max_jobs", "rule", "seed")):
-            warnings.warn(f"agent {name}: {sentence}", InstanceWarning, stacklevel=3)
-    notes, measure = [describe_references(references)], measure_of(*shops.values())
-    caveats: dict[str, list[str]] = defaultdict(list)
-    for (name, _), instance in shops.items():
-        if sentence := describe_left_out(instance):
-            notes.append(printable(f"{name} is scored as it was read. {sentence}"))
-        for key, listed in caveats_of(instance).items():
-            caveats[key] = list(dict.fromkeys([*caveats[key], *listed]))
-    if rows[0].get("trips") == "free":
-        ending = "no return" if rows[0]["no_return"] else "the trip to the exit"
-        under_rule = " The other agents play under the rule." * (names != [PROVER])
-        notes.append(f"bnb and the reference have free trips, with {ending}.{under_rule}")
-    if measure == "cost":
-        notes.append("The score is of the cost: the makespan plus the weighted lateness.")
-    return Evaluation(scores, rows, notes + _notes(scores, rows), measure, dict(caveats))
-
-
-def _notes(scores: dict[str, Score], rows: list[Row]) -> list[str]:
-    notes = [
-        f"* {name}: no makespan in {score.unfinished:,} of {counted(score.runs, 'run')}. "
-        "Its mean and worst leave those out, so they flatter it."
-        for name, score in scores.items()
-        if score.unfinished
-    ]
-    if any(score.optimal_share_ci is not None for score in scores.values()):
-        seeds = len({row["seed"] for row in rows})
-        notes.append(f"± is the 95% confidence interval over {seeds} seeds, in percentage points.")
-    return notes

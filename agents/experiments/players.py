@@ -1,11 +1,13 @@
 """From whatever a user calls an agent to a player."""
 
 import os
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
 from agents.agent import Agent
+from agents.chance.hindsight import Hindsight
+from agents.chance.playing import costs_of
 from agents.experiments.cases import BEST_COLUMNS, Outcome, Player, as_cell
 from agents.experiments.episodes import EpisodePlayer
 from agents.experiments.seeding import packed, seeded
@@ -28,8 +30,7 @@ class Solver(Player):
 
     def play(self, instance: Instance, settings: Settings) -> Outcome:
         agent = self.agent.name if "trips" in self.keywords else self.agent
-        is_ours = type(self.agent).__module__.startswith("agents.")  # those draw from `run.rng`
-        with nullcontext() if is_ours else seeded(settings.seed):
+        with self._seeded(settings):
             result = solve(instance, agent, **settings._asdict(), **self.keywords)
         if result.interrupted:
             raise KeyboardInterrupt
@@ -47,6 +48,25 @@ class Solver(Player):
             sequence=tuple(result.sequence),
             more=more,
         )
+
+    def play_scenarios(self, instance: Instance, count: int, settings: Settings) -> Outcome:
+        # To know that play will be nominal is to solve the nominal shop.
+        nominal = (
+            Solver(make("bnb"), **self.keywords) if isinstance(self.agent, Hindsight) else self
+        )
+        outcome = nominal.play(instance, settings)
+        won = {
+            key: outcome.more[name] for key, name in BEST_COLUMNS.items() if name in outcome.more
+        }
+        shop = instance.replace(**won) if won else instance
+        with self._seeded(settings), suppress(TimeoutError):
+            costs = costs_of(self.agent, shop, outcome.sequence, count, settings)
+            return outcome._replace(scenario_costs=tuple(costs))
+        return outcome
+
+    def _seeded(self, settings: Settings) -> AbstractContextManager[None]:
+        is_ours = type(self.agent).__module__.startswith("agents.")  # those draw from `run.rng`
+        return nullcontext() if is_ours else seeded(settings.seed)
 
     def rehearse(self, instance: Instance) -> None:
         self.play(instance, Settings(time_limit=_REHEARSAL_SECONDS))

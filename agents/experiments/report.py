@@ -18,6 +18,7 @@ class Evaluation:
         notes: what the scores rest on, and what they leave out.
         measure: "cost" if some instance has due dates, and else "makespan", which is then the cost.
         caveats: what the instances' readers said, under `left_out`, `warnings` and `remarks`.
+        scenarios: how many each run played. With any, the table is of those.
     """
 
     scores: dict[str, Score]
@@ -25,6 +26,7 @@ class Evaluation:
     notes: list[str]
     measure: str = "makespan"
     caveats: dict[str, list[str]] = dataclasses.field(default_factory=dict)
+    scenarios: int = 0
 
     @property
     def lacks_a_proof(self) -> bool:
@@ -32,9 +34,37 @@ class Evaluation:
 
     def to_dict(self) -> dict[str, Any]:
         scores = {name: dataclasses.asdict(score) for name, score in self.scores.items()}
-        return {"scores": scores, "notes": self.notes, **self.caveats, "rows": self.rows}
+        return {
+            "scores": scores,
+            "scenarios": self.scenarios,
+            "notes": self.notes,
+            **self.caveats,
+            "rows": self.rows,
+        }
 
     def __repr__(self) -> str:
+        table = self._table_of_scenarios() if self.scenarios else self._nominal_table()
+        return "\n".join([*table_lines(table), *self.notes])
+
+    def _table_of_scenarios(self) -> list[list[str]]:
+        table = [["agent", "runs", f"mean {self.measure}", "90th percentile", "deadlocks"]]
+        table[0] += ["against bnb", "seconds"]
+        for name, score in self.scores.items():
+            mark = "*" if score.unplayed or score.scenario_deadlocks else ""
+            figures = score.mean_cost, score.p90_cost
+            table.append(
+                [
+                    shorten(name, 40),
+                    str(score.runs),
+                    *("-" if figure is None else f"{figure:.1f}{mark}" for figure in figures),
+                    str(score.scenario_deadlocks),
+                    percent(score.difference, score.difference_ci, sign="+") + mark,
+                    "-" if score.seconds is None else f"{score.seconds:.4f}",
+                ]
+            )
+        return table
+
+    def _nominal_table(self) -> list[list[str]]:
         counts = ["deadlocks"] + [
             name
             for name in ("timeouts", "failed")
@@ -61,10 +91,14 @@ class Evaluation:
                     "-" if score.seconds is None else f"{score.seconds:.4f}",
                 ]
             )
-        return "\n".join([*table_lines(table), *self.notes])
+        return table
 
 
-def percent(share: float | None, margin: float | None = None, decimals: int = 2) -> str:
+def percent(
+    share: float | None, margin: float | None = None, decimals: int = 2, sign: str = ""
+) -> str:
     if share is None:
         return "-"
-    return f"{share:.{decimals}%}" + ("" if margin is None else f" ± {100 * margin:.{decimals}f}")
+    return f"{share:{sign}.{decimals}%}" + (
+        "" if margin is None else f" ± {100 * margin:.{decimals}f}"
+    )

@@ -27,6 +27,13 @@ class Score:
         deadlocks, timeouts, failed: the runs without a makespan, by cause.
         seconds: the mean for a run.
         mean_above_best_found: as `mean_excess`, over the least cost that any run found.
+
+    Those speak of nominal play. These speak of the scenarios, and are None without any:
+        mean_cost, p90_cost: each run's mean and 90th percentile, averaged over the runs.
+        scenario_deadlocks: the episodes that deadlocked, which are in no mean.
+        unplayed: the runs that played no scenario, for want of a sequence or of time.
+        difference, difference_ci: from the sequence of `bnb` played blind, on the same scenarios,
+            and half the width of its 95% interval over them.
     """
 
     runs: int
@@ -40,6 +47,12 @@ class Score:
     failed: int
     seconds: float | None
     mean_above_best_found: float | None = None
+    mean_cost: float | None = None
+    p90_cost: float | None = None
+    scenario_deadlocks: int | None = None
+    unplayed: int | None = None
+    difference: float | None = None
+    difference_ci: float | None = None
 
     @property
     def unfinished(self) -> int:

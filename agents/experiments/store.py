@@ -71,6 +71,7 @@ class Store:
         outcome, sequence = self.outcomes[key], io.StringIO()
         csv.writer(sequence, lineterminator="").writerow(outcome.sequence)  # as --sequence takes it
         cells = {**self.cases[key].labels, **outcome.to_dict(), **derived}
+        cells["scenario_costs"] = " ".join(map(str, outcome.scenario_costs))
         cells |= {"sequence": sequence.getvalue(), "id": f"v{VERSION}-{self._run}-{key}"}
         return [None if cell == math.inf else cell for cell in map(cells.get, self._header)]
 
@@ -117,6 +118,8 @@ def _outcome(row: Mapping[str, str]) -> Outcome | None:
         figures = {name: _number(row.get(name, row["makespan"])) for name in FIGURES}
         given = {column: row[column] for column in MORE_COLUMNS if row.get(column)}
         more = {column: cell if cell.isalpha() else _number(cell) for column, cell in given.items()}
+        costs = row.get("scenario_costs", "").split()
+        played = tuple(math.inf if cell == "inf" else _number(cell) for cell in costs)
     except ValueError:
         return None
     status, makespan, cost = row["status"], figures["makespan"], figures["cost"]
@@ -129,7 +132,13 @@ def _outcome(row: Mapping[str, str]) -> Outcome | None:
         return None
     if status == "infeasible":
         figures["lower_bound"] = math.inf
-    return Outcome(status, sequence=tuple(_cells(restore(row["sequence"]))), more=more, **figures)
+    return Outcome(
+        status,
+        sequence=tuple(_cells(restore(row["sequence"]))),
+        more=more,
+        scenario_costs=played,
+        **figures,
+    )
 
 
 def _number(cell: str) -> Any:

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fmsenv.show.caveats import describe_left_out
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
@@ -16,6 +15,7 @@ from agents.experiments.scores import Row
 from agents.measure import axis_label, measure_of
 from fmsenv.errors import InstanceError, printable
 from fmsenv.instance import Instance
+from fmsenv.show.caveats import describe_left_out
 from fmsenv.show.fonts import fonts_for
 from fmsenv.show.palette import HUES, INK
 from fmsenv.show.wording import shorten
@@ -29,6 +29,9 @@ _AXIS_WORDS = {
     "input_capacity": "Places in an input buffer",
     "output_capacity": "Places in an output buffer",
     "copies": "Copies of each job type",
+    "variability": "Variability of processing times",
+    "mtbf": "Mean processing time between failures",
+    "mttr": "Mean time to repair",
 }
 Choice = dict[str, Any]  # values of some settings
 
@@ -89,20 +92,22 @@ def write_sweep_plot(rows: Sequence[Row], layout: Layout, instance: Instance, pa
 
 def _draw_line(axes: Axes, rows: Sequence[Row], index: int, layout: Layout) -> None:
     colour, marker = HUES[index], _MARKERS[index]
+    costs = [_height(row) for row in rows]
     # A little apart, so that equal lines do not hide each other.
     places = [at + 0.04 * (index - (len(layout.lines) - 1) / 2) for at in range(len(rows))]
     if layout.along != "rule":  # nothing lies between two rules
-        heights = [math.nan if row["cost"] is None else row["cost"] for row in rows]
+        heights = [math.nan if cost is None else cost for cost in costs]
         joined = len(rows) - (rows[-1][layout.along] == "best")  # which is no step further
         axes.plot(places[:joined], heights[:joined], color=colour)
-    for place, row in zip(places, rows, strict=True):
-        if row["cost"] is None:
+    for place, cost, row in zip(places, costs, rows, strict=True):
+        if cost is None:
             axes.plot(place, 0.97, "x", color=colour, transform=axes.get_xaxis_transform())
             continue
-        fill = colour if row["status"] == "optimal" else "white"
-        if row["status"] != "optimal" and row["lower_bound"] is not None:
-            axes.plot([place] * 2, [row["lower_bound"], row["cost"]], ":", color=colour)
-        axes.plot(place, row["cost"], marker, color=colour, markerfacecolor=fill)
+        is_open = row["status"] != "optimal" and "mean_cost" not in row
+        fill, end = ("white", row["lower_bound"]) if is_open else (colour, row.get("p90_cost"))
+        if end is not None:
+            axes.plot([place] * 2, [end, cost], ":", color=colour)
+        axes.plot(place, cost, marker, color=colour, markerfacecolor=fill)
 
 
 def _legend(rows: Sequence[Row], layout: Layout) -> list[Line2D]:
@@ -111,12 +116,19 @@ def _legend(rows: Sequence[Row], layout: Layout) -> list[Line2D]:
         for index, line in enumerate(layout.lines)
         if line
     ]
-    if any(row["status"] == "feasible" for row in rows):
+    if any("mean_cost" in row for row in rows):
+        label = "mean over the scenarios: dots go up to the 90th percentile"
+        handles.append(Line2D([], [], c=INK, ls=":", marker="o", label=label))
+    elif any(row["status"] == "feasible" for row in rows):
         label = "not proved: dots go down to the bound"
         handles.append(Line2D([], [], c=INK, ls=":", marker="o", mfc="white", label=label))
-    if any(row["cost"] is None for row in rows):
+    if any(_height(row) is None for row in rows):
         handles.append(Line2D([], [], c=INK, ls="", marker="x", label="no sequence"))
     return handles
+
+
+def _height(row: Row) -> float | None:
+    return row.get("mean_cost", row["cost"])
 
 
 def _words(choice: Choice) -> str:
@@ -125,4 +137,4 @@ def _words(choice: Choice) -> str:
 
 
 def _in_order(value: Any) -> tuple[bool, float]:
-    return value == "best", value if isinstance(value, int) else math.inf
+    return value == "best", value if isinstance(value, int | float) else math.inf

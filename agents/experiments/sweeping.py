@@ -6,13 +6,17 @@ import math
 import os
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import Any
+from numbers import Real
+from typing import Any, NamedTuple
 
 from agents.agent import Agent
 from agents.experiments.cases import (
     BEST_COLUMNS,
+    CHANCE_SETTINGS,
     SHOP_SETTINGS,
     Case,
+    Player,
+    chance_settings_of,
     content_of,
     digest,
     left_out_of,
@@ -21,15 +25,17 @@ from agents.experiments.cases import (
 from agents.experiments.identity import identities_of
 from agents.experiments.players import as_player, files_of, trips_keywords
 from agents.experiments.runner import Progress, Runner, Target, refuse_too_many
+from agents.experiments.scenarios import COLUMNS, in_scenarios, scenario_count
 from agents.experiments.scores import Row, describe_failures
 from agents.registry import as_settings
 from fmsenv.builtin import DEFAULT
-from fmsenv.errors import InstanceError, InstanceWarning, printable
+from fmsenv.errors import InstanceError, InstanceWarning, printable, quote
 from fmsenv.fields import as_table
 from fmsenv.formats.options import KEYWORDS
 from fmsenv.instance import Instance
 from fmsenv.loading import PathName, Source, input_paths, load
 
+_SETTINGS = (*SHOP_SETTINGS, *CHANCE_SETTINGS)
 _READING = (*KEYWORDS, "fail_on_warning")
 
 
@@ -55,49 +61,57 @@ def sweep(
     progress: Progress | None = None,
     travel: PathName | None = None,
     alternatives: str | None = None,
+    scenarios: int | None = None,
     trips: str = "rule",
     no_return: bool = False,
     **settings: Any,
 ) -> Sweep:
     """Solves every combination, and returns a row for each, with the columns of the results file.
 
-    `settings` are `max_jobs`, `rule`, `vehicles`, `input_capacity`, `output_capacity` and
-    `copies`, each with a list of values or a single one. A limit can be "unlimited" or None.
+    `settings` are `max_jobs`, `rule`, `vehicles`, `input_capacity`, `output_capacity`, `copies`,
+    `variability`, `mtbf` and `mttr`, each with a list of values or a single one. A limit can be
+    "unlimited" or None.
     `max_jobs` and `rule` can be "best", as for `solve`. The keywords with which `fmsenv.load`
     reads a file are passed on, and the others are those of `evaluate`.
     """
     limits = as_settings(time_limit, seed, memory_limit, 1)
-    as_table(settings, "sweep", (*SHOP_SETTINGS, *_READING), ())
-    values = {key: _values(key, settings[key]) for key in SHOP_SETTINGS if key in settings}
+    as_table(settings, "sweep", (*_SETTINGS, *_READING), ())
+    values = {key: _values(key, settings[key]) for key in _SETTINGS if key in settings}
     refuse_too_many(math.prod(map(len, values.values())))
     free = trips_keywords(trips, no_return)
     if free and len(values.get("rule", ())) > 1:
         raise InstanceError("rule: plays no part with free trips. Give one at most.")
     searched = [key for key in BEST_COLUMNS if "best" in values.get(key, ())]
-    firsts = {key: listed[0] for key, listed in values.items() if key not in searched}
+    firsts = {
+        key: listed[0] for key, listed in values.items() if key not in (*searched, *CHANCE_SETTINGS)
+    }
     reading = {key: settings[key] for key in _READING if key in settings}
     base = load(instance, travel=travel, alternatives=alternatives, **reading, **firsts)
     inputs = [*input_paths(instance, travel), *files_of(agent)]
     runner = Runner(inputs, out, plot, overwrite, workers, scheduler, progress)
 
-    player_for = functools.cache(
-        lambda best: as_player(agent, trust_pickle, **free, **dict.fromkeys(best, "best"))
-    )
+    shops = [
+        _Variant.of(base, dict(zip(values, each, strict=True)))
+        for each in itertools.product(*values.values())
+    ]
+    count = scenario_count(scenarios, (shop.instance for shop in shops), bool(free))
+
+    @functools.cache
+    def player_for(best: tuple[str, ...]) -> Player:
+        keywords = free | dict.fromkeys(best, "best")
+        return in_scenarios(as_player(agent, trust_pickle, **keywords), count)
+
     player_for(())  # refuses a wrong agent before it is examined
-    stamps = identities_of(agent) if out else ("", "")
+    stamps = [digest(stamp, limits) for stamp in (identities_of(agent) if out else ("", ""))]
     more: Row = {BEST_COLUMNS[key]: None for key in searched}
     more |= free and free | {"rules_cost": None}
     more |= {"left_out": left_out} if (left_out := left_out_of(base)) else {}
     by_key = {}  # so that a value that is given twice makes one case
-    for combination in itertools.product(*values.values()):
-        changes = dict(zip(values, combination, strict=True))
-        best = tuple(key for key in searched if changes[key] == "best")
-        shop = base.replace(**{key: value for key, value in changes.items() if key not in best})
-        key, former_key = (
-            digest(content_of(shop), digest(stamp, limits), *best, *free.items())
-            for stamp in stamps
-        )
+    for shop, best, chance in shops:
+        question = [*best, *free.items(), *chance.items(), *[count] * bool(count)]
+        key, former_key = (digest(content_of(shop), stamp, *question) for stamp in stamps)
         labels = {"instance": printable(base.name or ""), **settings_of(shop)}
+        labels |= (chance_settings_of(shop) if count else {}) | chance
         labels |= dict.fromkeys(best, "best") | more
         by_key[key] = Case(key, labels, shop, player_for(best), limits, former_key)
     cases = list(by_key.values())
@@ -105,7 +119,7 @@ def sweep(
         from agents.experiments.sweep_plot import Layout, write_sweep_plot
 
         layout = Layout.of(varied([case.labels for case in cases]))
-    with runner.finished(cases) as store:
+    with runner.finished(cases, COLUMNS if count else ()) as store:
         store.rewrite({})
     rows = Sweep(case.labels | store.outcomes[case.key].to_dict() for case in cases)
     rows.instance = base
@@ -116,9 +130,32 @@ def sweep(
     return rows
 
 
+class _Variant(NamedTuple):
+    instance: Instance
+    best: tuple[str, ...]  # the settings that the search chooses
+    chance: Row  # as given, since a shop without breakdowns does not keep its `mttr`
+
+    @classmethod
+    def of(cls, base: Instance, changes: Row) -> "_Variant":
+        best = tuple(key for key in BEST_COLUMNS if changes.get(key) == "best")
+        shop = base.replace(**{key: value for key, value in changes.items() if key not in best})
+        given = {key: changes[key] for key in CHANCE_SETTINGS if key in changes}
+        if not all(isinstance(value, Real | str | None) for value in given.values()):
+            raise InstanceError(f"{', '.join(given)}: a sweep takes numbers, got {quote(given)}.")
+        return cls(shop, best, {key: _number_or_none(value) for key, value in given.items()})
+
+
+def _number_or_none(value: Any) -> float | str:
+    if not isinstance(value, Real):
+        return "none"
+    return int(float(value)) if float(value).is_integer() else float(value)
+
+
 def varied(rows: Sequence[Row]) -> dict[str, list[Any]]:
     """The settings that differ between the rows, each with its values."""
-    values = {key: list(dict.fromkeys(row[key] for row in rows)) for key in SHOP_SETTINGS}
+    values = {
+        key: list(dict.fromkeys(row[key] for row in rows)) for key in _SETTINGS if key in rows[0]
+    }
     return {key: listed for key, listed in values.items() if len(listed) > 1}
 
 

@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 from agents.agent import Agent, position_of
 from agents.policy import policy_file
 from agents.run import Run
-from fmsenv.env.advance import JOB_TYPE, RUNNING, STATUS
+from fmsenv.env.advance import EPISODE, JOB_TYPE, NO_ACTION, RUNNING, STATUS
 from fmsenv.env.episodes import Episodes
 from fmsenv.env.flat import Floats
 from fmsenv.errors import InstanceError, quote
 from fmsenv.instance import Instance
+from fmsenv.kernel.records import Ints
 
 POLICY_NAME = "policy.safetensors"
 KIND = "mlp"
@@ -63,10 +64,13 @@ class Mlp:
         return self.choose
 
     def choose(self, observation: Floats, mask: NDArray[Any]) -> int:
-        values = observation
+        return int(self.choose_each(observation, mask))
+
+    def choose_each(self, observations: Floats, masks: NDArray[Any]) -> Ints:
+        values = observations
         for depth, (weights, biases) in enumerate(self.layers):
-            values = weights @ (np.tanh(values) if depth else values) + biases
-        return int(np.argmax(np.where(mask, values, -np.inf) if self.masked else values))
+            values = (weights @ (np.tanh(values) if depth else values).T).T + biases
+        return np.argmax(np.where(masks, values, -np.inf) if self.masked else values, axis=-1)
 
     def write(self, path: Path, header: policy_file.Header) -> None:
         arrays = {}
@@ -78,8 +82,11 @@ class Mlp:
 class Trained(Agent):
     """Takes the policy's best action at each step, with no search."""
 
+    reacts = True
+
     def __init__(self, chooser: Chooser) -> None:
         self._chooser = chooser
+        self._live: tuple[Episodes, Choose, tuple[int, ...]] | None = None  # as of the last `act`
 
     def search(self, run: Run) -> None:
         jobs = []
@@ -92,7 +99,10 @@ class Trained(Agent):
             run.offer(np.array(jobs))
 
     def act(self, env: gymnasium.Env[Any, Any]) -> int:
-        for job_type in self.choices(*position_of(env)):
+        instance, prefix = position_of(env)
+        if instance.has_chance:
+            return self._react(env.unwrapped, instance, prefix)
+        for job_type in self.choices(instance, prefix):
             return job_type
         raise gymnasium.error.ResetNeeded("The shop is deadlocked. Call env.reset().")
 
@@ -107,6 +117,29 @@ class Trained(Agent):
             action = choose(episode.observations[0], episode.masks[0])
             episode.step(np.array([action], dtype=np.int64))
             yield episode.memory.item(0, JOB_TYPE)
+
+    def _react(self, env: Any, instance: Instance, prefix: tuple[int, ...]) -> int:
+        """Under chance the prefix does not fix the state, so that is taken from the environment."""
+        if self._live is None or self._live[0].instance is not instance:
+            self._live = self._episode(instance), self._chooser.new_episode(), ()
+        episode, choose, expected = self._live
+        if not prefix:
+            choose = self._chooser.new_episode()
+        elif self._chooser.remembers and prefix != expected:
+            raise InstanceError(
+                f"agent {self.name}: remembers what it has seen, so under chance it must take "
+                "every step of an episode, once."
+            )
+        counts = episode.model.counts
+        left = counts - np.bincount(np.array(prefix, dtype=np.int64), minlength=len(counts))
+        episode.memory[0, EPISODE : EPISODE + len(counts)] = left
+        episode.state(0)[:] = env.seen_state()
+        episode.step(np.array([NO_ACTION]))
+        action = choose(episode.observations[0], episode.masks[0])
+        allowed = np.flatnonzero(left)
+        job_type = int(allowed[np.searchsorted(allowed, action) % len(allowed)])  # or the next
+        self._live = episode, choose, (*prefix, job_type)
+        return job_type
 
     def _episode(self, instance: Instance) -> Episodes:
         shape, actions = self._chooser.shape, self._chooser.actions

@@ -10,11 +10,11 @@ from stable_baselines3.common.utils import ConstantSchedule
 from stable_baselines3.common.vec_env import VecEnv
 
 from agents.policy.one_shop import Mlp
+from fmsenv.instance import Instance
 
 BUDGET = 500_000  # steps
 ROUND = 4096  # steps, roughly: whole episodes between two evaluations
 _HIDDEN = [64, 64]
-_MINIBATCHES = 4
 _TUNED_JOBS = 10  # in the episodes that the entropy bonus was tuned on
 _WARM_UP = 512  # steps of random play that fill an empty replay buffer
 
@@ -26,10 +26,16 @@ class Algorithm(NamedTuple):
     most_envs: int
     exploration: float
     arguments: dict[str, Any]
+    budget: int = BUDGET
+    rounds: int = 1  # of ROUND steps, between two evaluations
+    minibatches: int = 4  # in a round of PPO
 
 
 # Normalised advantages grow as the policy settles, and would drown the entropy bonus.
 _PPO = {"learning_rate": 2e-3, "n_epochs": 4, "gae_lambda": 0.9, "normalize_advantage": False}
+_PPO_UNDER_CHANCE = {"n_epochs": 2, "gae_lambda": 0.7}
+_UNDER_CHANCE: dict[str, Any] = {"budget": 4_000_000, "rounds": 8, "minibatches": 16}
+_BONUS_UNDER_CHANCE = 0.015  # rewards are scaled by a spread that is then mostly luck
 ALGORITHMS = {
     "maskable-ppo": Algorithm(MaskablePPO, 512, 0.4, _PPO),
     "ppo": Algorithm(PPO, 512, 0.4, _PPO),
@@ -49,17 +55,29 @@ ALGORITHMS = {
 }
 
 
+def for_shop(name: str, instance: Instance) -> Algorithm:
+    """Under chance, luck hides most of what a choice does, so learning takes far more episodes."""
+    algorithm = ALGORITHMS[name]
+    if not instance.has_chance:
+        return algorithm
+    arguments = algorithm.arguments | (_PPO_UNDER_CHANCE if algorithm.arguments is _PPO else {})
+    exploration = algorithm.exploration if algorithm.build is DQN else _BONUS_UNDER_CHANCE
+    return algorithm._replace(arguments=arguments, exploration=exploration, **_UNDER_CHANCE)
+
+
 def round_shape(algorithm: Algorithm, jobs: int, budget: int) -> tuple[int, int]:
     """How many environments play a round, and how many steps each takes in it."""
-    episodes = min(ROUND, budget) / jobs
-    envs = min(math.ceil(episodes / _MINIBATCHES) * _MINIBATCHES, algorithm.most_envs)
+    episodes = min(algorithm.rounds * ROUND, budget) / jobs
+    envs = min(
+        math.ceil(episodes / algorithm.minibatches) * algorithm.minibatches, algorithm.most_envs
+    )
     return envs, max(round(episodes / envs), 1) * jobs
 
 
 def new_model(algorithm: Algorithm, env: VecEnv, length: int, seed: int) -> Any:
     arguments = dict(algorithm.arguments)
     if algorithm.build in (MaskablePPO, PPO):
-        batch = max(env.num_envs * length // _MINIBATCHES, 2)
+        batch = max(env.num_envs * length // algorithm.minibatches, 2)
         arguments |= {"n_steps": length, "batch_size": batch}
     network = {"net_arch": _HIDDEN, "activation_fn": torch.nn.Tanh}
     return algorithm.build(

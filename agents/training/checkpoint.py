@@ -1,6 +1,7 @@
 """All that a run needs to carry on. It is a policy file too, so resuming unpickles nothing."""
 
 import dataclasses
+import math
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,8 +18,13 @@ class Point(NamedTuple):
 
     steps: int
     sampled: float | None  # the mean cost of the round's complete episodes
-    greedy: float | None  # the cost when the policy takes its best action at each step
-    best: float | None  # the least of those so far: the policy that is kept
+    greedy: float | None  # the (mean) cost when the policy takes its best action at each step
+    best: float | None  # that of the policy that is kept: the least so far, by `rank`
+    deadlocks: int = 0  # among the episodes behind `greedy`
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return (math.inf, 0) if self.greedy is None else (self.deadlocks, self.greedy)
 
 
 @dataclasses.dataclass

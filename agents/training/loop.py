@@ -14,12 +14,13 @@ import torch
 from stable_baselines3.common.logger import Logger, TensorBoardOutputFormat
 
 from agents.measure import measure_of
-from agents.policy.one_shop import POLICY_NAME, Trained
+from agents.policy.one_shop import POLICY_NAME
 from agents.training import algorithms
 from agents.training.algorithms import ALGORITHMS
 from agents.training.checkpoint import Checkpoint, Point
 from agents.training.folder import claimed, default_folder
 from agents.training.rewards import Standardised
+from agents.training.validation import Validation
 from fmsenv.builtin import DEFAULT
 from fmsenv.env.flat import scales_of
 from fmsenv.errors import InstanceError, quote, suggest
@@ -57,8 +58,9 @@ def train(
     instance = load(instance)
     if algo not in ALGORITHMS:
         raise InstanceError(f"algo: unknown algorithm {quote(algo)}. {suggest(algo, ALGORITHMS)}")
-    algorithm, seed = ALGORITHMS[algo], as_whole(seed, "seed", 0, 2**32 - 1)
-    budget = algorithms.BUDGET if steps is None else as_whole(steps, "steps", 1, 10**12)
+    algorithm = algorithms.for_shop(algo, instance)
+    seed = as_whole(seed, "seed", 0, 2**32 - 1)
+    budget = algorithm.budget if steps is None else as_whole(steps, "steps", 1, 10**12)
     envs, length = algorithms.round_shape(algorithm, instance.job_count, budget)
     _check_size(instance, max(envs * length, algorithm.arguments.get("buffer_size", 0)))
     shop = instance.without_labels().replace(name=instance.name)  # a unit makes no other run
@@ -68,7 +70,7 @@ def train(
     folder = default_folder(settings) if out is None else Path(out)
 
     with claimed(folder, settings, instance), _one_thread(), _logger(folder) as logger:
-        env = Standardised(instance, envs)
+        env, validation = Standardised(instance, envs), Validation(instance)
         model = algorithms.new_model(algorithm, env, length, seed)
         model.set_logger(logger)
         state, checkpoint = Checkpoint(model), folder / "checkpoint.safetensors"
@@ -84,7 +86,7 @@ def train(
                 algorithm, model, instance.job_count, 1 - model.num_timesteps / budget
             )
             _learn_round(model, envs * length, seed)
-            if _evaluate(state, instance, env.costs):
+            if _evaluate(state, validation, env.costs):
                 algorithms.greedy_network(model).write(folder / POLICY_NAME, about)
             state.write(checkpoint)
             _log(logger, measure_of(instance), state.curve[-1])
@@ -104,20 +106,16 @@ def _learn_round(model: Any, steps: int, seed: int) -> None:
     model.learn(steps, reset_num_timesteps=False, log_interval=None)
 
 
-def _evaluate(state: Checkpoint, instance: Instance, sampled: list[float]) -> bool:
+def _evaluate(state: Checkpoint, validation: Validation, sampled: list[float]) -> bool:
     """Adds a point to the curve, and keeps the weights if none were better. Says if it did."""
-    jobs = list(Trained(algorithms.greedy_network(state.model)).choices(instance))
-    shop, greedy = model_of(instance), math.inf
-    if len(jobs) == instance.job_count:
-        greedy = shop.cost(shop.costs(np.array([jobs]))[0])
-    best = state.curve[-1].best if state.curve else None
-    kept = best is None or greedy <= best
+    greedy, deadlocks = validation(algorithms.greedy_network(state.model))
+    complete = [cost for cost in sampled if cost < math.inf]
+    mean = fmean(complete) if complete else None
+    point = Point(state.model.num_timesteps, mean, greedy, greedy, deadlocks)
+    kept = all(point.rank <= earlier.rank for earlier in state.curve)
     if kept:
         state.best = copy.deepcopy(state.model.policy.state_dict())
-    complete = [cost for cost in sampled if cost < math.inf]
-    shown = greedy if greedy < math.inf else None
-    mean = fmean(complete) if complete else None
-    state.curve.append(Point(state.model.num_timesteps, mean, shown, shown if kept else best))
+    state.curve.append(point if kept else point._replace(best=state.curve[-1].best))
     return kept
 
 
@@ -129,7 +127,7 @@ def _log(logger: Logger, measure: str, point: Point) -> None:
 
 
 def _check_size(instance: Instance, stored_steps: int) -> None:
-    size = int(scales_of(model_of(instance))[0])
+    size = int(scales_of(model_of(instance, chance=True))[0])
     if size * stored_steps > _MOST_VALUES:
         raise InstanceError(
             f"instance: is too large to train on, with {instance.job_count} jobs and {size} values "

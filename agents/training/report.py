@@ -13,7 +13,10 @@ from agents.result import Result
 from agents.solving import solve
 from agents.training.checkpoint import Point
 from agents.training.loop import Training
+from agents.training.under_chance import blind_name
+from agents.training.validation import Validation
 from fmsenv.files import whole_file
+from fmsenv.instance import Instance
 from fmsenv.show.fonts import fonts_for
 from fmsenv.show.palette import FAINT, GREY, HUES, INK
 from fmsenv.show.wording import cost_text, shorten
@@ -28,10 +31,10 @@ _LINES = {
 
 
 def compare(training: Training) -> list[Result]:
-    """The results of the saved policy, then of `bnb`, then of the heuristics."""
+    """The results of the saved policy, then of `bnb`, then, without chance, of the heuristics."""
     results = [solve(training.instance, training.folder)]
-    for agent, seconds in _PEERS.items():
-        results.append(solve(training.instance, agent, time_limit=seconds))
+    for agent in ["bnb"] if training.instance.has_chance else _PEERS:
+        results.append(solve(training.instance, agent, time_limit=_PEERS[agent]))
         if results[-1].interrupted:
             raise KeyboardInterrupt
     return results
@@ -42,13 +45,21 @@ def yardstick(exact: Result) -> str:
     return "optimum" if exact.status == "optimal" else "lower bound"
 
 
+def _line_of(instance: Instance, exact: Result) -> tuple[str, float | None]:
+    if not instance.has_chance:
+        return yardstick(exact), exact.lower_bound if math.isfinite(exact.lower_bound) else None
+    mean = Validation(instance).blind(exact.sequence) if exact.sequence else None
+    return blind_name(exact), mean and round(mean, 1)
+
+
 def write_curve(training: Training, exact: Result) -> None:
-    """Writes curve.csv, and curve.png with the optimum or else the lower bound drawn on it."""
+    """Writes curve.csv, and curve.png with a line for what the policy is to reach or to beat."""
     with (
         whole_file(training.folder / "curve.csv") as draft,
         draft.open("w", newline="", encoding="utf-8") as file,
     ):
-        csv.writer(file).writerows([Point._fields, *training.curve])
+        kept = len(Point._fields) - (not training.instance.has_chance)  # `deadlocks` is last
+        csv.writer(file).writerows(row[:kept] for row in [Point._fields, *training.curve])
 
     figure = Figure((8, 4.5), dpi=130, layout="constrained")
     FigureCanvasAgg(figure)
@@ -57,11 +68,13 @@ def write_curve(training: Training, exact: Result) -> None:
     marker = "o" if len(training.curve) < 10 else None
     for name, (label, colour, width) in _LINES.items():
         axes.plot(columns["steps"], columns[name], c=colour, lw=width, marker=marker, label=label)
-    if math.isfinite(exact.lower_bound):
-        label = f"{yardstick(exact)}: {cost_text(exact.lower_bound, training.instance)}"
-        axes.axhline(exact.lower_bound, color=INK, linestyle="--", linewidth=1, label=label)
+    name, height = _line_of(training.instance, exact)
+    if height is not None:
+        label = f"{name}: {cost_text(height, training.instance)}"
+        axes.axhline(height, color=INK, linestyle="--", linewidth=1, label=label)
     axes.set_title(
-        f"Training on {shorten(training.instance.name or 'the instance', 48)}",
+        f"Training on {shorten(training.instance.name or 'the instance', 48)}"
+        + ": means over the validation scenarios" * training.instance.has_chance,
         loc="left",
         family=list(fonts_for(training.instance).families),
         parse_math=False,

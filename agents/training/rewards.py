@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from stable_baselines3.common.vec_env import VecEnvWrapper
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvObs, VecEnvStepReturn
 
+from agents.chance.scenarios import private
 from agents.training.vec_env import NativeVecEnv
 from fmsenv.env.advance import COMPLETE, COST, REWARD, STATUS
 from fmsenv.env.episodes import Episodes
@@ -51,6 +52,7 @@ def _of_random_orders(instance: Instance) -> tuple[NDArray[np.float64], float]:
     jobs = np.repeat(np.arange(len(instance.jobs)), [job.count for job in instance.jobs])
     orders = np.random.default_rng(0).permuted(np.tile(jobs[:, None], _SAMPLES), axis=0)
     episodes, paid = Episodes(instance, _SAMPLES), np.zeros((len(jobs) + 1, _SAMPLES))
+    episodes.restart(np.full(_SAMPLES, True), private(np.random.default_rng(1), _SAMPLES))
     for step, actions in enumerate(orders.astype(np.int64, order="C"), start=1):
         episodes.step(actions)
         paid[step] = episodes.scores[:, COST]

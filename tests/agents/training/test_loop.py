@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import gymnasium as gym
+import numpy as np
 import pytest
 
 import agents
@@ -89,6 +90,23 @@ def test_with_due_dates_it_learns_the_least_cost(tmp_path, short_rounds):
     curve = training.train(dated(), tmp_path, steps=6000).curve
     assert agents.solve(dated(), tmp_path).cost == curve[-1].best == best_completion(dated())
     assert curve[0].sampled > curve[-1].sampled >= curve[-1].best
+
+
+def test_under_chance_it_learns_resumes_and_plays_as_it_was_validated(tmp_path, monkeypatch):
+    monkeypatch.setattr(training.algorithms, "ROUND", 400)
+    monkeypatch.setattr(training.validation, "_STEPS", 500)
+    shop, asked = dated().replace(variability=0.3, mtbf=40, mttr=5), {"steps": 16_000}
+    run = training.train(shop, tmp_path / "whole", **asked)
+    assert run.curve[-1].sampled < 0.95 * run.curve[0].sampled
+    assert run.curve[-1].best == min(point.greedy for point in run.curve)
+    with pytest.raises(KeyboardInterrupt):
+        training.train(shop, tmp_path / "cut", progress=stop_after(2), **asked)
+    assert training.train(shop, tmp_path / "cut", **asked).curve == run.curve
+
+    monkeypatch.setattr(training.validation, "private", lambda rng, count: np.arange(count))
+    agent = agents.make(run.folder)
+    score = agents.evaluate(agent, shop, seeds=1, workers=1).scores[agent.name]
+    assert (score.mean_cost, 0) == training.validation.Validation(shop)(agent._chooser)
 
 
 def test_a_released_run_resumes_whatever_the_unit_is_called(tmp_path):

@@ -1,0 +1,1 @@
+"""Shops with random times and breakdowns: agents for them, and what to expect of a sequence."""
