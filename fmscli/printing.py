@@ -1,16 +1,19 @@
 """How `solve` and `simulate` print a schedule."""
 
+import heapq
 from typing import Any
 
 from rich.cells import cell_len
 
 from fmscli.output import say
+from fmsenv.instance import Instance
 from fmsenv.notation.folding import length_of
 from fmsenv.notation.writing import as_plan, beginning, spell
 from fmsenv.schedule import Schedule
 from fmsenv.show.activities import WORDS
 from fmsenv.show.bottleneck import describe_bottleneck
 from fmsenv.show.dates import moment_text
+from fmsenv.show.expectation import Expectation, chance_text, describe_expectation
 from fmsenv.show.orders import (
     describe_lateness,
     describe_makespan,
@@ -18,12 +21,14 @@ from fmsenv.show.orders import (
     orders_of,
     setup_time,
 )
+from fmsenv.show.tables import trips_of
 from fmsenv.show.usage import TimeUse, time_use
 from fmsenv.show.wording import cost_text, counted, length_text, share_text, shorten, time_text
 
 _WHOLE_PLAN = 1000  # names; a plan that takes more to spell shows only its beginning
 _MOST_LISTED = 100
 _MOST_ROWS = 20
+_MOST_TRIPS = 50
 
 
 def figures_json(schedule: Schedule | None) -> dict[str, Any]:
@@ -34,6 +39,12 @@ def figures_json(schedule: Schedule | None) -> dict[str, Any]:
         "orders": [order._asdict() for order in orders_of(schedule)],
         "setup_time": setup_time(schedule),
     }
+
+
+def records_json(schedule: Schedule) -> dict[str, Any]:
+    names = ("trips", "operations", "setups", "repairs", "blocked", "deadlock")
+    records = {name: getattr(schedule, name) for name in names} | {"trips": trips_of(schedule)}
+    return {name: [record._asdict() for record in rows] for name, rows in records.items()}
 
 
 def say_field(label: str, value: str) -> None:
@@ -69,6 +80,17 @@ def say_times(schedule: Schedule) -> None:
         say_field("set-ups", f"{time} in {counted(len(schedule.setups), 'set-up')}")
 
 
+def say_expectation(expected: Expectation, instance: Instance) -> None:
+    """The orders that are least likely to be on time come first."""
+    say("")
+    for sentence in describe_expectation(expected, instance):
+        say(sentence)
+    if chances := sorted(expected.on_time.items(), key=lambda order: order[1]):
+        rows = [[shorten(name, 40), chance_text(share)] for name, share in chances[:_MOST_LISTED]]
+        say("")
+        _say_table(["order", "chance of being on time"], rows, len(chances))
+
+
 def say_cost(schedule: Schedule) -> None:
     if "due_dates" in schedule.instance.features and schedule.cost is not None:
         cost = cost_text(schedule.cost, schedule.instance)
@@ -93,12 +115,36 @@ def say_schedule(schedule: Schedule) -> None:
         ]
         say("")
         _say_table(["job", "entry date"], rows, len(dates))
+    if schedule.free:
+        _say_trips(schedule)
     uses = time_use(schedule)
     for kind in ("machine", "vehicle"):
         say("")
         _say_time_use([use for use in uses if use.kind == kind])
     say("")
     say(describe_bottleneck(schedule, uses))
+
+
+def _say_trips(schedule: Schedule) -> None:
+    """The first trips in time, for each vehicle."""
+    instance, names = schedule.instance, [shorten(s, 20) for s in schedule.instance.stations]
+    first = set(heapq.nsmallest(_MOST_TRIPS, schedule.trips, key=lambda trip: trip.sent))
+    rows = [
+        [
+            f"Vehicle {trip.vehicle + 1}",
+            moment_text(trip.sent, instance, starts=trip.sent < trip.unload_end),
+            f"{trip.job + 1} ({shorten(schedule.sequence[trip.job], 24)})",
+            names[trip.source],
+            moment_text(trip.load_end, instance),
+            names[trip.target],
+            moment_text(trip.unload_end, instance),
+        ]
+        for trip in trips_of(schedule)
+        if trip in first
+    ]
+    say("")
+    header = ["vehicle", "sets off", "for job", "at", "loaded", "to", "unloaded"]
+    _say_table(header, rows, len(schedule.trips))
 
 
 def _more(rest: int) -> str:
@@ -119,6 +165,7 @@ def _say_table(header: list[str], rows: list[list[str]], in_all: int) -> None:
     """The first column is set to the left, and the others to the right."""
     width, *widths = (max(map(cell_len, column)) for column in zip(header, *rows, strict=True))
     for name, *cells in [header, *rows]:
-        say("  ".join([name + " " * (width - cell_len(name)), *map(str.rjust, cells, widths)]))
+        padded = (" " * (w - cell_len(cell)) + cell for cell, w in zip(cells, widths, strict=True))
+        say("  ".join([name + " " * (width - cell_len(name)), *padded]))
     if in_all > len(rows):
         say(_more(in_all - len(rows)).strip())

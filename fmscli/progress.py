@@ -30,4 +30,7 @@ def _line(result: "Result", instance: Instance) -> str:
         found = f"no sequence yet, {bound}"
     else:
         found = f"best {cost_text(result.cost, instance)}, {bound}, gap {gap_text(result.gap)}"
-    return f"{result.seconds:.0f} s, {result.rule}: {found}, {result.nodes:,} nodes"
+    problem = "free trips" if result.trips == "free" else result.rule
+    if "max_jobs" in result.searched:
+        problem += f", max_jobs {result.max_jobs or 'unlimited'}"
+    return f"{result.seconds:.0f} s, {problem}: {found}, {result.nodes:,} nodes"

@@ -11,6 +11,7 @@ from fmscli.output import note
 from fmsenv import Instance, InstanceError, show
 from fmsenv.loading import input_paths
 from fmsenv.schedule import Schedule
+from fmsenv.show.expectation import Expectation
 from fmsenv.show.export import check_fits
 from fmsenv.show.proof import Answer
 from fmsenv.show.targets import checked_target
@@ -50,14 +51,15 @@ class Outputs:
         schedule: Schedule,
         result: Answer | None = None,
         notes: Iterable[str] = (),
+        expectation: Expectation | None = None,
     ) -> None:
         for output, path in self.paths.items():
             if output == "gantt":
                 show.write_gantt(schedule, path)
             elif output == "report":
-                show.write_report(schedule, path, result, notes=notes)
+                show.write_report(schedule, path, result, notes=notes, expectation=expectation)
             else:
-                show.write_export(schedule, path, result)
+                show.write_export(schedule, path, result, expectation=expectation)
             note(f"Wrote {path}.")
 
 

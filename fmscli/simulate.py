@@ -11,7 +11,8 @@ from fmscli.output import NO_SEQUENCE, note, print_json, say
 from fmscli.showing import Export, Gantt, Outputs, Report
 from fmsenv.notation.files import file_named, jobs_given
 from fmsenv.schedule import Schedule, describe_deadlock
-from fmsenv.show.caveats import as_read, caveats_of
+from fmsenv.show.caveats import caveats_of
+from fmsenv.show.proof import describe_play
 from fmsenv.show.wording import describe_shop
 
 
@@ -25,6 +26,10 @@ def simulate(
             help="Every job's type, in order of entry. 3x(G1,G2) repeats, and @FILE reads a list.",
         ),
     ],
+    scenario: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="In a shop with chance, play this future of it."),
+    ] = None,
     gantt: Gantt = None,
     report: Report = None,
     export: Export = None,
@@ -36,7 +41,8 @@ def simulate(
     instance = flags.load(source)
     read = flags.travel, file_named(sequence, instance)
     outputs = Outputs(instance, source, *read, gantt=gantt, report=report, export=export)
-    schedule = fmsenv.simulate(instance, jobs_given(sequence, instance, "sequence"))
+    jobs = jobs_given(sequence, instance, "sequence")
+    schedule = fmsenv.simulate(instance, jobs, scenario=scenario)
     outputs.write(schedule)
     if as_json:
         print_json(_as_json(schedule))
@@ -47,19 +53,15 @@ def simulate(
         printing.say_lateness(schedule)
         printing.say_times(schedule)
         printing.say_cost(schedule)
-        if caveats_of(instance)["left_out"]:
-            say(as_read(instance, "This is how the sequence plays."))
+        if scenario is not None or instance.has_chance or caveats_of(instance)["left_out"]:
+            say(describe_play(schedule))
         printing.say_schedule(schedule)
     if schedule.makespan is None:
         raise typer.Exit(NO_SEQUENCE)
 
 
 def _as_json(schedule: Schedule) -> dict[str, Any]:
-    plain = ("makespan", "cost", "sequence", "entry_dates", "completions")
-    records = {
-        name: [record._asdict() for record in getattr(schedule, name)]
-        for name in ("trips", "operations", "setups", "blocked", "deadlock")
-    }
+    plain = ("makespan", "cost", "scenario", "sequence", "entry_dates", "completions")
     shop = {"instance": schedule.instance.to_dict()} | caveats_of(schedule.instance)
     figures = {name: getattr(schedule, name) for name in plain}
-    return figures | records | printing.figures_json(schedule) | shop
+    return figures | printing.records_json(schedule) | printing.figures_json(schedule) | shop

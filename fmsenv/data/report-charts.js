@@ -3,7 +3,6 @@
   const PIXELS_PER_BAR = 16; // on the busiest machine, in the view that a long schedule opens on
   const BUSY = "#1F4E79";
   const { ink, grey, faint, late } = data.look;
-  const config = { displayModeBar: false, responsive: true, doubleClick: "autosize", typesetMath: false, showTips: false };
   const topRows = data.types.some((type) => type.due !== null) ? ["Due", "Entry"] : ["Entry"];
   const rows = { entry: topRows.length - 1, first: topRows.length };
   const detailEnd = data.detailEnd ?? data.edge;
@@ -13,7 +12,8 @@
   const width = () => byId("gantt").clientWidth;
   const laneNames = () => lanes.map(({ name }) => shorten(name, width() < 500 ? 10 : 22));
   const left = () => 20 + Math.max(...[...topRows, ...laneNames()].map(marks.textWidth));
-  const pixels = () => Math.max(width() - left() - 24, 50);
+  const right = () => (width() < 500 ? 30 : 40); // for half of the last label
+  const pixels = () => Math.max(width() - left() - right(), 50);
   // A vehicle's bars count for less: a reader follows a job from machine to machine.
   const barsOf = ({ kind, spells }, span) => marks.inView(spells, span).filter((spell) => spell.activity.labelled).length / (kind === "vehicle" ? 2 : 1);
   const mostBars = (span) => Math.max(...lanes.map((lane) => barsOf(lane, span)));
@@ -28,13 +28,13 @@
     const bottom = data.calendar ? 42 : 30;
     return {
       height: plotHeight + 8 + bottom,
-      margin: { l: left(), r: 24, t: 8, b: bottom, autoexpand: false },
+      margin: { l: left(), r: right(), t: 8, b: bottom, autoexpand: false },
       font: { family: "system-ui, sans-serif", size: 13, color: ink },
       hoverlabel: { bgcolor: "white", bordercolor: grey, font: { color: ink }, align: "left" },
       hovermode: "closest",
       barmode: "overlay",
       showlegend: false,
-      xaxis: { range: [...span], showgrid: true, gridcolor: faint, zeroline: false, linecolor: grey, ticks: "outside", ticklen: 3, tickcolor: grey, ticklabeloverflow: "allow", ...clock.axis(span, pixels()) },
+      xaxis: { range: [...span], showgrid: true, gridcolor: faint, zeroline: false, linecolor: grey, ticks: "outside", ticklen: 3, tickcolor: grey, ticklabeloverflow: "hide past div", ...clock.axis(span, pixels()) },
       yaxis: { fixedrange: true, zeroline: false, gridcolor: faint, ticklabelstandoff: 10, ...yaxis },
       shapes: [...shapes, ...lines],
     };
@@ -44,7 +44,7 @@
     const tickfont = { size: Math.min(13, rowHeight - 3) };
     const yaxis = { range: [names.length - 0.4, -0.5], tickvals: [...names.keys()], ticktext: names.map(marks.plain), tickfont, showgrid: false, ticks: "" };
     const hovering = traces.map((trace) => ({ ...trace, hoverinfo: "text" }));
-    Plotly.react(id, hovering, layout(span, names.length * rowHeight, yaxis, shapes), config);
+    Plotly.react(id, hovering, layout(span, names.length * rowHeight, yaxis, shapes), plotConfig);
   }
 
   function drawOverview() {
@@ -88,7 +88,7 @@
       hoverinfo: "text",
     };
     const counts = { range: [0, most * 1.15], dtick: Math.ceil(most / 5) };
-    Plotly.react("inside", [trace], layout(view, 110, counts, data.maxJobs ? [across(data.maxJobs, "dot")] : []), config);
+    Plotly.react("inside", [trace], layout(view, 110, counts, data.maxJobs ? [across(data.maxJobs, "dot")] : []), plotConfig);
   }
 
   function zoomTo(start, end) {

@@ -2,6 +2,8 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 
+const plotConfig = { displayModeBar: false, responsive: true, doubleClick: "autosize", typesetMath: false, showTips: false };
+
 const typeOf = (job) => data.types[data.sequence[job]];
 const jobText = (job) => `job ${job + 1} (${typeOf(job).name})`;
 

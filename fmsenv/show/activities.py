@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from fmsenv.instance import Instance
-from fmsenv.show.palette import GREY, INK
+from fmsenv.show.palette import GREY, INK, LATE
 
 
 class Activity(NamedTuple):
@@ -35,6 +35,7 @@ ACTIVITIES = (
     Activity(
         "outage", "machine", "out of service", False, 0.9, "Outage", "#CBD2D9", "x", 1, "outages"
     ),
+    Activity("repair", "machine", "under repair", False, 0.9, "Repair", LATE, "x", 1, "breakdowns"),
     Activity("loaded", "vehicle", "driving loaded", True, 0.7, None),
     Activity("handling", "vehicle", "loading, unloading", True, 0.7, None, opacity=0.5),
     Activity("empty", "vehicle", "driving empty", True, 0.18, "Empty drive", GREY),

@@ -29,14 +29,14 @@ def describe_bottleneck(schedule: Schedule, uses: list[TimeUse]) -> str:
         )
         most = driving
     else:
-        setup, outage = (machine.share(activity) for activity in ("setup", "outage"))
+        setup, outage = machine.share("setup"), machine.share("outage") + machine.share("repair")
         setting_up = f" ({share_text(setup)} setting up)" if setup else ""
         down = f" and is out of service for {share_text(outage)}" if outage else ""
         busiest = (
             f"the machine {quote(machine.name)}, which works {share_text(machine.utilisation)} "
             f"of the time{setting_up}{down}, against {share_text(driving)} for {fleet}"
         )
-        # Its outages are time that it cannot work.
+        # Outages and repairs are time that it cannot work.
         most = machine.utilisation / (1 - outage) if machine.utilisation else 0
     if most >= _BUSY:
         return f"The bottleneck is {busiest}."

@@ -23,7 +23,8 @@ def describe_left_out(instance: Instance) -> str | None:
 
 def as_read(instance: Instance, sentence: str) -> str:
     """The sentence, limited to the shop that was read where that may not be the one meant."""
-    left_out = describe_left_out(instance)
-    if left_out is None:
+    left_out = caveats_of(instance)["left_out"]
+    if not left_out:
         return sentence
-    return f"For the shop as it was read, {sentence[0].lower()}{sentence[1:]} {left_out}"
+    shop = f"For the shop as it was read, which leaves out {listed(left_out, 8)}"
+    return f"{shop}, {sentence[0].lower()}{sentence[1:]} What is left out may change the plan."

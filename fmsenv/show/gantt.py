@@ -43,10 +43,10 @@ def gantt_figure(schedule: Schedule, until: float | None = None) -> Figure:
     font, legend = font_for(instance), legend_lines(instance, _WIDTH - 40)
     rows = ["Entry", *(shorten(lane.name, 24) for lane in lanes)]
     order_rows = [shorten(order.job_type, 28) for order in orders]
-    lines = [describe_shop(instance), *_caveat(instance)]
+    lines = [describe_shop(instance, schedule.free, schedule.no_return), *_caveat(instance)]
 
     left = max(text_width(row, 10) for row in rows + order_rows) + 24
-    width = _WIDTH - left - (110 if "due_dates" in instance.features else 24)
+    width = _WIDTH - left - (130 if "due_dates" in instance.features else 24)
     bottom = legend_height(legend) + (58 if instance.calendar else 46)
     lower = len(rows) * (44 if len(rows) <= 10 else 32 if len(rows) <= 16 else 26)
     upper = len(orders) * _ORDER_ROW
@@ -81,7 +81,10 @@ def gantt_figure(schedule: Schedule, until: float | None = None) -> Figure:
 
     state = _outcome(schedule) if until is None else f"time {length_text(end, instance)}"
     state = f"deadlock at {length_text(end, instance)}" if stuck else state
-    title = f"{fitted(instance.name or 'Schedule', 14, 450)}: {state}"
+    if instance.has_chance:
+        state += " (nominal)" if schedule.scenario is None else f" (scenario {schedule.scenario})"
+    room = max(_WIDTH - left - text_width(state, 13), 100)
+    title = f"{fitted(instance.name or 'Schedule', 14, room)}: {state}"
     figure.text(left / _WIDTH, 1 - 32 / height, title, size=14, color=INK, **font)
     if until is None and not stuck and instance.calendar:
         lines[0] += f"; {describe_makespan(schedule).partition(', ')[2]}"

@@ -62,7 +62,7 @@ def machines_of(instance: Instance) -> list[int]:
 def lanes_of(schedule: Schedule, end: float) -> list[Lane]:
     """The machines, then the vehicles, with their spells cut off at `end`.
 
-    An outage takes the place of whatever it interrupts. What stays blocked is so until `end`.
+    A repair or an outage takes the place of what it interrupts. What stays blocked is so to `end`.
     """
     instance, last = schedule.instance, to_thousandths(end)
     span = attrgetter("station", "job", "step", "start", "end")
@@ -76,6 +76,7 @@ def lanes_of(schedule: Schedule, end: float) -> list[Lane]:
         *_spells(map(span, schedule.operations), ["processing"]),
         *_spells(blocked, ["blocked"]),
     ]
+    repaired = _spells(map(span, schedule.repairs), ["repair"])
     driven = _spells(
         map(attrgetter("vehicle", "job", "step", *_TRIP_TIMES), schedule.trips), _TRIP_PARTS
     )
@@ -86,6 +87,8 @@ def lanes_of(schedule: Schedule, end: float) -> list[Lane]:
     lanes = []
     for station in machines_of(instance):
         spells = _of(station, held)
+        if schedule.repairs:
+            spells = _interrupted(spells, _until(_of(station, repaired), last))
         if station in outages:
             down = [(CODES["outage"], *span, NO_JOB, 0) for span in merged(outages[station])]
             spells = _interrupted(spells, np.array(down, dtype=SPELL))

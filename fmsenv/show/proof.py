@@ -7,7 +7,9 @@ from fmsenv.errors import InstanceError
 from fmsenv.instance import Instance
 from fmsenv.schedule import Schedule
 from fmsenv.show.caveats import as_read, caveats_of
-from fmsenv.show.wording import cost_text, counted
+from fmsenv.show.wording import cost_text, counted, free_trips_text
+
+_NOMINAL = "nominal play: with the stated times and no failures"
 
 
 class Answer(Protocol):
@@ -27,15 +29,33 @@ class Answer(Protocol):
     def rule(self) -> str: ...
     @property
     def released(self) -> int: ...
+    @property
+    def cost(self) -> float | None: ...
+    @property
+    def searched(self) -> tuple[str, ...]: ...
+    @property
+    def trips(self) -> str: ...
+    @property
+    def no_return(self) -> bool: ...
+    @property
+    def rules_cost(self) -> float | None: ...
+    @property
+    def notes(self) -> tuple[str, ...]: ...
 
 
 def check_answer(schedule: Schedule, answer: Answer | None) -> None:
     """Raises InstanceError rather than let one schedule be shown with the proof of another."""
-    own = schedule.sequence, schedule.makespan, schedule.instance.rule
-    if answer is not None and own != (answer.sequence, answer.makespan, answer.rule):
+    if answer is None:
+        return
+    free = answer.trips == "free"
+    own = schedule.sequence, schedule.makespan, schedule.free, schedule.no_return, schedule.scenario
+    if own != (answer.sequence, answer.makespan, free, answer.no_return, None) or not (
+        free or answer.rule == schedule.instance.rule
+    ):
+        played = "instance.replace(rule=result.rule, max_jobs=result.max_jobs), result.sequence"
         raise InstanceError(
-            "result: its sequence, makespan or rule is not this schedule's. Show fmsenv.simulate("
-            "instance.replace(rule=result.rule, max_jobs=result.max_jobs), result.sequence)."
+            "result: its sequence, makespan or problem is not this schedule's. Show "
+            f"{'result.schedule' if free else f'fmsenv.simulate({played})'}."
         )
 
 
@@ -50,26 +70,51 @@ def status_text(answer: Answer, instance: Instance) -> str:
     return f"{answer.status} for the shop as read" if doubtful else answer.status
 
 
-def describe_proof(answer: Answer, instance: Instance, under: str = "") -> str:
-    """The verdict. `under` says what else the search chose, as in "any dispatching rule"."""
+def describe_proof(answer: Answer, instance: Instance) -> str:
+    """The verdict, and the problem of which it speaks."""
     released = answer.released  # the proof covers only what begins with the prefix
-    kept = f" that keeps the {counted(released, 'job')} already released" if released else ""
-    under = f", under {under}" if under else ""
-    by_cost = "due_dates" in instance.features
+    plan = "schedule" if answer.trips == "free" else "sequence"
+    plans = (
+        f"{plan} that keeps the {counted(released, 'job')} already released" if released else plan
+    )
+    by_cost, problem = "due_dates" in instance.features, _problem(answer, instance)
     if answer.status in ("optimal", "infeasible"):
         if answer.status == "optimal":
             heading, way_out = "Proved optimal", ""
-            claim = f"no sequence{kept} {'costs less' if by_cost else 'is shorter'}{under}."
+            claim = f"no {plans} {'costs less' if by_cost else 'is shorter'}. {problem}"
         else:
             heading, way_out = "Proved", " Lower max_jobs, or enlarge the buffers."
-            claim = f"every sequence{kept} deadlocks{under}."
+            claim = f"every {plans} deadlocks. {problem}"
         if caveats_of(instance)["left_out"]:
             return as_read(instance, claim) + way_out
         return f"{heading}: {claim}{way_out}"
     least = cost_text(answer.lower_bound, instance)
-    bound = f"No sequence{kept} {'costs' if by_cost else 'takes'} less than {least}{under}"
+    bound = f"No {plans} {'costs' if by_cost else 'takes'} less than {least}"
     if answer.gap is None:
-        found = "No sequence without a deadlock was found, though one may exist."
-        return f"{found} {as_read(instance, f'{bound}.')}"
-    to_gain = f"{bound}, so at most {gap_text(answer.gap)} is left to gain."
+        found = f"No {plan} without a deadlock was found, though one may exist."
+        return f"{found} {as_read(instance, f'{bound}. {problem}')}"
+    to_gain = f"{bound}, so at most {gap_text(answer.gap)} is left to gain. {problem}"
     return f"Not proved optimal. {as_read(instance, to_gain)}"
+
+
+def _problem(answer: Answer, instance: Instance) -> str:
+    if answer.trips == "free":
+        under = f"with {free_trips_text(answer.no_return)}"
+    else:
+        under = "under any rule" if "rule" in answer.searched else f"under the rule {answer.rule}"
+        under += " and any cap on jobs inside that the shop allows" * (
+            "max_jobs" in answer.searched
+        )
+    return f"This holds {under}{f', in {_NOMINAL}' * instance.has_chance}."
+
+
+def describe_play(schedule: Schedule) -> str:
+    """What stands in for the verdict, where there was no search."""
+    instance, how = schedule.instance, ""
+    if instance.has_chance:
+        how = f", in {_NOMINAL if schedule.scenario is None else f'scenario {schedule.scenario}'}"
+    elif schedule.scenario is not None:
+        how = ", and every scenario is the same: the shop has no random times or breakdowns"
+    if schedule.free:
+        return as_read(instance, f"This is a schedule with {free_trips_text(schedule.no_return)}.")
+    return as_read(instance, f"This sequence was simulated as given{how}.")

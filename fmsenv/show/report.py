@@ -13,11 +13,13 @@ from fmsenv.notation.writing import as_plan, beginning, phrases
 from fmsenv.schedule import Schedule
 from fmsenv.show import activities, orders, palette, proof, wording
 from fmsenv.show.bottleneck import describe_bottleneck
-from fmsenv.show.caveats import as_read, caveats_of
+from fmsenv.show.caveats import caveats_of
 from fmsenv.show.dates import moment_text
+from fmsenv.show.expectation import Expectation, chance_text, describe_expectation, spread_of
 from fmsenv.show.lanes import end_of
 from fmsenv.show.page_data import page_data
 from fmsenv.show.proof import Answer
+from fmsenv.show.saving import describe_rules_cost
 from fmsenv.show.tables import release_list
 from fmsenv.show.targets import Target, checked_target
 from fmsenv.show.usage import time_use
@@ -36,12 +38,14 @@ def write_report(
     result: Answer | None = None,
     *,
     notes: Iterable[str] = (),
+    expectation: Expectation | None = None,
 ) -> None:
     """Writes the schedule as one .html page. The later part of a very long one is summarised.
 
     Args:
         result: of the `agents.solve` that found the sequence. Without it, the page claims no proof.
         notes: sentences to show under the answer.
+        expectation: of `agents.chance.expectation.expect`, for a shop with chance.
     """
     from plotly.offline import get_plotlyjs
 
@@ -52,12 +56,16 @@ def write_report(
         _template(instance).render,
         schedule=schedule,
         instance=instance,
-        shop=wording.describe_shop(instance),
+        shop=wording.describe_shop(instance, schedule.free, schedule.no_return),
         result=result,
         status=proof.status_text(result, instance) if result else "simulated",
         proof=_verdict(schedule, result),
         released=result.released if result else 0,
-        notes=list(notes),
+        notes=[*notes, *result.notes] if result else list(notes),
+        rules_cost=result and describe_rules_cost(result, instance),
+        expected=expectation and describe_expectation(expectation, instance),
+        spread=expectation and spread_of(expectation),
+        on_time=expectation.on_time if expectation else {},
         caveats=caveats_of(instance),
         most_caveats=_MOST_CAVEATS,
         orders=orders.by_urgency(fared),
@@ -82,6 +90,7 @@ def write_report(
             releases=releases[: len(data["sequence"])],
             plan=phrases(shown, names) if any(isinstance(item, Repeat) for item in shown) else None,
             left_off=left_off,
+            fleet=[own[: trips // 10 // instance.vehicles] for own in data["trips"]],
         ).encode(errors="backslashreplace")
         if len(page) <= MOST_BYTES or trips == 0:
             break
@@ -95,11 +104,10 @@ def _verdict(schedule: Schedule, result: Answer | None) -> str:
     if result is not None:
         return proof.describe_proof(result, instance)
     if schedule.makespan is not None:
-        unproved = "Nothing is proved about how good it is."
-        return f"{as_read(instance, 'This sequence was simulated as given.')} {unproved}"
-    stop = moment_text(end_of(schedule), instance) if instance.calendar else None
-    stop = stop or wording.length_text(end_of(schedule), instance)
-    return as_read(instance, f"This sequence cannot be finished: all comes to a stop at {stop}.")
+        return f"{proof.describe_play(schedule)} Nothing is proved about how good it is."
+    end = end_of(schedule)
+    stop = moment_text(end, instance) if instance.calendar else wording.length_text(end, instance)
+    return f"{proof.describe_play(schedule)} It cannot be finished: all comes to a stop at {stop}."
 
 
 def _template(instance: Instance) -> "jinja2.Template":
@@ -119,6 +127,7 @@ def _template(instance: Instance) -> "jinja2.Template":
         moment=partial(_moment, instance=instance),
         share=wording.share_text,
         gap=proof.gap_text,
+        chance=chance_text,
         counted=wording.counted,
         shorten=wording.shorten,
     )
@@ -126,11 +135,11 @@ def _template(instance: Instance) -> "jinja2.Template":
     return templates.get_template("report.html")
 
 
-def _moment(time: float | None, instance: Instance) -> str:
+def _moment(time: float | None, starts: bool = False, *, instance: Instance) -> str:
     """A line may break before and after the date, and not at its hyphens."""
     from markupsafe import Markup
 
-    text = "never" if time is None else moment_text(time, instance)
+    text = "never" if time is None else moment_text(time, instance, starts)
     return Markup(re.sub(r"\d+-\d+-\d+", r"<time>\g<0></time>", text))  # no user's text is in it
 
 

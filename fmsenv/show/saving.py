@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 import fmsenv
 from fmsenv.sequences import Jobs, as_prefix, in_turn
+from fmsenv.show.proof import Answer
 from fmsenv.show.wording import cost_text, share_text
 
 IN_TURN = "taking the types in turn"
@@ -65,6 +66,20 @@ def _exact(cost: float) -> float:
     """Six decimals, as far as a float holds them, and an int when it is whole."""
     cost = round(cost, min(6, 15 - len(str(int(abs(cost))))))
     return int(cost) if cost == int(cost) else cost
+
+
+def describe_rules_cost(answer: Answer, instance: fmsenv.Instance) -> str | None:
+    """What free trips gain over the best that was found under the dispatching rules."""
+    if answer.rules_cost is None or answer.cost is None:
+        return None
+    extra = _exact(answer.rules_cost - answer.cost)
+    if extra == 0:
+        return "The best plan found under the dispatching rules is as good."
+    share = f" ({share_text(extra / answer.cost)})" if answer.cost else ""
+    return (
+        f"The dispatching rules cost {cost_text(extra, instance)}{share} more: the best plan "
+        f"found under them comes to {cost_text(answer.rules_cost, instance)}."
+    )
 
 
 def describe_saving(saving: Saving, instance: fmsenv.Instance) -> str:

@@ -27,6 +27,10 @@ def stays_of(schedule: Schedule) -> list[StationStays]:
     taken |= {(setup.job, setup.step): setup.start for setup in schedule.setups}
     readied = {(done.job, done.step): done.ready for done in schedule.operations}
     loaded = {(trip.job, trip.step - 1): trip.load_end for trip in schedule.trips}
+    if schedule.no_return:  # after its last step a job is gone
+        steps = {job.name: len(job.route) for job in schedule.instance.jobs}
+        lasts = ((job, steps[name] - 1) for job, name in enumerate(schedule.sequence))
+        loaded |= {last: ready for last in lasts if (ready := readied.get(last)) is not None}
     for trip in schedule.trips:
         if trip.target in stations:
             key = trip.job, trip.step

@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from fmsenv.clock import Calendar
-from fmsenv.schedule import Operation, Schedule, Setup, Trip
+from fmsenv.schedule import Operation, Repair, Schedule, Setup, Trip
 from fmsenv.show.dates import date_of
 from fmsenv.show.orders import Order, orders_of
 
@@ -50,6 +50,13 @@ def release_list(schedule: Schedule) -> list[Release]:
     ]
 
 
+def trips_of(schedule: Schedule) -> list[Trip]:
+    """Free trips are for a fleet manager to follow, so they go by vehicle and by time."""
+    if not schedule.free:
+        return schedule.trips
+    return sorted(schedule.trips, key=lambda trip: (trip.vehicle, trip.sent, trip.unload_end))
+
+
 def tables_of(schedule: Schedule) -> dict[str, Table]:
     instance, types, stations = schedule.instance, schedule.sequence, schedule.instance.stations
 
@@ -62,7 +69,7 @@ def tables_of(schedule: Schedule) -> dict[str, Table]:
 
     trips = [
         (job + 1, types[job], step + 1, vehicle + 1, *(stations[s] for s in (a, b, c)), *times)
-        for job, step, vehicle, a, b, c, *times in schedule.trips
+        for job, step, vehicle, a, b, c, *times in trips_of(schedule)
     ]
     columns = Release._fields if "due_dates" in instance.features else Release._fields[:-2]
     tables = {
@@ -72,6 +79,8 @@ def tables_of(schedule: Schedule) -> dict[str, Table]:
     }
     if "setups" in instance.features:
         tables["setups"] = on_machines(Setup._fields, schedule.setups)
+    if "breakdowns" in instance.features and schedule.scenario is not None:
+        tables["repairs"] = on_machines(Repair._fields, schedule.repairs)
     if instance.features & {"due_dates", "releases"}:
         tables["orders"] = Table(Order._fields, orders_of(schedule))
     if "outages" in instance.features:

@@ -22,8 +22,8 @@ class TimeUse(NamedTuple):
         utilisation: the share of the time in which it works. A set-up and an empty drive are work,
             and being blocked is not.
         times: they add up to the makespan. A machine has `processing`, `blocked` and `idle`, and
-            `setup` and `outage` in a shop with those. A vehicle has `loaded`, `handling`, `empty`
-            and `idle`.
+            `setup`, `outage` and `repair` in a shop with those. A vehicle has `loaded`, `handling`,
+            `empty` and `idle`.
     """
 
     name: str
@@ -63,10 +63,16 @@ def load_of(lane: Lane, end: float, slices: int) -> NDArray[np.float64]:
     return np.diff(np.interp(edges, times.ravel(), worked.ravel())) / np.diff(edges)
 
 
+def _admitted(schedule: Schedule) -> list[float]:
+    """From when each job counts against `max_jobs`. A free vehicle may set off before that."""
+    firsts = (trip for trip in schedule.trips if trip.step == 0)
+    return [trip.load_start if schedule.free else trip.sent for trip in firsts]
+
+
 def jobs_inside(schedule: Schedule) -> list[tuple[float, int]]:
     """(time, jobs in the shop from then on), as `max_jobs` counts them, from 0 to the end."""
     changes: Counter[float] = Counter({0: 0, end_of(schedule): 0})
-    changes.update(trip.sent for trip in schedule.trips if trip.step == 0)
+    changes.update(_admitted(schedule))
     changes.subtract(time for time in schedule.completions if time is not None)
     times = sorted(changes)
     return list(zip(times, accumulate(changes[time] for time in times), strict=True))
@@ -74,7 +80,7 @@ def jobs_inside(schedule: Schedule) -> list[tuple[float, int]]:
 
 def share_at_limit(schedule: Schedule) -> float:
     """The share of the time in which `max_jobs` keeps out a job that is released."""
-    instance, entries = schedule.instance, [t.sent for t in schedule.trips if t.step == 0]
+    instance, entries = schedule.instance, _admitted(schedule)
     releases = {job.name: job.release for job in instance.jobs}
     full = 0.0
     for (since, inside), (until, _) in pairwise(jobs_inside(schedule)):

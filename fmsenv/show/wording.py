@@ -48,7 +48,11 @@ def shorten(name: str, length: int) -> str:
     return f"{text[: length - 1 - tail]}…{text[len(text) - tail :]}"
 
 
-def describe_shop(instance: Instance) -> str:
+def free_trips_text(no_return: bool) -> str:
+    return "free trips and no return" if no_return else "free trips"
+
+
+def describe_shop(instance: Instance, free: bool = False, no_return: bool = False) -> str:
     limit = instance.max_jobs
     parts = (
         f"{counted(instance.job_count, 'job')} of "
@@ -56,6 +60,6 @@ def describe_shop(instance: Instance) -> str:
         counted(len(machines_of(instance)), "machine"),
         counted(instance.vehicles, "vehicle"),
         "no limit on jobs inside" if limit is None else f"at most {counted(limit, 'job')} inside",
-        f"rule {instance.rule}",
+        free_trips_text(no_return) if free else f"rule {instance.rule}",
     )
     return ", ".join(parts)

@@ -71,6 +71,45 @@ def test_the_best_rule():
     assert json.loads(Path("a.json").read_text())["rule"] == data["rule"]
 
 
+def test_the_best_cap():
+    known = {cap: agents.solve("EX41", max_jobs=cap).makespan for cap in (1, 2, 3, 4)}
+    data = solved("EX41", "--max-jobs", "best", "--export", "a.json")
+    assert data["makespan"] == known[data["max_jobs"]] == min(known.values())
+    export = json.loads(Path("a.json").read_text())
+    assert export["max_jobs"] == data["max_jobs"] and "any cap" in export["verdict"]
+    printed = solve("EX41", "--max-jobs", "best", "--rule", "best").stdout
+    assert "under any rule and any cap" in printed
+    assert "every cap on jobs inside up to 4, and this sequence is for --max-jobs" in printed
+
+
+@pytest.mark.parametrize(
+    ("flags", "advised"),
+    [
+        ("--copies 5 --max-jobs unlimited", 1),
+        ("--copies 4 --max-jobs unlimited", 0),
+        ("--copies 5", 0),
+    ],
+)
+def test_a_long_book_without_a_cap_is_told_of_best(flags, advised):
+    arguments = ["--agent", "cyclic", *flags.split()]
+    assert solve(*arguments).stdout.count("--max-jobs best") == advised
+    assert solve(*arguments, "--json").stderr.count("--max-jobs best") == advised
+
+
+def test_a_prefix_from_a_file_that_no_output_may_replace():
+    Path("released.csv").write_text("2 x G4\nG1\n")
+    assert solved("--prefix", "@released.csv")["sequence"][:3] == ["G4", "G4", "G1"]
+    assert "is an input" in solve("--prefix", "@released.csv", "--export", "released.csv").stderr
+
+
+def test_too_many_rows_for_a_workbook_are_refused_before_the_search(monkeypatch):
+    monkeypatch.setattr(agents, "solve", lambda *_, **__: pytest.fail("The search started."))
+    jobs = [{"name": "A", "count": 2**16, "route": 15 * [[1, 1]]}]  # with the header, a row over
+    Path("shop.json").write_text(json.dumps({"travel": [[0, 1], [1, 0]], "jobs": jobs}))
+    done = solve("shop.json", "--export", "a.xlsx")
+    assert done.exit_code == 2 and "1,048,576 trips" in done.stderr
+
+
 def test_an_estimate_is_named():
     assert solved("--bounds", "lb1, lb3+tv")["estimates"] == ["lb3+tv"]
     assert "pruned with an estimate (lb3+tv)" in solve("--bounds", "lb1,lb3+tv").stdout
@@ -83,7 +122,8 @@ def test_the_flags_reach_the_search(monkeypatch):
     solve()
     flags = "--agent x --time-limit inf --seed 3 --memory-limit 50 --threads 2 --width 9"
     solve(*flags.split(), "--trust-pickle")
-    usual = {"memory_limit": 2000, "threads": None, "rule": None, "progress": None}
+    usual = {"memory_limit": 2000, "threads": None, "progress": None}
+    usual |= {"trips": "rule", "no_return": False}
     given = {"memory_limit": 50, "threads": 2, "width": 9, "trust_pickle": True}
     assert calls == [(("bnb", [], 60, 0), usual), (("x", [], None, 3), usual | given)]
 

@@ -1,6 +1,7 @@
 import csv
 import dataclasses
 import json
+from datetime import datetime
 
 import openpyxl
 import pytest
@@ -94,7 +95,7 @@ def test_a_wider_shop_has_its_orders_set_ups_and_dates(tmp_path):
     book, lines = (exported(plans.paint_shop(), tmp_path / f"a.{s}") for s in ("xlsx", "csv"))
     assert book.sheetnames == [*TABLES, "setups", "orders", "outages", "summary"]
     first = dict(zip(*list(book["releases"].values)[:2], strict=True))
-    assert str(first["due_at"]) == "2027-01-04 07:00:00"
+    assert first["due_at"] == datetime(2027, 1, 4, 7)
     assert (lines[0]["due_at"], lines[0]["time_unit"]) == ("2027-01-04 07:00:00", "min")
 
 

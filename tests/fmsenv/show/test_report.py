@@ -3,6 +3,7 @@
 import os
 
 import pytest
+from agents.chance import expectation
 from playwright.sync_api import expect, sync_playwright
 
 import agents
@@ -222,6 +223,26 @@ def test_a_wider_shop_on_a_narrow_screen(report):
     assert page.evaluate(
         "[...document.querySelectorAll('table, .long')].every(t => t.scrollWidth <= t.clientWidth)"
     )
+
+
+def test_the_spread_under_chance(report):
+    instance = plans.paint_shop().instance.replace(variability=0.3)
+    result = agents.solve(instance)
+    expected = expectation.expect(instance, result.sequence, 50, compare_robust=False)
+    page = report(fmsenv.simulate(instance, result.sequence), result, expectation=expected)
+    expect(page.locator("#spread .legend")).to_contain_text(f"Mean {expected.mean_makespan:.4g}")
+    assert sum(page.evaluate("document.getElementById('spread').data[0].y")) == pytest.approx(1)
+    assert f"{expected.on_time['Shaft']:.0%}" in cells(page, "#orders tbody tr >> nth=0")
+
+
+def test_free_trips_without_a_return(report):
+    result = agents.solve("BU11", trips="free", no_return=True, time_limit=0.5, threads=1)
+    page = report(result.schedule, result)
+    expect(page.locator("#rules")).to_contain_text("The dispatching rules cost")
+    expect(page.locator("#trips tbody tr")).to_have_count(13)
+    slide(page, result.makespan)
+    assert station(page, 0).endswith("Finished 5")
+    expect(page.locator("#floor .job")).to_have_count(0)
 
 
 def test_what_was_left_out_is_on_the_page(report):

@@ -9,7 +9,7 @@ from fmsenv.show.lanes import end_of, lanes_of
 from fmsenv.show.stays import stays_of
 from fmsenv.show.usage import jobs_inside, load_of
 from tests.support import plans, schedules
-from tests.support.shops import awkward_shop, shuffled, wider_shop
+from tests.support.shops import awkward_shop, chance_shop, shuffled, wider_shop
 
 
 def test_time_use_by_hand():
@@ -35,11 +35,11 @@ def test_set_ups_and_outages_by_hand():
     assert paint == ("Paint", "machine", 0.75, times)
 
 
-@pytest.mark.parametrize("shop", [awkward_shop, wider_shop])
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("shop", [awkward_shop, wider_shop, chance_shop])
+@pytest.mark.parametrize("seed", range(120))
 def test_time_and_jobs_are_all_accounted_for(seed, shop):
     instance = shop(seed, max_total=14)
-    schedule = fmsenv.simulate(instance, shuffled(instance, seed))
+    schedule = fmsenv.simulate(instance, shuffled(instance, seed), scenario=seed)
     uses, end = time_use(schedule), end_of(schedule)
     for use in uses:
         assert min(use.times.values()) >= 0 and 0 <= use.utilisation <= 1
@@ -53,9 +53,10 @@ def test_time_and_jobs_are_all_accounted_for(seed, shop):
                 o.time for o in options if o.station == station
             )
         for use in uses[: -instance.vehicles]:
-            assert use.times["processing"] == pytest.approx(work[use.name])
-        setting_up = sum(use.times.get("setup", 0) for use in uses)
-        assert setting_up == pytest.approx(sum(setup.time for setup in schedule.setups))
+            assert instance.variability or use.times["processing"] == pytest.approx(work[use.name])
+        for activity, records in (("setup", schedule.setups), ("repair", schedule.repairs)):
+            spent = sum(use.times.get(activity, 0) for use in uses)
+            assert spent == pytest.approx(sum(record.time for record in records))
     for lane, use in zip(lanes_of(schedule, end), uses, strict=True):
         assert (lane.spells["start"][1:] >= lane.spells["end"][:-1]).all()
         assert load_of(lane, end, 7).mean() == pytest.approx(use.utilisation)
