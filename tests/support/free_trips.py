@@ -172,7 +172,7 @@ class _Search:
             option = self.visits[stations[0]][visit]
             work = _whole(option.time) + _whole(self._setup(last, visit, option))
             more = [(("taken", *visit), ("ready", *visit), work)]
-            more += [(("ready", *last), ("taken", *visit), 0)] if last else []
+            more += [(("ready", *visit), ("taken", *later), 0) for later in left - {visit}]
             self._order_work(rules + more, times, stations, left - {visit}, visit)
 
     def _setup(self, last, visit, option):

@@ -1,6 +1,5 @@
 """Coolings of growing length, so that a short search ends well and a long one is not wasted."""
 
-import math
 
 from agents.free.local.annealing import Cooling, anneal
 from agents.free.local.lists import TripList, played
