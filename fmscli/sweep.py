@@ -133,7 +133,7 @@ def _say_table(rows: Sequence[dict[str, Any]], settings: list[str], instance: In
         say(line)
     if scenarios:
         say(
-            f"The mean, the 90th percentile and the deadlocks are of {counted(scenarios, 'scenario')}. "
+            f"The mean, p90 and the deadlocks are of {counted(scenarios, 'scenario')}. "
             "The other figures and the status are of nominal play."
         )
     if trips_are_free:

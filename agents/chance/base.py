@@ -33,6 +33,11 @@ class UnderChance(Agent):
         """Offers one completion alone, since a run keeps the one that is nominally best."""
 
 
+def usual_plays(work: int, per_pair: int, jobs: int) -> int:
+    """As many as play `work` jobs. A short order has few neighbours, and needs fewer."""
+    return max(1, min(work // jobs, per_pair * jobs**2))
+
+
 def nominal_run(run: Run, agent: str, seconds: float = math.inf) -> Run:
     """Another agent's search of the run's problem, for at most that long."""
     limits = run.settings._replace(time_limit=min(seconds, run.seconds_left))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from agents.chance.base import usual_plays
 from agents.chance.differences import paired
 from agents.chance.playing import blind_costs
 from agents.chance.scenarios import Spread
@@ -17,7 +18,7 @@ from fmsenv.simulator import simulate
 
 _MOST_JOBS = 100_000  # played in all
 _LEAST_SCENARIOS = 10
-_ROBUST_WORK = 600_000  # jobs played
+_ROBUST_WORK, _PER_PAIR = 600_000, 1000
 
 
 @dataclasses.dataclass(frozen=True)
@@ -86,7 +87,7 @@ def expect(
 def _gain(
     instance: Instance, prefix: Sequence[str], costs: NDArray[np.float64], seconds: float
 ) -> float | None:
-    plays = max(1, _ROBUST_WORK // instance.job_count)
+    plays = usual_plays(_ROBUST_WORK, _PER_PAIR, instance.job_count)
     robust = solve(instance, "robust", prefix, time_limit=seconds, plays=plays)
     if robust.interrupted or not robust.sequence:
         return None

@@ -6,14 +6,14 @@ import gymnasium
 
 from agents.agent import position_of
 from agents.chance.annealing import Annealing
-from agents.chance.base import UnderChance, chance_model, first_order, starts_of
+from agents.chance.base import UnderChance, chance_model, first_order, starts_of, usual_plays
 from agents.run import Run
 from fmsenv.chance import as_scenario
 from fmsenv.errors import InstanceError
 from fmsenv.fields import as_whole
 from fmsenv.kernel.records import Ints
 
-_WORK = 400_000  # jobs played, by default
+_WORK, _PER_PAIR = 400_000, 100
 _HEAT = 0.15
 
 
@@ -24,7 +24,7 @@ class Hindsight(UnderChance):
 
     Args:
         scenario: the one that it knows. `evaluate` tells it each in turn.
-        plays: the budget; by default 400,000 over the number of jobs.
+        plays: the budget; by default at most 400,000 over the number of jobs.
     """
 
     def __init__(self, scenario: int | None = None, plays: int | None = None) -> None:
@@ -45,7 +45,7 @@ class Hindsight(UnderChance):
         if len(future) == 0:
             return jobs
         annealing = Annealing(chance_model(run), future, jobs)
-        plays = self.plays or _WORK // len(jobs)
+        plays = self.plays or usual_plays(_WORK, _PER_PAIR, len(jobs))
         with run.until_stopped():
             annealing.cool(plays, _HEAT, run.rng, run.check)
             run.nodes += plays

@@ -7,7 +7,7 @@ import numpy as np
 
 from agents.agent import position_of
 from agents.chance.annealing import Annealing
-from agents.chance.base import UnderChance, chance_model, first_order
+from agents.chance.base import UnderChance, chance_model, first_order, usual_plays
 from agents.chance.scenarios import private
 from agents.heuristics.rescue import offer_or_rescue
 from agents.run import Run
@@ -22,7 +22,7 @@ from fmsenv.sequences import as_prefix
 
 _WINDOW = 24  # jobs of the plan that are played and may move, so that a decision's time is bounded
 _HEAT, _NOMINAL_HEAT = 0.01, 0.1
-_NOMINAL_WORK = 200_000  # jobs played for the first plan
+_NOMINAL_WORK, _PER_PAIR = 200_000, 100  # for the first plan
 
 
 class Replan(UnderChance):
@@ -90,6 +90,7 @@ def _first_plan(run: Run) -> Ints:
     """A good order for nominal play."""
     start = run.model.start if run.problem.deadlocked else run.problem.state
     annealing = Annealing(run.model, start[None], first_order(run))
+    plays = usual_plays(_NOMINAL_WORK, _PER_PAIR, run.problem.jobs)
     with run.until_stopped():
-        annealing.cool(_NOMINAL_WORK // run.problem.jobs, _NOMINAL_HEAT, run.rng, run.check)
+        annealing.cool(plays, _NOMINAL_HEAT, run.rng, run.check)
     return annealing.best

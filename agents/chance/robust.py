@@ -3,7 +3,7 @@
 import numpy as np
 
 from agents.chance.annealing import Annealing
-from agents.chance.base import UnderChance, chance_model, nominal_run, starts_of
+from agents.chance.base import UnderChance, chance_model, nominal_run, starts_of, usual_plays
 from agents.chance.scenarios import private
 from agents.run import Run
 from fmsenv.fields import as_whole
@@ -12,7 +12,7 @@ from fmsenv.kernel.records import Ints
 from fmsenv.kernel.slices import Slices
 
 _NOMINAL_SECONDS = 5  # at most, and at most a third of the time limit
-_WORK = 3_000_000  # jobs played, by default
+_WORK, _PER_PAIR = 3_000_000, 2000
 _STARTS = 3
 _HEAT = 0.03
 _CHECKED = 8  # times as many scenarios choose among the orders found
@@ -26,7 +26,7 @@ class Robust(UnderChance):
 
     Args:
         scenarios: how many each annealing samples.
-        plays: the budget; by default three million over the number of jobs.
+        plays: the budget; by default at most three million over the number of jobs.
     """
 
     def __init__(self, scenarios: int = 400, plays: int | None = None) -> None:
@@ -38,7 +38,7 @@ class Robust(UnderChance):
         run.prove(nominal.lower)
         if nominal.jobs is None:
             return
-        plays = self.plays or _WORK // run.problem.jobs
+        plays = self.plays or usual_plays(_WORK, _PER_PAIR, run.problem.jobs)
         fitting = run.memory // ((_CHECKED + 1) * 2 * chance_model(run).start.nbytes)
         sampled = max(1, min(self.scenarios, plays // 100, fitting))
         chosen = nominal.jobs

@@ -20,7 +20,7 @@ from fmsenv.kernel.model import model_of
 
 
 class EpisodePlayer(Player):
-    """Plays a nominal episode, and one in each scenario. The time limit is checked between steps."""
+    """Plays a nominal episode and one per scenario. The time limit is checked between steps."""
 
     def __init__(self, agent: Any, observation: str) -> None:
         self.agent, self.form = agent, _form_of(agent)

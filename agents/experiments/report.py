@@ -44,7 +44,8 @@ class Evaluation:
 
     def __repr__(self) -> str:
         table = self._table_of_scenarios() if self.scenarios else self._nominal_table()
-        return "\n".join([*table_lines(table), *self.notes])
+        legend = ['"above best" is the mean excess over the best that any run found.']
+        return "\n".join([*table_lines(table), *self.notes, *legend * ("above best" in table[0])])
 
     def _table_of_scenarios(self) -> list[list[str]]:
         table = [["agent", "runs", f"mean {self.measure}", "90th percentile", "deadlocks"]]

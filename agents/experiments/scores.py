@@ -108,7 +108,7 @@ def describe_references(references: Sequence[Row]) -> str:
     wordings = {
         "optimum": "Scored against the proven optimum on {}.",
         "lower_bound": "No optimum was proved on {}: there the excess is over the lower bound, "
-        'so the true one may be smaller. "above best" is over the best that any run found.',
+        "so the true one may be smaller.",
         "infeasible": "Every sequence deadlocks on {}, where nothing is scored.",
         None: "The search for a reference failed on {}, where nothing is scored.",
     }
