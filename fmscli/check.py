@@ -9,7 +9,7 @@ from fmscli.output import print_json, say
 from fmsenv.clock import WEEKDAYS
 from fmsenv.errors import quote
 from fmsenv.formats.draft import Reading
-from fmsenv.jobs import JobType, Option, Step
+from fmsenv.jobs import JobType, Step
 from fmsenv.loading import understand
 from fmsenv.notices import collecting, tell
 from fmsenv.show.wording import describe_shop, length_text, time_text
@@ -77,7 +77,7 @@ def _shop(instance: fmsenv.Instance) -> Iterator[str]:
         places = getattr(instance, f"{side}_capacity")
         if isinstance(places, tuple):
             each = zip(names[1:], places, strict=True)
-            places = ", ".join(f"{name} {own or 'unlimited'}" for name, own in each)
+            places = ", ".join(f"{name}: {own}" for name, own in each if own)
         yield _field(f"{side} places", str(places or "unlimited"))
     yield _field("vehicles", f"{instance.vehicles}, starting at {names[instance.vehicle_start]}")
     if instance.variability:
@@ -135,11 +135,12 @@ def _job(job: JobType, instance: fmsenv.Instance) -> Iterator[str]:
 
 
 def _step(step: Step, instance: fmsenv.Instance) -> str:
-    def option(own: Option) -> str:
-        setup = f" + set-up {time_text(own.setup)}" if own.setup else ""
-        return f"{instance.stations[own.station]}: {time_text(own.time)}{setup}"
-
-    return " or ".join(map(option, step.options)) + (f" [{step.family}]" if step.family else "")
+    machines: dict[str, list[str]] = {}  # by their times
+    for station, time, setup in step.options:
+        times = time_text(time) + (f" + set-up {time_text(setup)}" if setup else "")
+        machines.setdefault(times, []).append(instance.stations[station])
+    each = (f"{' or '.join(names)}: {times}" for times, names in machines.items())
+    return ", or ".join(each) + (f" [{step.family}]" if step.family else "")
 
 
 def _changeovers(instance: fmsenv.Instance) -> list[str]:

@@ -34,7 +34,7 @@ def convert(
     sizes = {
         "jobs": instance.job_count,
         "types": len(instance.jobs),
-        "machines": len(instance.stations) - 1,
+        "machines": len(instance.stations) - 1 - bool(instance.exit_station),
     }
     if as_json:
         output.print_json({"source": source, "target": target} | sizes)

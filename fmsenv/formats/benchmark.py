@@ -1,12 +1,12 @@
 """The field's benchmark files: OR-Library and Taillard job shops, and FJSPLIB's flexible ones."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
 from fmsenv import limits
-from fmsenv.errors import InstanceError
+from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.draft import Draft, Reading
 from fmsenv.formats.job_lines import Jobs, Operations, as_blocks, either_layout, has_blocks
 from fmsenv.formats.lines import Line, as_matrix, leading_block, split_lines
@@ -111,6 +111,11 @@ def _route(operations: Operations, line: Line) -> list[Any]:
 def _travel(rest: Sequence[Line], types: int, machines: int) -> list[list[float]]:
     if not rest:
         return [[0] * (machines + 1) for _ in range(machines + 1)]
+    if rest[0].label and not re.search(r"(?i)travel|transport|layout|agv|vehicle", rest[0].label):
+        raise InstanceError(
+            f"{rest[0].place}: the numbers under {quote(rest[0].label)} follow the jobs, where "
+            'only a travel matrix may. If they are one, title them "travel".'
+        )
     rows = len(rest) - (len(rest[0].words) == 1)
     if rows == machines + 1 or (rows > machines and len(rest[-1].words) == rows):
         return leading_block(as_matrix(rest), machines + 1, rest[0].place)
@@ -127,7 +132,9 @@ def _read_third_number(
     third = header.number(2)
     counts = [len(options) for route in jobs.routes for options in route]
     may_be_fleet = third == int(third) and 1 <= third <= limits.MAX_VEHICLES
-    may_be_mean = jobs.is_flexible and (abs(third - fmean(counts)) < 1 or third == max(counts))
+    may_be_mean = jobs.is_flexible and (
+        abs(third - sum(counts) / len(counts)) < 1 or third == max(counts)
+    )
     said = f"{header.place}: the header's third number, {header.words[2][:20]},"
     if is_fleet or (may_be_fleet and not may_be_mean):
         draft.data["vehicles"] = third

@@ -2,10 +2,12 @@
 
 import re
 
+from fmsenv.formats.patterns import pattern
+
 _LATIN_PAGES = ["cp1250", "cp1252", "cp1254", "cp1257"]
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp936", "cp949", "cp950"]
 # What another code page looks like in the Western one: runs of accents, or signs inside words.
-_NOT_WESTERN = re.compile(
+_NOT_WESTERN = pattern(
     r"[^\x00-\x7f]{3}|[A-Za-z][¡-©¯¹¼-¿]+[A-Za-z]|[£¥¯][a-z]|[ƒ\ufffd]|[ˆ‰Œ‹][^\x00-\x7f]"
 )
 # The bytes of each script's everyday characters. Korean's lie within Chinese's, so it comes first.

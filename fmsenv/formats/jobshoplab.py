@@ -170,7 +170,7 @@ def _changeovers(node: Node, tools: set[str]) -> list[dict[str, Any]]:
 def _fleet(root: Node, draft: Draft) -> None:
     config = root["instance_config"]
     for node in (config["instance"]["transport"], config["transport"], config["logistics"]):
-        if node["type"].value == "agv":
+        if str(node["type"].value).lower() == "agv":
             node["type"].read()
         amount = node["amount"].value
         if amount is not None and draft.data.setdefault("vehicles", amount) == amount:

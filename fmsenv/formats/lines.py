@@ -13,7 +13,7 @@ from fmsenv.notices import warn
 
 _MOST_LINES = 4 * MAX_TYPES + MAX_MACHINES  # room for two blocks, and for several instances
 # Commas that no decimal could have: two in a word, one after a number, or one in a line's first.
-_COMMAS = re.compile(r"(?m)^[ \t]*\d+,|^[\d., \t(]*?\d,(?:[\d.]*,|[ \t])|\(\d+,")
+_COMMAS = re.compile(r'(?m)^[ \t"]*\d+"?,|\d,(?:[\d.]*,|[ \t])|\(\d+,')
 
 
 class Line(NamedTuple):
@@ -45,7 +45,8 @@ def split_lines(text: str, path: Path) -> list[Line]:
     lines: list[Line] = []
     room, label = MAX_VALUES, ""
     text = re.sub(r"#.*", "", text)
-    separators = r'[()";,]' if _COMMAS.search(text) else r'[()";]'
+    first_two = re.search(r"(?m)(^[\d \t(\"][^A-Za-z\n]*(\n+|$)){2}", text[:99_999])
+    separators = r'[()";,]' if first_two and _COMMAS.search(first_two[0]) else r'[()";]'
     for number, whole_line in enumerate(text.split("\n"), start=1):
         line = whole_line.strip()
         if not line.strip("+=*_-"):

@@ -11,13 +11,14 @@ from typing import Any
 
 from fmsenv.errors import InstanceError
 from fmsenv.files import whole_file
+from fmsenv.formats.patterns import pattern
 
 Cell = str | float | datetime.datetime | None  # None is an empty one
 Rows = Iterable[Sequence[Cell]]  # the header first
 
 _SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767
-_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+_FORMULA = pattern(r"'*(?:[\t\r]|\s*[=+\-@])")
 
 
 def neutralise(text: str) -> str:

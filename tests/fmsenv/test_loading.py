@@ -123,7 +123,7 @@ def test_a_forgotten_suffix_is_suggested(tmp_path, monkeypatch, typed):
 
 @pytest.mark.parametrize(
     ("table", "name"),
-    [("settings", "Cell config"), ("orders", "shop_orders"), ("orders", "Demand week 12")],
+    [("settings", "Cell config"), ("orders", "my_orders"), ("orders", "Demand week 12")],
 )
 def test_an_optional_table_under_a_near_name_is_read_with_a_warning(tmp_path, table, name):
     fmsenv.save(SHOP, tmp_path)

@@ -1,12 +1,12 @@
 """Reports whatever a shop's tables hold that no reader has marked as used."""
 
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from fmsenv.errors import as_flag, quote
 from fmsenv.formats.numerals import DASHES, is_numeral
 from fmsenv.formats.options import Options
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.columns import column_flag, roles_of
 from fmsenv.formats.tables.dates import is_date
 from fmsenv.formats.tables.grid import Dated, Grid, Unreadable
@@ -15,7 +15,7 @@ from fmsenv.formats.tables.vocabulary import COLUMNS, CONSTRAINTS, DESCRIPTIONS,
 from fmsenv.formats.tables.words import mentions, words
 from fmsenv.notices import remark, warn
 
-_NOTHING = re.compile(rf"(?i)0*[.,:0]*( ?%)?|{NO.replace(' ', '|')}|n/a")
+_NOTHING = pattern(rf"(?i)0*[.,:0]*( ?%)?|{NO.replace(' ', '|')}|n/a")
 _MOST_WARNINGS = 50  # for one table; the rest share one
 
 

@@ -187,6 +187,8 @@ class Catalogue:
                 account.left_out(self._path, str(sheet), sheet.name, self._way_out(sheet))
             elif (grid := sheet.peek()) is None or grid.filled_rows():
                 account.passed(str(sheet))
+            elif table_of(sheet.title):
+                warn(f"{self._path}: {sheet} is empty.")
 
     def _way_out(self, sheet: Sheet) -> str:
         if sheet.is_foreign:

@@ -2,12 +2,13 @@
 
 import difflib
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 
 from fmsenv.errors import InstanceError, as_flag, quote
 from fmsenv.fields import fold
 from fmsenv.formats.options import Options
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.measures import PIECE, as_measure, without_measure
 from fmsenv.formats.tables.vocabulary import COLUMNS, ENDS
@@ -30,31 +31,37 @@ REQUIRED = {
 }
 HEADER_ROWS = 100  # how far down the header is looked for
 _TIMED = "time setup value loaded release due from to duration mtbf mttr"  # may name their unit
-_UNIT_ROW = re.compile(r"(?i)[-(\[]*(s|secs?|seconds|mins?|minutes|h|hrs|hours|pcs)?[)\]]?")
+_UNIT_ROW = pattern(r"(?i)[-(\[]*(s|secs?|seconds|mins?|minutes|h|hrs|hours|pcs)?[)\]]?")
 _SAMPLE = 2000  # rows by which a column is judged
 
 
 @lru_cache(maxsize=4096)
 def roles_of(header: str, table: str) -> dict[str, int]:
     """What a header may mean in a table, each with its rank: the lower, the surer."""
-    header = header[:200]
-    bare = re.sub(rf" (in )?({PIECE})$", "", words(re.split(r"[(\[]", header)[0]))
-    last = re.split(r"[/.]|_(?=[A-Z])", header)[-1] if re.search(r"\w[/._]\w", header) else ""
-    ends = [end for end in listed(ENDS) if squash(header).endswith(end)]
-    for text, only, penalty in (
-        (header, "", 0),
-        (without_measure(header), _TIMED, 0),
-        (bare, "", 10 * (words(header) != bare and bool(re.search(r"[(\[]", header)))),
-        *((squash(header).removesuffix(end), "from to", 1) for end in ends),
-        (words(header).partition(" ")[0] if ends else "", "from to", 2),
-        (without_measure(last) if len(last) > 3 else "", "", 20),  # Odoo's "Operations/Duration"
-    ):
+    for text, only, penalty in _readings(header[:200]):
         forms = spellings(text) if text else set()
         roles = [role for role in COLUMNS[table] if not only or role in only.split()]
         ranks = {role: rank(forms, COLUMNS[table][role]) for role in roles}
         if found := {role: k + penalty for role, k in ranks.items() if k is not None}:
             return found
     return {"time": 30} if len(header) > 2 and as_measure(header) else {}
+
+
+def _readings(header: str) -> Iterator[tuple[str, str, int]]:
+    """The header with less and less around it, the roles that each may have, and a penalty."""
+    yield header, "", 0
+    yield without_measure(header), _TIMED, 0
+    bare, *remark = re.split(r"[(\[]", header, maxsplit=1)
+    yield re.sub(rf" (in )?({PIECE})$", "", words(bare)), "", 10 * len(remark)
+    for end in sorted(listed(ENDS)):
+        if squash(header).endswith(end):
+            yield squash(header).removesuffix(end), "from to", 1
+            yield words(header).partition(" ")[0], "from to", 2
+        elif squash(header).startswith(end):
+            yield words(header).rpartition(" ")[2], "from to", 2
+    last = re.split(r"[/.]|_(?=[A-Z])", header)[-1]  # as in Odoo's "Operations/Duration"
+    if 3 < len(last) < len(header):
+        yield without_measure(last), "", 20
 
 
 class Columns:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from fmsenv.errors import InstanceError, quote
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.vocabulary import MONTHS, WEEKDAYS
 from fmsenv.formats.tables.words import position, words
@@ -13,13 +14,13 @@ from fmsenv.formats.tables.words import position, words
 _CLOCK = r"(\d\d?)(?:[:h.](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|h|(?= ?[apu]))(?: ?([ap])\.?m\.?| uhr)?"
 _TIME = rf"(?:(?:t|,? ){_CLOCK})?"
 _WEEKDAY = r"(?:[^\W\d]{2,10}\.?,? )?"
-_YEAR_FIRST = re.compile(rf"(?i){_WEEKDAY}(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}")
-_YEAR_LAST = re.compile(rf"(?i){_WEEKDAY}(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}|\d\d){_TIME}")
-_DAY_NAME = re.compile(
+_YEAR_FIRST = pattern(rf"(?i){_WEEKDAY}(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}")
+_YEAR_LAST = pattern(rf"(?i){_WEEKDAY}(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}|\d\d){_TIME}")
+_DAY_NAME = pattern(
     rf"(?i){_WEEKDAY}(\d\d?)[-/. ]+(?:de )?([^\W\d]+)[-/., ]+(?:de )?(\d{{4}}|\d\d){_TIME}"
 )
-_NAME_DAY = re.compile(rf"(?i){_WEEKDAY}([^\W\d]+)\.? (\d\d?),? (\d{{4}}){_TIME}")
-_COMPACT = re.compile(r"(20\d\d)(0\d|1[0-2])([0-3]\d)")
+_NAME_DAY = pattern(rf"(?i){_WEEKDAY}([^\W\d]+)\.? (\d\d?),? (\d{{4}}){_TIME}")
+_COMPACT = pattern(r"(20\d\d)(0\d|1[0-2])([0-3]\d)")
 _FORMS = (_YEAR_FIRST, _YEAR_LAST, _DAY_NAME, _NAME_DAY)
 _SERIALS = (36_526, 73_051)  # a spreadsheet's numbers for the years 2000 to 2099
 

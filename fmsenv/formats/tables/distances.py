@@ -3,6 +3,7 @@
 import re
 
 from fmsenv.errors import InstanceError, quote
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.measures import as_unit, shown_beside
@@ -13,12 +14,12 @@ from fmsenv.notices import warn
 
 _METRES = {word: size for size, each in vocabulary.METRES.items() for word in each.split()}
 _LENGTH = "|".join(_METRES)
-_IN_CAPTION = re.compile(
+_IN_CAPTION = pattern(
     rf"(?i:[(\[](?:in |en )?({_LENGTH})[)\]])|(?:^|\b(?:in|en) |[ _,])({_LENGTH})$"
     r"|(?i:\b(met(?:re|er|ro)s?|metri|feet)\b)"
 )
-_IN_CELL = re.compile(rf"(?i)(.*\d) ?({_LENGTH})\.?")
-_SPEED_UNIT = re.compile(rf"(?:^| )({_LENGTH}) (?:(?:per|pro|par|por) )?(\w+)$")
+_IN_CELL = pattern(rf"(?i)(.*\d) ?({_LENGTH})\.?")
+_SPEED_UNIT = pattern(rf"(?:^| )({_LENGTH}) (?:(?:per|pro|par|por) )?(\w+)$")
 
 
 def length_in(captions: list[str]) -> str | None:

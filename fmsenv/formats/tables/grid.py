@@ -10,9 +10,10 @@ from typing import NamedTuple
 from fmsenv.errors import InstanceError, quote
 from fmsenv.fields import tidy
 from fmsenv.formats import numerals
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.names import Name, as_name
 
-_FORMULA_ERROR = re.compile(r"#(N/A|NV|[A-Z¡¿/0]{3,9}[!?]|##+)")
+_FORMULA_ERROR = pattern(r"#(N/A|NV|[A-Z¡¿/0]{3,9}[!?]|##+)")
 Dated = datetime.date | datetime.time | datetime.timedelta
 
 
@@ -111,6 +112,10 @@ class Grid:
         raise InstanceError(f"{self.at(r)}: column {c + 1} holds {cause}.")
 
     def name(self, r: int, c: int) -> Name:
+        if not self.label(r, c):
+            raise InstanceError(
+                f"{self.at(r)}: expected a name in column {c + 1}, got an empty cell."
+            )
         return as_name(self.text(r, c), self.at(r))
 
     def is_number(self, r: int, c: int) -> bool:

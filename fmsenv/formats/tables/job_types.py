@@ -26,7 +26,7 @@ class JobTypes:
         self._names = {product.name.text for product in products}
         self._families = taken_families
 
-    def add(self, product: Product, orders: Sequence[Order], has_setups: bool) -> None:
+    def add(self, product: Product, orders: Sequence[Order], has_changeovers: bool) -> None:
         """Each order has its routing chosen."""
         groups: dict[tuple[str, Terms], list[Order]] = {}
         for order in [order for order in orders if order.count] or orders[:1]:
@@ -36,6 +36,8 @@ class JobTypes:
             route, name = product.routings[routing], product.name.text
             if len(groups) > 1:
                 name = _unique(f"{name[:120]} ({_mark(lines, groups)})", self._names)
+            setups = (setup for step in route for _, setup in step.options.values())
+            has_setups = has_changeovers or any(setup and setup.value for setup in setups)
             if len(groups) > 1 and has_setups and not terms.family:
                 for s in (s for s, step in enumerate(route) if not step.family):
                     if (routing, s) not in shared:

@@ -50,7 +50,10 @@ class Machines:
             ):
                 self.rows[r] = found = stations.find(name)
                 if len(found) > 1:
-                    twins.append(f"{quote(name.text)} is {quote(found[0])} to {quote(found[-1])}")
+                    link = "to" if found[2:] else "and"
+                    twins.append(
+                        f"{quote(name.text)} is {quote(found[0])} {link} {quote(found[-1])}"
+                    )
             else:
                 unknown.append(quote(name.text))
         if unknown:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.fields import fold
 from fmsenv.formats.numerals import DASHES, is_numeral
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.measures import split_unit
 from fmsenv.formats.tables.names import Name, Names, is_total
@@ -15,8 +16,8 @@ from fmsenv.limits import MAX_MACHINES
 
 _REACH = 4 * MAX_MACHINES  # rows and columns: room for margins, gaps and notes
 _LOAD_UNLOAD = ("l u", "lu", "load unload")
-_TRANSPOSED = re.compile(r"\b(rows? (are |is )?to|columns? (are |is )?from)\b")
-_TO_FROM = re.compile(r"\b(to from|nach von|vers de|hasta desde|a da)\b")
+_TRANSPOSED = pattern(r"\b(rows? (are |is )?to|columns? (are |is )?from)\b")
+_TO_FROM = pattern(r"\b(to from|nach von|vers de|hasta desde|a da)\b")
 
 
 class Matrix(NamedTuple):

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fmsenv.errors import InstanceError, quote
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.words import words
@@ -16,15 +17,13 @@ _SPELLINGS = {
 }
 PIECE = vocabulary.PIECES.replace(" ", "|")
 _PER = vocabulary.PER.replace(" ", "|")
-_UNIT = re.compile(rf"(?:(?:in|en) )?(\w+)(?: (?:(?:{_PER}) )?(?:{PIECE}))?")
-_RATE = re.compile(rf"(?:^| )(?:{PIECE}) (?:(?:{_PER}) )?(\w+)$")
-_BASE = re.compile(rf"(?i)(?:/|(?<![^\W_])(?:{_PER}))[ _]?(\d+(?:[.,]000)*)(?: ?[^\W\d]+\.?)?")
-_EACH = re.compile(rf"(?i)[(\[](?:/|(?:{_PER}) )(?:{PIECE})\.?[)\]]")
-_GAP = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])")
-_CLOCK = re.compile(r"(?i)[(\[ ]*\b(\[?hh?\]?:mm:ss|hh?:mm|mm?:ss)\b[)\]]?")
-_IN_TITLE = re.compile(
-    r"[(\[](?:[^()\[\]]* in |in |en )?(\w+)\.?[)\]]|\b(?:in|en|[Uu]nits?:) (\w+)"
-)
+_UNIT = pattern(rf"(?:(?:in|en) )?(\w+)(?: (?:(?:{_PER}) )?(?:{PIECE}))?")
+_RATE = pattern(rf"(?:^| )(?:{PIECE}) (?:(?:{_PER}) )?(\w+)$")
+_BASE = pattern(rf"(?i)(?:/|(?<![^\W_])(?:{_PER}))[ _]?(\d+(?:[.,]000)*)(?: ?[^\W\d]+\.?)?")
+_EACH = pattern(rf"(?i)[(\[](?:/|(?:{_PER}) )(?:{PIECE})\.?[)\]]")
+_GAP = pattern(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])")
+_CLOCK = pattern(r"(?i)[(\[ ]*\b(\[?hh?\]?:mm:ss|hh?:mm|mm?:ss)\b[)\]]?")
+_IN_TITLE = pattern(r"[(\[](?:[^()\[\]]* in |in |en )?(\w+)\.?[)\]]|\b(?:in|en|[Uu]nits?:) (\w+)")
 CLOCK = "h:mm:ss"
 
 

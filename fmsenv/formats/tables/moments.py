@@ -4,24 +4,26 @@ import datetime
 import re
 from collections.abc import Sequence
 
-from fmsenv.errors import InstanceError, as_flag
-from fmsenv.formats.numerals import BLANKS
+from fmsenv.errors import InstanceError, as_flag, quote
+from fmsenv.formats.numerals import BLANKS, is_numeral
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.columns import Columns, Fit
 from fmsenv.formats.tables.dates import Dates, is_date, is_day_number
-from fmsenv.formats.tables.measures import header_measure
+from fmsenv.formats.tables.measures import header_measure, split_unit
 from fmsenv.formats.tables.time_columns import holds_time
 from fmsenv.formats.tables.units import Timed, Units
 from fmsenv.formats.tables.words import mentions
 from fmsenv.limits import MAX_TOTAL_TIME
 from fmsenv.notices import warn
 
-_NEVER = re.compile(r"00?[./-]?00?[./-]?0000|0000-00-00|9999-12-31.*|(31.12|12.31).9999.*")
+_NEVER = pattern(r"00?[./-]?00?[./-]?0000|0000-00-00|9999-12-31.*|(31.12|12.31).9999.*")
 _DATE_WORDS = "date datum termin fecha data echeance scadenza deadline"
 
 
 class Moments:
     def __init__(self, dates: Dates, units: Units, has_start: bool) -> None:
         self.dates, self.has_start, self._units = dates, has_start, units
+        self._day_numbers: dict[tuple[str, int], bool] = {}
 
     @staticmethod
     def is_blank(label: str) -> bool:
@@ -32,7 +34,24 @@ class Moments:
         label = columns.grid.label(r, c)
         if self.is_blank(label):
             return False
-        return is_date(label) or (is_day_number(label) and mentions(columns.title(c), _DATE_WORDS))
+        return is_date(label) or (is_day_number(label) and self._counts_days(columns, c))
+
+    def _counts_days(self, columns: Columns, c: int) -> bool:
+        """Whether a column's numbers are dates that have lost their format, and not shop times."""
+        grid, title = columns.grid, columns.title(c)
+        if (grid.place, c) not in self._day_numbers:
+            numbers = [label for label in columns.values(c) if is_numeral(label)]
+            may_be = all(map(is_day_number, numbers)) and not split_unit(title)[1]
+            is_named = mentions(title, _DATE_WORDS)
+            self._day_numbers[grid.place, c] = may_be and (is_named or self.has_start)
+            if may_be and not is_named:
+                warn(
+                    f"{grid.place}: the numbers in {quote(title)}, such as {numbers[0]}, are taken "
+                    f"as {'dates' if self.has_start else 'shop times'}, but could be "
+                    f"{'shop times' if self.has_start else 'dates'}. Put their unit in the "
+                    "header, or format them as dates."
+                )
+        return self._day_numbers[grid.place, c]
 
     def fit(self, columns: Columns) -> Fit:
         grid = columns.grid

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from fmsenv import fields
 from fmsenv.fields import fold, tidy
 from fmsenv.formats.numerals import DASHES, decimal_mark
+from fmsenv.formats.patterns import pattern
 
-_TOTAL = re.compile(r"(?:.* )?(?:(?:sub-?)?totals?|sum|(?:gesamt)?summe|gesamt|totale|σ)(?: .*|:)?")
+_TOTAL = pattern(r"(?:.* )?(?:(?:sub-?)?totals?|sum|(?:gesamt)?summe|gesamt|totale|σ)(?: .*|:)?")
 
 
 class Name(NamedTuple):

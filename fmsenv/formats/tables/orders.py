@@ -6,17 +6,18 @@ from typing import NamedTuple
 from fmsenv import fields
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.formats.numerals import BLANKS
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.columns import Columns
 from fmsenv.formats.tables.measures import PIECE
 from fmsenv.formats.tables.moments import Moments
 from fmsenv.formats.tables.names import Families, Names, is_total
 from fmsenv.formats.tables.units import Timed
-from fmsenv.formats.tables.words import has_word, words
+from fmsenv.formats.tables.words import has_word
 from fmsenv.limits import MAX_JOBS
 from fmsenv.notices import remark, warn
 
-_PIECES = re.compile(rf"(?i)(?<=\d) ?({PIECE}|stück)\.?$")
+_PIECES = pattern(rf"(?i)(?<=\d) ?({PIECE}|stück)\.?$")
 _OPEN, _ORDERED = 1, (2, 3)  # ranks of the names for a count
 
 
@@ -96,9 +97,9 @@ def _take_columns(columns: Columns, moments: Moments) -> None:
     )
     for role in ("release", "due"):
         columns.take(role, lambda c: moments.fit(columns)(c) or not columns.values(c))
-    if "due" in columns or any(words(columns.title(c)) == "weight" for c in columns.unread()):
+    if "due" in columns or columns.is_named("weight"):
         columns.take("weight", lambda c: is_number(c) and columns.rank(c, "weight") < 10)
-    for role in ("order", "routing", "family", "status"):
+    for role in ("order", "routing", "status"):
         columns.take(role)
     grid.marks.harmless.update(columns.candidates("order"), columns.candidates("routing"))
     for role in moments.lacks_start(columns, ("release", "due")):
@@ -132,18 +133,20 @@ def _closed_rows(columns: Columns) -> set[int]:
         for status in by_status
         if has_word(status, vocabulary.CLOSED) and not has_word(status, vocabulary.PARTLY)
     ]
-    is_open = {s for s in by_status if set(words(s).split()) & set(vocabulary.OPEN.split())}
+    is_open = {s for s in by_status if has_word(s, vocabulary.OPEN) > has_word(s, vocabulary.HELD)}
     unknown = [status for status in by_status if status not in closed and status not in is_open]
     place, title = columns.grid.place, columns.title(columns["status"]) if by_status else ""
+    is_sure = columns.is_named("status")
+    confirm = f"{columns.flag('status', columns['status'])} confirms it" if by_status else ""
     if closed:
-        warn(
+        (remark if is_sure else warn)(
             f"{place}: orders whose {quote(title)} is {' or '.join(map(quote, closed[:10]))} are "
-            f"not made. {as_flag('ignore', title)} makes them too."
+            f"not made. {confirm}, and {as_flag('ignore', title)} makes them too."
         )
-    if unknown:
+    if unknown and not is_sure:
         warn(
             f"{place}: orders whose {quote(title)} is {' or '.join(map(quote, unknown[:10]))} are "
-            f"made in full, from their first step. {as_flag('ignore', title)} confirms it.",
+            f"made in full, from their first step. {confirm}.",
             f"the column {quote(title)}",
         )
     return {r for status in closed for r in by_status[status]}

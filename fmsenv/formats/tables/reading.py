@@ -23,7 +23,7 @@ from fmsenv.formats.tables.moments import Moments
 from fmsenv.formats.tables.names import Families, Names
 from fmsenv.formats.tables.orders import Order, read_orders
 from fmsenv.formats.tables.outages import read_outages
-from fmsenv.formats.tables.route_columns import take_route_columns
+from fmsenv.formats.tables.route_columns import take_family, take_route_columns
 from fmsenv.formats.tables.routes import Product, read_routes
 from fmsenv.formats.tables.shifts import read_calendar
 from fmsenv.formats.tables.stations import Stations
@@ -45,6 +45,8 @@ def read_tables(path: Path, sheets: Sequence[Sheet], options: Options, holder: s
     machines = (columns := book.columns("machines")) and Machines(columns, stations)
     routes, orders = Columns(book.grids["routes"][0], "routes", options), book.columns("orders")
     take_route_columns(routes, orders, stations)
+    for table in filter(None, (routes, orders)):
+        take_family(table, "setup" in routes, bool(book.grids["changeovers"]))
     products = read_routes(routes, stations, units, families)
 
     data = stations.arrange(settings, options.changes.get("exit_station"), book.account)
@@ -72,7 +74,7 @@ def read_tables(path: Path, sheets: Sequence[Sheet], options: Options, holder: s
         family = None if has_families else families.texts.get(product.name.key)
         if family:  # changeovers from product to product
             own = [order._replace(terms=order.terms._replace(family=family)) for order in own]
-        types.add(product, own, has_setups="setup" in routes or bool(changeovers))
+        types.add(product, own, has_changeovers=bool(changeovers))
     data["jobs"] = types.jobs
     draft.places |= {f"jobs[{k}]": place for k, place in enumerate(types.places)}
 

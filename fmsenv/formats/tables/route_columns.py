@@ -29,12 +29,18 @@ def take_route_columns(routes: Columns, orders: Columns | None, stations: Statio
     routes.take("base", is_base)
     routes.take("time", lambda c: is_timed(c) and any(x.strip("0.,:") for x in routes.values(c)))
     routes.require()
-    routes.take("family")
     routes.take("alternative", is_station)
     _take_routing(routes, jobs)
     for c in routes.unread():
         if (role := _likely_role(routes, c, jobs, is_station(c))) is not None:
             grid.marks.guesses[c] = role
+
+
+def take_family(columns: Columns, has_setups: bool, has_changeovers: bool) -> None:
+    """A product's family or colour is that of its set-ups only where changeovers suggest it."""
+    columns.take("family", lambda c: has_changeovers or columns.rank(c, "family") < 2)
+    if has_setups and "family" not in columns:
+        columns.grid.marks.guesses.update(dict.fromkeys(columns.candidates("family"), "family"))
 
 
 def _take_jobs(routes: Columns, orders: Columns | None) -> None:
@@ -98,8 +104,10 @@ def _take_step(routes: Columns, jobs: list[list[int]]) -> None:
             routes.grid.marks.harmless.add(other)
     if c is None and any(map(routes.values, found)):
         title = quote(routes.title(found[0]))
+        way_out = f" {routes.flag('step', found[0])} goes by it." * (found[0] in numbered)
         what = "the same number throughout a route" if found[0] in numbered else "no numbers"
-        warn(f"{routes.grid.at(routes.header)}: {title} holds {what}, so steps go by row order.")
+        place = routes.grid.at(routes.header)
+        warn(f"{place}: {title} holds {what}, so steps go by row order.{way_out}")
 
 
 def _agree(routes: Columns, jobs: list[list[int]], c: int, other: int) -> bool:

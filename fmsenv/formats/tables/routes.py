@@ -96,7 +96,7 @@ def _is_sum(columns: Columns, r: int) -> bool:
     grid, station = columns.grid, columns.label(r, "station")
     if station and (r, columns["station"]) not in grid.merged:
         return not columns.label(r, "job") and words(station) in ("total", "subtotal", "sum")
-    return any(is_total(grid.label(r, c)) for c in grid.filled(r) if c != columns["time"])
+    return any(is_total(grid.label(r, c)) for c in grid.filled(r) if c < columns["time"])
 
 
 class _Reader:

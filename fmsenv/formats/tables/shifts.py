@@ -14,6 +14,7 @@ from fmsenv.formats.tables.moments import Moments
 from fmsenv.formats.tables.settings import Line, Settings
 from fmsenv.formats.tables.words import has_word, words
 from fmsenv.limits import MAX_CLOSED_DAYS
+from fmsenv.notices import remark, warn
 
 _THROUGH = r" ?(?:[-–—]|\.\.) ?| (?:to|through|bis|à|au|a|al) "
 
@@ -42,8 +43,12 @@ def read_calendar(
         days += [moments.dates.read(closed.grid, r, closed["date"]) for r in closed.records]
     begins = moments.dates.read(start.grid, start.r, start.c)
     calendar: dict[str, Any] = {"start": begins, "closed": days}
-    if shifts and shifts.records:
+    if shifts and not shifts.records:
+        warn(f"{shifts.grid.place}: lists no shift, so the shop works round the clock.")
+    elif shifts:
         worked = {r: shift for r in shifts.records if (shift := _shift(shifts, r))}
+        if any("days" not in shift for shift in worked.values()):
+            remark(f"{shifts.grid.place}: a shift with no days is worked on weekends too.")
         calendar["shifts"] = list(worked.values())
         places["calendar.shifts"] = shifts.grid.place
         places |= {f"calendar.shifts[{k}]": shifts.grid.at(r) for k, r in enumerate(worked)}

@@ -5,6 +5,7 @@ from typing import Any
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.fields import fold
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.account import Account
 from fmsenv.formats.tables.grid import Grid
@@ -14,7 +15,7 @@ from fmsenv.formats.tables.words import has_word, words
 from fmsenv.limits import MAX_MACHINES
 from fmsenv.notices import remark, warn
 
-_BETWEEN = re.compile(r"(?i) ?[,;|/] ?| (?:or|oder|ou|o) ")
+_BETWEEN = pattern(r"(?i) ?[,;|/] ?| (?:or|oder|ou|o) ")
 
 
 def is_load_name(text: str) -> bool:

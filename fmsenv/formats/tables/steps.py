@@ -5,17 +5,19 @@ import re
 from collections.abc import Sequence
 
 from fmsenv.errors import quote
+from fmsenv.formats.numerals import is_numeral
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.columns import Columns
 from fmsenv.notices import warn
 
 Number = tuple[float, ...]
 
-_LABELLED = re.compile(r"(\D{0,20}?)[ .#-]*(\d{1,9})\.?")
-_OUTLINE = re.compile(r"\d{1,9}(?:[.-]\d{1,9}){1,9}")
+_LABELLED = pattern(r"(\D{0,20}?)[ .#-]*(\d{1,9})\.?")
+_OUTLINE = pattern(r"\d{1,9}(?:[.-]\d{1,9}){1,9}")
 
 
 def is_step(label: str) -> bool:
-    return bool(re.fullmatch(r"\D{0,20}\d[\d.,-]{0,30}", label))
+    return is_numeral(label) or bool(re.fullmatch(r"\D{0,20}\d[\d.,-]{0,30}", label))
 
 
 def step_numbers(columns: Columns, routes: Sequence[Sequence[int]]) -> dict[int, Number]:

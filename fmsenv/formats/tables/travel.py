@@ -104,6 +104,8 @@ def _from_list(columns: Columns, settings: Settings, units: Units) -> Travel:
                 f"{grid.at(r)}: the trip from {quote(ends[0].text)} to {quote(ends[1].text)} is "
                 f"already in row {first + 1}, with another time. Keep one."
             )
+    if not trips:
+        raise InstanceError(f"{grid.at(columns.header)}: no trip follows the header.")
     names = Names([name for _, name, _ in found.values()])
     if one_way := [(a, b) for a, b in trips if (b, a) not in trips]:
         here, there = (quote(names.texts[station]) for station in one_way[0])

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from fmsenv import fields
 from fmsenv.errors import InstanceError, quote
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.grid import Dated, Grid
 from fmsenv.formats.tables.measures import CLOCK, Measure, as_measure, as_unit, shown_beside
 from fmsenv.limits import MAX_TIME
@@ -21,7 +22,7 @@ MILLISECONDS = {
 }
 SYMBOLS = dict(zip(MILLISECONDS, ("ms", "s", "min", "h", "days"), strict=True))  # as `time_unit`
 
-_WITH_UNIT = re.compile(r"(.{0,40}?[\d.]) ?([^\W\d][\w/ ]{0,30})\.?")
+_WITH_UNIT = pattern(r"(.{0,40}?[\d.]) ?([^\W\d][\w/ ]{0,30})\.?")
 _ON_A_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,6})?))?", re.ASCII)
 _PART = r"(\d{1,9}) ?([^\W\d]+)\.? ?"
 
@@ -49,6 +50,7 @@ class Units:
         self._places: dict[str | None, str] = {}
         self._times: set[Timed] = set()
         self._has_clocks = False
+        self._has_minutes = False  # by name, and not only from a clock
 
     @property
     def is_known(self) -> bool:
@@ -75,6 +77,7 @@ class Units:
             return Timed(0, None)
         if measure.is_rate and not value:
             raise InstanceError(f"{grid.at(r)}: a rate of 0 pieces gives no time.")
+        self._has_minutes |= measure.unit == "minutes"
         value = 1 / value if measure.is_rate else value
         each = value if measure.per == 1 else value / measure.per
         return self.add(Timed(each, measure.unit), grid, r, most)
@@ -132,7 +135,8 @@ class Units:
         if set(stated) != {self.unit}:
             found = "; ".join(f"{unit} in {at}" for unit, at in stated.items())
             notes.append(f"The time units differ ({found}). All are converted to {self.unit}.")
-        if None in self._places and not self.default and set(stated) != {"minutes"}:
+        is_plain = set(stated) == {"minutes"} and (self._has_minutes or not self._has_clocks)
+        if None in self._places and not self.default and not is_plain:
             notes.append(
                 f"Times with no unit, as in {self._places[None]}, are taken as {usual}. "
                 "--setting time_unit=min gives them one."

@@ -145,8 +145,8 @@ _FAMILY = (
     "family",
     "setup family,setup group,setup group key,setup key,setup class,setup code,changeover family,"
     "changeover group,rüstfamilie,rüstgruppe,rüstschlüssel,famille réglage,familia cambio,"
-    "famiglia setup,famiglia attrezzaggio",
-    "product family,part family,familie,teilefamilie,famille,familia,famiglia",
+    "famiglia setup,famiglia attrezzaggio,familie,famille,familia,famiglia",
+    "product family,part family,product group,teilefamilie,colour,color,farbe,couleur,colore",
 )
 _FROM, _TO = "from,von,de,depuis,desde,da", "to,nach,bis,à,vers,hasta,hacia"
 _BEGIN = (
@@ -205,7 +205,7 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
             "prod standard,prod std,production standard,production time,default duration,"
             "manual duration,time cycle manual,time cycle,piece time,run mch,mach,opetim,"
             "run rate,production rate,running time,machine run time",
-            f"{_OTHER_TIMES},vorgabezeit,expected duration,run lbr",
+            f"{_OTHER_TIMES},vorgabezeit,run lbr",
             "machine,maschine,máquina,macchina",
         ),
         "setup": (
@@ -456,8 +456,9 @@ CLOSED += "delivered teco clsd dlv dlfl tabg abgs abgeschlossen erledigt beendet
 CLOSED += "geschlossen termine cloture clos solde annule cerrado cerrada terminado terminada "
 CLOSED += "cancelado cancelada anulado chiuso completato evaso annullato"
 OPEN = "open released planned firm created new confirmed scheduled ready active rel crtd frei "
-OPEN += "offen freigegeben geplant eroffnet ouvert lance planifie ferme confirme abierto abierta "
+OPEN += "offen freigegeben geplant eroffnet ouvert lance planifie confirme abierto abierta "
 OPEN += "liberado liberada lanzada planificado pendiente aperto rilasciato pianificato confermato"
+HELD = "hold blocked locked lkd progress started pcnf gesperrt begonnen bloque bloqueado"
 PARTLY = "not non partly partial partially pcnf pdlv nicht teilweise partiellement parcialmente"
 
 # Of a header or a title that nothing reads. A word of five letters or more counts within others.

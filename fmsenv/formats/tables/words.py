@@ -1,14 +1,14 @@
 """Headers and titles as words, to be looked up in the vocabulary."""
 
-import re
 import unicodedata
 from functools import cache, lru_cache
 
+from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
 
 _FILLERS = frozenset(vocabulary.FILLERS.split())
-_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
-_WORD = re.compile(r"[^\W_]+|#")
+_CAMEL = pattern(r"(?<=[a-z])(?=[A-Z])")
+_WORD = pattern(r"[^\W_]+|#")
 
 
 @lru_cache(maxsize=4096)
@@ -22,16 +22,20 @@ def words(text: str) -> str:
 
 
 def squash(text: str) -> str:
-    """What all spellings of a header share. German writes ä as ae too."""
-    each = words(text).split()
+    """What all spellings of a header share."""
+    return _joined(words(text).split())
+
+
+def _joined(each: list[str]) -> str:
     kept = "".join(word for word in each if word not in _FILLERS) or "".join(each)
-    return kept.replace("ae", "a").replace("oe", "o").replace("ue", "u")
+    return kept.replace("ae", "a").replace("oe", "o").replace("ue", "u")  # German's ä, ö and ü
 
 
 @cache
 def listed(names: str) -> frozenset[str]:
     """One of the vocabulary's lists with commas, squashed."""
-    return frozenset(map(squash, names.split(","))) - {""}
+    plain = unicodedata.normalize("NFKD", names.casefold()).encode("ascii", "ignore").decode()
+    return frozenset(_joined(name.split()) for name in plain.split(",")) - {""}
 
 
 def spellings(text: str) -> set[str]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from fmsenv.clock import WEEKDAYS, Shift
 from fmsenv.formats.documents import without_null
+from fmsenv.formats.tables.dates import is_day_number
 from fmsenv.formats.tables.names import spell
 from fmsenv.formats.tables.stations import is_load_name
 from fmsenv.formats.tables.vocabulary import SETTINGS
@@ -55,7 +56,8 @@ def as_tables(instance: Instance) -> dict[str, Rows]:
                 family(job.family),
             ]
             for name, job in zip(jobs, instance.jobs, strict=True)
-        ]
+        ],
+        keep="due" if any(job.weight != 1 for job in instance.jobs) else "",  # or it may be in kg
     )
     if instance.changeovers:
         tables["changeovers"] = [HEADERS["changeovers"]] + [
@@ -125,7 +127,7 @@ def _moment(instance: Instance, time: float | None, starts: bool = False) -> Any
         return time
     moment = instance.calendar.moment(time, starts=starts)
     if moment.second or moment.microsecond or instance.calendar.time_of(moment) != time:
-        return time
+        return f"{time} {instance.time_unit}" if is_day_number(str(time)) else time
     return moment.isoformat(" ", "minutes")
 
 

@@ -36,7 +36,6 @@ def test_a_clean_shop_has_nothing_to_say(load_tables):
             'the column "Customer wish date"',
         ),
         (with_column("orders", "Weight (kg)", 3, 4), 'the column "Weight (kg)"'),
-        (with_column("orders", "Status", "On hold", "Open"), 'the column "Status"'),
         (with_column("travel", "Buffer", "", 2, 3), 'the column "Buffer"'),
         (with_column("settings", "Scenario 2", 2, 5), 'the column "Scenario 2"'),
         ({"settings": TABLES["settings"] + "Operators,2"}, 'the setting "Operators"'),
@@ -56,6 +55,14 @@ def test_what_may_change_the_plan_gets_a_warning_until_it_is_ignored(load_tables
         load_tables(tables, fail_on_warning=True)
     name = said(shop).rpartition('--ignore "')[2].partition('"')[0]
     assert load_tables(tables, ignore=name, fail_on_warning=True) == SHOP
+
+
+def test_closed_orders_are_not_made_and_held_ones_are_named(load_tables):
+    tables = with_column("orders", "Status", "Cancelled", "Released / on hold")
+    shop = load_tables(tables)
+    assert ([job.count for job in shop.jobs], left_out(shop)) == ([0, 3], ['the column "Status"'])
+    assert load_tables(tables, column="status=Status", fail_on_warning=True) == shop
+    assert load_tables(tables, ignore="Status", fail_on_warning=True) == SHOP
 
 
 def test_descriptions_share_one_quiet_line(load_tables):

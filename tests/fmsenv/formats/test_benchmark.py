@@ -84,6 +84,7 @@ def test_a_named_matrix_is_matched_to_named_stations(tmp_path):
     [
         (MATRIX, None, "is a travel matrix.*--travel"),
         ("3\n" + MATRIX, None, "is a travel matrix"),
+        (f"{JOB_SHOP}Setup times\n{MATRIX}", None, 'under "Setup times"'),
         ("Dear reader", None, "expected a benchmark file's header"),
         ("3 2\n1 7 0 3", None, "line 1: says 3 jobs, but 1 follow"),
         ("1 2\n1 7 0 3\n0 4 1 9", None, "line 3: 1 more lines"),

@@ -137,6 +137,7 @@ def test_cells_that_hold_dates_and_times(tmp_path):
         book["orders"]["C3"] = datetime.datetime(2027, 1, 5, 15)
         book["routes"]["D2"] = datetime.timedelta(minutes=8)
         book["routes"]["D3"] = datetime.time(0, 16, 30)
+        book["travel"]["A1"] = "min"
         book["settings"].append(["start", datetime.datetime(2027, 1, 4, 6)])
         book["settings"].append(["closed", datetime.date(2027, 1, 6), datetime.date(2027, 1, 7)])
         book["shifts"].append([datetime.time(14), datetime.timedelta(hours=24)])
@@ -237,3 +238,27 @@ def test_chance(load_tables):
     assert (changed.variability, changed.breakdowns) == ((0.3, 0.1), ())
     with pytest.raises(InstanceError, match="row 2: breakdowns need both"):
         load_tables({"breakdowns": "station,mtbf,mttr\nMill,400,"})
+
+
+def test_numbers_that_may_be_dates_without_their_format(load_tables):
+    orders = "job,count,due\nShaft,2,46392\nCap,3,46400.25"
+    shop = load_tables(CLOCK | {"orders": orders})
+    assert ([job.due for job in shop.jobs], "taken as dates" in said(shop)) == (
+        [2520, 9 * DAY],
+        True,
+    )
+    shop = load_tables(CLOCK | {"orders": orders.replace("due", "due (min)")}, fail_on_warning=True)
+    assert shop.jobs[0].due == 46392
+
+
+def test_a_product_family_counts_for_set_ups_only_with_changeovers(load_tables):
+    tables = {"routes": FAMILIES["routes"].replace("family", "Product family")}
+    shop = load_tables(tables)
+    assert (shop.jobs[1].steps[0].family, left_out(shop)) == (None, ['the column "Product family"'])
+    shop = load_tables(tables | {"changeovers": "from,to,time\nred,white,4"}, fail_on_warning=True)
+    assert shop.jobs[1].steps[0].family == "white"
+
+
+@pytest.mark.parametrize("shifts", ["", "days,from,to"])
+def test_a_failed_export_of_the_shifts_is_noticed(load_tables, shifts):
+    assert "shifts" in said(load_tables(CLOCK | {"shifts": shifts}))
