@@ -24,9 +24,12 @@ FIRST_SKELETON_NODES = 100_000  # and four times as many at each new try
 WORK_WITHOUT_DUE_DATES = 200_000_000  # for the least makespan of a shop that has them
 
 # Without it
-SAFE_ATTEMPTS = 10
+SAFE_PLAYS = 10  # for each job, in the first search for a sequence that does not deadlock
 ALWAYS_INSERTED = 200  # jobs: so few that `neh` is run whatever the time limit
 PLAYS_PER_CHILD = 2  # jobs that annealing plays in the time that a pass makes one child
 FEW_MIXES = 300_000  # of remaining counts: with more, no pass will reach a proof
+LAST_GROWTH = 16  # of a pass that can only find: one wide pass is worth more than two narrow ones
+ANNEALING = 0.15, 0.5, 4  # its work beside a pass's, by the passes in a row that found nothing
+ANNEALING_IF_DATED = 2, 4, 8
 WORTH_ANNEALING = 20_000  # children in a pass; until then the next pass is the better buy
 CHEAP_PASS = 30_000  # children: so few that each guide can be tried

@@ -7,14 +7,14 @@ import numpy as np
 from agents.exact import budgets
 from agents.heuristics.lots import offer_in_lots
 from agents.heuristics.neh import Neh
-from agents.heuristics.safe_orders import offer_type_by_type
+from agents.heuristics.safe_orders import offer_safe_order
 from agents.run import Run
 from fmsenv.kernel.jit import working_time
 from fmsenv.sequences import in_turn
 
 
 def offer_plain_orders(run: Run, finds: bool) -> None:
-    """The types in turn, and whole lots by due date. If it `finds`, also some that are safer."""
+    """The types in turn and whole lots by due date; if it `finds` and must, also a safe order."""
     problem, model = run.problem, run.model
     cost = run.offer(problem.types[in_turn(problem.counts)])
     if len(set(model.first_steps[problem.types].tolist())) == 1:  # there is no other sequence
@@ -23,8 +23,8 @@ def offer_plain_orders(run: Run, finds: bool) -> None:
         order = np.lexsort((model.releases[problem.types], model.dues[problem.types]))
         run.offer(np.repeat(problem.types[order], problem.counts[order]))
     run.check()
-    if finds:
-        offer_type_by_type(run, budgets.SAFE_ATTEMPTS)
+    if finds and run.jobs is None:
+        offer_safe_order(run, budgets.SAFE_PLAYS * problem.jobs)
 
 
 def offer_built_sequences(run: Run) -> None:

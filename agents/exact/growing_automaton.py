@@ -44,7 +44,8 @@ class GrowingAutomaton:
         if self.builder is None:
             return None
         automaton = self.builder.build(min(states, self.most_states))
-        if automaton is not None or states >= self.most_states:
+        is_last = states >= self.most_states or self.builder.is_hopeless(self.most_states)
+        if automaton is not None or is_last:
             self.builder = None
         start = automaton and Start.of(self.problem, automaton, self.run.check)
         return start if start and PricedSearch.fits(start, self.run.memory) else None

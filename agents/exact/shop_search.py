@@ -4,12 +4,11 @@ import math
 from collections.abc import Sequence
 
 from agents.exact import budgets
-from agents.exact.layers.guide import GUIDES
 from agents.exact.layers.passes import search_pass
 from agents.exact.layers.shop_space import ShopSpace
 from agents.exact.layers.widening import Widening
-from agents.heuristics.annealing import anneal, cooling_for
-from agents.heuristics.safe_orders import offer_type_by_type
+from agents.heuristics.annealing import anneal
+from agents.heuristics.safe_orders import offer_safe_order
 from agents.run import Run
 from agents.threads import in_parallel
 from fmsenv.kernel.jit import working_time
@@ -24,7 +23,10 @@ class ShopSearch:
         self.space = ShopSpace(run, run.problem.pooled(), bounds)
         self.passes = Widening(run, self.space, growth=4 if anneals else 16)
         self.created = 0  # children, in all rounds
-        self.passes_help = True  # whether the last one beat the best sequence
+        self.misses = 0  # passes in a row that did not beat the best sequence
+        self.may_prove = self.space.problem.mixes <= budgets.FEW_MIXES
+        if anneals and not self.may_prove:
+            self.passes.leap = budgets.LAST_GROWTH
         self.seconds_per_play = 0.0
 
     def widen(self, children: float = math.inf, reserved: int = 0) -> None:
@@ -33,29 +35,34 @@ class ShopSearch:
             self.run.check()
 
     def _round(self, reserved: int) -> bool:
-        run, wider = self.run, True
+        run, passes, wider = self.run, self.passes, True
         reserved += run.memory // 8  # the annealing's
-        if self.anneals:
-            offer_type_by_type(run, 1 + self.passes.created // self.space.problem.jobs // 4)
-        if self.anneals and self.passes.width == 16 and self.passes.created <= budgets.CHEAP_PASS:
+        if self.anneals and run.jobs is None:
+            offer_safe_order(run, budgets.PLAYS_PER_CHILD * passes.created)
+        if self.anneals and passes.width == 16 and passes.created <= budgets.CHEAP_PASS:
             self._choose_guide(reserved)
-        best, jobs, expected = run.best, run.jobs, 4 * self.passes.created
-        anneals = self.anneals and jobs is not None and expected >= budgets.WORTH_ANNEALING
-        share = 0.25 if self.space.problem.mixes <= budgets.FEW_MIXES or self.passes_help else 4
-        plays = expected * budgets.PLAYS_PER_CHILD
+        best, expected = run.best, passes.growth * passes.created
+        anneals = self.anneals and run.jobs is not None and expected >= budgets.WORTH_ANNEALING
+        share, plays = self._share, expected * budgets.PLAYS_PER_CHILD
         seeds = run.rng.integers(2**32, size=run.settings.threads).tolist()
 
         def work(part: int) -> None:
             nonlocal wider
             if part == 0:
-                wider = self.passes.step(reserved)
-                self.passes_help = self.passes.cost <= run.best < best
+                wider = passes.step(reserved, 0.9 / (1 + share))
+                self.misses = 0 if passes.cost <= run.best < best else self.misses + 1
             if anneals:
                 self._anneal(plays * (share if part == 0 else 1 + share), seeds[part])
 
         in_parallel(run, work, len(seeds) if anneals else 1)
-        self.created += self.passes.created
+        self.created += passes.created
         return wider
+
+    @property
+    def _share(self) -> float:
+        """The annealing's work, for each unit of a pass's."""
+        shares = budgets.ANNEALING_IF_DATED if self.run.model.weights.any() else budgets.ANNEALING
+        return budgets.ANNEALING[0] if self.may_prove else shares[min(self.misses, len(shares) - 1)]
 
     def polish(self) -> None:
         """Anneals until the time limit, or for one short round if there is none."""
@@ -69,17 +76,17 @@ class ShopSearch:
             plays *= 2
 
     def _choose_guide(self, reserved: int) -> None:
-        width, costs = min(8, self.space.widest(self.run.memory - reserved)), []
-        for self.space.guide in GUIDES:
+        width, costs = min(16, self.space.widest(self.run.memory - reserved)), []
+        for guide in self.space.guides:
+            self.space.guide = guide
             costs.append(search_pass(self.run, self.space, width, NEVER).cost)
-        self.space.guide = GUIDES[costs.index(min(costs))]
+        self.space.guide = self.space.guides[costs.index(min(costs))]
 
     def _anneal(self, plays: float, seed: int) -> None:
-        """A chain that the time limit would cut off while still hot is shortened to fit."""
+        """Chains that the time limit would cut off while still hot are shortened to fit."""
         run, began = self.run, working_time()
         if self.seconds_per_play and 2 * plays * self.seconds_per_play > run.seconds_left:
             plays = 0.95 * run.seconds_left / self.seconds_per_play
-        assert run.jobs is not None
         memory, work = run.memory // 8 // run.settings.threads, max(int(plays), 1000)
-        anneal(run, run.jobs, work, cooling_for(run, self.space.typical_step), seed, memory)
+        anneal(run, work, self.space.typical_step, seed, memory)
         self.seconds_per_play = (working_time() - began) / work

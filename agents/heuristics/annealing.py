@@ -20,9 +20,7 @@ _MOST_STATES = 256
 
 
 class Cooling(NamedTuple):
-    """In units of cost, but for the last."""
-
-    hot: float
+    hot: float  # the first and the last temperature
     cold: float
     margin: float  # how far a trial may fall behind on its way
     runs: float  # the share of moves that take runs of one type
@@ -37,15 +35,26 @@ class Chain(NamedTuple):
     work: int  # jobs to play in all
 
 
-def cooling_for(run: Run, step: float) -> Cooling:
-    """`step` is a typical step's time, in ticks."""
-    unit = step * run.model.cost_scale
-    return Cooling(0.08 * unit, 0.015 * unit, 0.5 * unit, 0.0)
+# In typical steps. Lateness makes high walls between good sequences, so a hot chain comes first.
+_PLAIN = (Cooling(0.08, 0.015, 0.5, 0.0),)
+_WITH_SETUPS = (Cooling(0.5, 0.04, 2.0, 0.5),)
+_DATED = Cooling(20.0, 0.3, 20.0, 0.7), Cooling(1.0, 0.08, 4.0, 0.5)
 
 
-def anneal(run: Run, jobs: Ints, work: int, cooling: Cooling, seed: int, memory: int) -> None:
-    """Cools once from the given completion, playing about `work` jobs, and offers what it finds."""
-    start, rng = run.problem.state, np.random.default_rng(seed)
+def anneal(run: Run, work: int, step: float, seed: int, memory: int) -> None:
+    """Plays about `work` jobs to improve the run's best. `step` is a typical step, in ticks."""
+    model, rng = run.model, np.random.default_rng(seed)
+    coolings = _WITH_SETUPS if "setups" in model.features else _PLAIN
+    weight = float(model.weights @ model.counts) / model.counts.sum()
+    unit, chains = step * max(model.cost_scale, weight), _DATED if weight else coolings
+    for hot, cold, margin, runs in chains:
+        cooling = Cooling(hot * unit, cold * unit, margin * unit, runs)
+        _cool(run, work // len(chains), cooling, rng, memory)
+
+
+def _cool(run: Run, work: int, cooling: Cooling, rng: np.random.Generator, memory: int) -> None:
+    start, jobs = run.problem.state, run.jobs
+    assert jobs is not None
     blocks = max(1, min(len(jobs), _MOST_STATES, memory // (2 * start.nbytes) - 1))
     stride = -(-len(jobs) // blocks)
     states = np.empty((2, -(-len(jobs) // stride) + 1, len(start)), dtype=np.int64)

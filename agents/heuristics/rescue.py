@@ -2,12 +2,12 @@
 
 from agents.exact.layers.shop_space import ShopSpace
 from agents.exact.layers.widening import Widening
-from agents.heuristics.safe_orders import offer_nearest_safe, offer_type_by_type
+from agents.heuristics.safe_orders import offer_nearest_safe, offer_safe_order
 from agents.run import Run
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.records import Ints
 
-_ATTEMPTS = 100
+_PLAYS, _PLAYS_PER_JOB = 100_000, 300
 _WIDEST = 4096
 
 
@@ -16,7 +16,7 @@ def offer_or_rescue(run: Run, jobs: Ints) -> None:
     run.nodes += 1
     if run.offer(jobs) < NEVER or offer_nearest_safe(run, jobs):
         return
-    offer_type_by_type(run, _ATTEMPTS)
+    offer_safe_order(run, _PLAYS + _PLAYS_PER_JOB * len(jobs))
     if run.jobs is None:
         beam = Widening(run, ShopSpace(run, run.problem.pooled()), widest=_WIDEST)
         while beam.step() and run.jobs is None:

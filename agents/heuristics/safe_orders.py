@@ -19,17 +19,20 @@ def offer_nearest_safe(run: Run, jobs: Ints) -> bool:
     return safe and run.offer(jobs) < NEVER
 
 
-def offer_type_by_type(run: Run, attempts: int) -> None:
-    """Until there is a sequence, tries orders that make all of one type before the next.
+def offer_safe_order(run: Run, plays: int) -> None:
+    """Until there is a sequence or that many jobs are played, tries orders of whole lots.
 
-    It takes routes that cross to lock a shop, and such an order has few types inside at once.
+    It takes routes that cross to lock a shop, and such an order has few types inside at once. Where
+    a type locks the shop by itself it needs others between its jobs, so mixed orders are tried too.
     """
     problem = run.problem
-    for _ in range(attempts):
+    jobs = np.repeat(problem.types, problem.counts)
+    for attempt in range(max(2, plays // len(jobs))):
         if run.jobs is not None:
             return
-        kinds = run.rng.permutation(len(problem.types))
-        offer_nearest_safe(run, np.repeat(problem.types[kinds], problem.counts[kinds]))
+        ranks = np.repeat(run.rng.permutation(len(problem.types)), problem.counts)
+        blur = run.rng.random(len(jobs)) * (attempt % 2 * (1 + attempt // 2 % 4) ** 2)
+        offer_nearest_safe(run, jobs[np.argsort(ranks + blur, kind="stable")])
 
 
 @kernel

@@ -47,6 +47,7 @@ class Builder:
         self.scratch = np.stack([problem.state] * 2)
         self.fronts = np.zeros(problem.model.stations, dtype=np.int64)
         self.found, self.done, self.depth_end, self.depth = ROOT + 1, ROOT, ROOT, -1
+        self.depth_start = ROOT
         self._make_room(64 + 2 * kinds)
 
     def states_in(self, memory: int) -> int:
@@ -54,16 +55,21 @@ class Builder:
         return memory // (3 * (8 * self.bits.words + 12 * len(self.problem.types) + 20))
 
     def is_hopeless(self, most_states: int) -> bool:
-        """Whether the mixes of jobs that can be inside are, by themselves, too many."""
+        """Whether the mixes of jobs that can be inside are, by themselves, too many; or the states
+        would be after two more depths, even if their growth halved."""
+        growth = (self.found - self.depth_end) / max(1, self.done - self.depth_start)
+        ahead = (
+            (self.found - self.done) * growth**2 / 2 if self.depth + 3 < self.problem.jobs else 0
+        )
         inside = min(self.problem.model.max_jobs - 1, self.problem.jobs, 64)
-        return len(self.problem.types) ** inside > most_states
+        return max(len(self.problem.types) ** inside, ahead) > most_states
 
     def build(self, most_states: int) -> Automaton | None:
         """The automaton, or None if it has more states than that."""
         model, types = self.problem.model, self.problem.types
         while self.done < self.found:
             if self.done == self.depth_end:
-                self.depth, self.depth_end = self.depth + 1, self.found
+                self.depth, self.depth_start, self.depth_end = self.depth + 1, self.done, self.found
             kinds = types if self.depth < self.problem.jobs else types[:0]
             for first, end in self.slices.over(self.done, self.depth_end):
                 while first < end:

@@ -3,6 +3,9 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from bounds.ours.lateness import lateness_of_series
 from bounds.workload import Workload
 from fmsenv.kernel.jit import inline, routine
@@ -13,10 +16,26 @@ class Guide(NamedTuple):
     softness: float = 1.0  # of the maximum, in typical steps when one job is left
     vehicle: float = 1.3  # how much longer the vehicles take than their loaded work
     pallet: float = 1.2  # how much longer jobs stay than they must
+    machine: float = 1.0  # how much longer machines take than their work
+    balance: float = 0.1  # in typical steps: the charge for leaving the order book's mix
 
 
 # Which resource binds is not known beforehand, so narrow passes try each of these.
-GUIDES = (Guide(), Guide(0.3, 1.3, 1.4), Guide(3.0, 1.6, 1.4), Guide(0.3, 1.0, 1.0))
+GUIDES = (
+    Guide(),
+    Guide(0.3, 1.4, 1.35, 1.1),
+    Guide(1.0, 1.5, 1.5, 1.15, 0.05),
+    Guide(0.3, 1.2, 1.15),
+    Guide(0.3, 1.0, 1.0, 1.0, 0.0),
+)
+# Due dates set the mix, and a job that is late costs more than one that is early saves.
+DATED_GUIDES = (
+    Guide(3.0, 1.6, 1.6, 1.2, 0.0),
+    Guide(3.0, 1.3, 1.3, 1.1, 0.0),
+    Guide(1.0, 1.6, 1.6, 1.2, 0.0),
+    Guide(1.0, 1.3, 1.2, 1.0, 0.0),
+)
+_CAUTION = 2  # the weight of lateness that is only expected
 
 
 @inline
@@ -28,20 +47,34 @@ def _machine_needs(state: State, work: Workload, number: int) -> float:
 
 
 @inline
-def time_to_go(shop: Shop, state: State, work: Workload, guide: Guide, soft: float) -> float:
+def time_to_go(shop: Shop, state: State, work: Workload, guide: Guide) -> float:
     """A soft maximum of the time that each machine, the vehicles and the pallets still need.
 
     A plain maximum sees only the present bottleneck, and lets every other resource stand idle.
+    Here the guide's softness is in ticks.
     """
     vehicles = guide.vehicle * work.sums[0].all_carrying / shop.vehicles
     pallets = guide.pallet * work.sums[0].all_stay / shop.max_jobs
-    most = max(vehicles, pallets)
+    most, soft = max(vehicles, pallets), guide.softness
     for number in range(1, len(work.stations)):
-        most = max(most, _machine_needs(state, work, number))
+        most = max(most, guide.machine * _machine_needs(state, work, number))
     weight = math.exp((vehicles - most) / soft) + math.exp((pallets - most) / soft)
     for number in range(1, len(work.stations)):
-        weight += math.exp((_machine_needs(state, work, number) - most) / soft)
+        weight += math.exp((guide.machine * _machine_needs(state, work, number) - most) / soft)
     return most + soft * math.log(weight)
+
+
+@inline
+def imbalance(work: Workload, shares: NDArray[np.float64]) -> float:
+    """The chi-square distance of the remaining counts from those shares.
+
+    A pass that is blind to it uses up the kinds that go well together, and is left with the others.
+    """
+    total = 0.0
+    for kind in range(len(shares)):
+        even = shares[kind] * work.sums[0].jobs
+        total += (work.kinds[kind].remaining - even) ** 2 / (even + 1)
+    return total
 
 
 @routine
@@ -57,4 +90,4 @@ def lateness_to_come(state: State, work: Workload, to_go: float) -> float:
             first = max(first, max(state.now, kind.release) + kind.stay)
             late = lateness_of_series(first, int(pace * kind.stay), kind.remaining, kind.due)
             ahead, total = ahead + kind.remaining * kind.stay, total + float(late) * kind.weight
-    return total
+    return _CAUTION * total

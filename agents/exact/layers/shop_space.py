@@ -5,8 +5,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from agents.exact.layers.guide import Guide, lateness_to_come, time_to_go
+from agents.exact.layers.guide import (
+    DATED_GUIDES,
+    GUIDES,
+    Guide,
+    imbalance,
+    lateness_to_come,
+    time_to_go,
+)
 from agents.exact.layers.known_transitions import (
     KnownTransitions,
     look_up,
@@ -59,6 +67,7 @@ class Tools(NamedTuple):
     known: KnownTransitions
     key_at: int  # the first column of the counts
     heaviest_inside: int  # the most that the jobs inside can weigh; 0 without due dates
+    shares: NDArray[np.float64]  # of each kind at the root
     score_per_unit: float
     least_makespan: int  # that is known from elsewhere
 
@@ -66,7 +75,9 @@ class Tools(NamedTuple):
 class ShopSpace(Space):
     def __init__(self, run: Run, problem: Problem, bounds: Sequence[str] = CLOSED_FORM) -> None:
         model, names = problem.model, holding(bounds, problem.model)
-        self.problem, self.work, self.guide = problem, workload_of(problem), Guide()
+        self.problem, self.work = problem, workload_of(problem)
+        self.guides = DATED_GUIDES if model.weights.any() else GUIDES
+        self.guide = self.guides[0]
         self.slices = Slices(run.check)
         bits, is_dated = key_format(model), model.weights.any()
         key_at = RIVAL + 1 if is_dated else KEY
@@ -81,6 +92,7 @@ class ShopSpace(Space):
             estimates=codes_of(name for name in names if name in ESTIMATES),
             known=no_transitions(len(problem.types), bits.words, min(run.memory // 16, 2**24)),
             key_at=key_at,
+            shares=problem.counts / problem.jobs,
             heaviest_inside=min(int(model.weights.max()) * model.max_jobs, NEVER // 2),
             score_per_unit=min(_SCORE_PER_UNIT, NEVER / 64 / (model.max_cost + 1)),
             least_makespan=run.least_makespan,
@@ -98,14 +110,17 @@ class ShopSpace(Space):
 
     def expand(self, layer: Ints, jobs_left: int, parts: list[Children]) -> None:
         (children,) = parts
-        soft = self.guide.softness * self.typical_step * math.sqrt(jobs_left + 1)
+        guide = self.guide._replace(  # in ticks
+            softness=self.guide.softness * self.typical_step * math.sqrt(jobs_left + 1),
+            balance=self.guide.balance * self.typical_step,
+        )
         slots = index_of(children.rows, 0, 0)
         for link, end in self.slices.over(0, len(layer) * len(self.problem.types)):
             while link < end:
                 if children.make_room():
                     slots = index_rivals(children.rows, children.tally[SIZE], self.tools.key_at)
                 link = _expand(
-                    self.tools, self.work, self.guide, soft, layer, link, end,
+                    self.tools, self.work, guide, layer, link, end,
                     children.rows, children.tally, slots,
                 )  # fmt: skip
 
@@ -132,7 +147,7 @@ def _play(tools: Tools, kind: int) -> bool:
 
 
 @inline
-def _judge(tools: Tools, work: Workload, guide: Guide, soft: float, kind: int, node: Node) -> int:
+def _judge(tools: Tools, work: Workload, guide: Guide, kind: int, node: Node) -> int:
     """Raises the child's bound from its parent's and scores it. Returns its highest estimate."""
     shop, child = as_shop(tools.shop), as_state(tools.states[CHILD])
     if work.sums[0].jobs == 1:
@@ -143,7 +158,7 @@ def _judge(tools: Tools, work: Workload, guide: Guide, soft: float, kind: int, n
     makespan = max(highest(tools.bounds, shop, child, work), tools.least_makespan)
     lateness = least_lateness(child, work)
     node.bound = max(node.bound, makespan * shop.cost_scale + lateness)
-    to_go = time_to_go(shop, child, work, guide, soft)
+    to_go = time_to_go(shop, child, work, guide) + guide.balance * imbalance(work, tools.shares)
     score = (child.now + to_go) * shop.cost_scale + child.lateness + work.sums[0].lateness_inside
     if work.sums[0].weight:
         score += lateness_to_come(child, work, to_go)
@@ -158,7 +173,6 @@ def _expand(
     tools: Tools,
     work: Workload,
     guide: Guide,
-    soft: float,
     layer: Ints,
     first: int,
     end: int,
@@ -201,7 +215,7 @@ def _expand(
             continue
         if not played:
             _play(tools, kind)
-        estimate = _judge(tools, work, guide, soft, kind, node)
+        estimate = _judge(tools, work, guide, kind, node)
         if node.bound >= tally.cutoff:
             continue
         if estimate >= tally.cutoff or node.score >= tally.threshold:
