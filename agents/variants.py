@@ -22,6 +22,7 @@ from fmsenv.rules import RULES
 Variant = tuple[str, int | None]  # a rule and a cap
 
 _MOST_SHARES = 32  # of the time limit, for the first tries
+_LEAST_TRY = 0.5  # seconds, if the limit allows
 _FIRST_TRY = 2.0  # seconds, where caps are searched without a time limit
 _GROWTH = 4  # from one try of a variant to its next
 _SAMPLE = 4, 300  # random orders, and jobs in each, on which an untried variant is judged
@@ -52,7 +53,8 @@ class VariantSearch:
         # From the model's own cap on, all caps are the same shop.
         self.rules, self.lower_caps = rules, range(1, model_of(instance).max_jobs if any_cap else 1)
         self.untried = len(rules) * (len(self.lower_caps) + 1)
-        self.first_try = settings.time_limit / min(self.untried, _MOST_SHARES)
+        shares = min(self.untried, _MOST_SHARES, max(len(RULES), settings.time_limit / _LEAST_TRY))
+        self.first_try = settings.time_limit / shares
         if self.lower_caps and self.first_try == math.inf:
             self.first_try = _FIRST_TRY
         self.runs: dict[Variant, Run] = {}
@@ -149,8 +151,8 @@ class VariantSearch:
         book, (orders, jobs) = np.repeat(np.arange(len(counts)), counts), _SAMPLE
         sample = np.array([rng.permutation(book)[:jobs] for _ in range(orders)])
         costs: dict[Variant, float] = {}
-        for cap, rule in itertools.product([*ladder, own] if caps else [], self.rules):
-            if working_time() - self.began > self.first_try:
+        for rule, cap in itertools.product(self.rules, [*ladder, own] if caps else []):
+            if working_time() - self.began > self.settings.time_limit / 4:
                 break
             costs[rule, cap] = model_of(self._shop((rule, cap))).costs(sample).mean()
         good = _NEARLY_AS_GOOD * min(costs.values(), default=0)

@@ -25,6 +25,7 @@ WORK_WITHOUT_DUE_DATES = 200_000_000  # for the least makespan of a shop that ha
 
 # Without it
 SAFE_PLAYS = 10  # for each job, in the first search for a sequence that does not deadlock
+SAFE_PLAYS_PER_CHILD = 20  # of the last pass, in later ones
 ALWAYS_INSERTED = 200  # jobs: so few that `neh` is run whatever the time limit
 PLAYS_PER_CHILD = 2  # jobs that annealing plays in the time that a pass makes one child
 FEW_MIXES = 300_000  # of remaining counts: with more, no pass will reach a proof

@@ -38,7 +38,7 @@ class ShopSearch:
         run, passes, wider = self.run, self.passes, True
         reserved += run.memory // 8  # the annealing's
         if self.anneals and run.jobs is None:
-            offer_safe_order(run, budgets.PLAYS_PER_CHILD * passes.created)
+            offer_safe_order(run, budgets.SAFE_PLAYS_PER_CHILD * passes.created)
         if self.anneals and passes.width == 16 and passes.created <= budgets.CHEAP_PASS:
             self._choose_guide(reserved)
         best, expected = run.best, passes.growth * passes.created

@@ -7,7 +7,8 @@ from agents.run import Run
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.records import Ints
 
-_PLAYS, _PLAYS_PER_JOB = 100_000, 300
+_PLAYS_PER_JOB = 20_000
+_MOST_PLAYS = 10_000_000
 _WIDEST = 4096
 
 
@@ -16,7 +17,7 @@ def offer_or_rescue(run: Run, jobs: Ints) -> None:
     run.nodes += 1
     if run.offer(jobs) < NEVER or offer_nearest_safe(run, jobs):
         return
-    offer_safe_order(run, _PLAYS + _PLAYS_PER_JOB * len(jobs))
+    offer_safe_order(run, min(_PLAYS_PER_JOB * len(jobs), _MOST_PLAYS))
     if run.jobs is None:
         beam = Widening(run, ShopSpace(run, run.problem.pooled()), widest=_WIDEST)
         while beam.step() and run.jobs is None:
