@@ -11,11 +11,20 @@ from fmsenv.formats.tables.columns import column_flag, roles_of
 from fmsenv.formats.tables.dates import is_date
 from fmsenv.formats.tables.grid import Dated, Grid, Unreadable
 from fmsenv.formats.tables.units import is_time
-from fmsenv.formats.tables.vocabulary import COLUMNS, CONSTRAINTS, DESCRIPTIONS, NO, NUMBERED
+from fmsenv.formats.tables.vocabulary import (
+    COLUMNS,
+    CONSTRAINTS,
+    DESCRIPTIONS,
+    NO,
+    NUMBERED,
+    WEEKS,
+    YES,
+)
 from fmsenv.formats.tables.words import mentions, words
 from fmsenv.notices import remark, warn
 
 _NOTHING = pattern(rf"(?i)0*[.,:0]*( ?%)?|{NO.replace(' ', '|')}|n/a")
+_WEEK = pattern(rf"(?i)(\d{{4}}-?)?({WEEKS.replace(' ', '|')})\.? ?\d\d?([/ -]\d+)?")
 _MOST_WARNINGS = 50  # for one table; the rest share one
 
 
@@ -94,7 +103,10 @@ def is_figure(grid: Grid, r: int, c: int) -> bool:
     if isinstance(grid.cell(r, c), Dated | Unreadable):
         return True
     return any(map(str.isdigit, label[:40])) and (
-        is_numeral(label.rstrip("% ")) or is_time(label) or is_date(label)
+        is_numeral(label.rstrip("% "))
+        or is_time(label)
+        or is_date(label)
+        or _WEEK.fullmatch(label) is not None
     )
 
 
@@ -107,7 +119,8 @@ def _matters(grid: Grid, c: int, rows: list[int]) -> bool:
     rows = [r for label, r in labels.items() if not (label in DASHES or _NOTHING.fullmatch(label))]
     if not rows or (mentions(title, DESCRIPTIONS) and not _is_quantity(title)):
         return False
-    if mentions(title, CONSTRAINTS):
+    is_switch = all(label.casefold() in f"{YES} {NO}".split() for label in labels)
+    if mentions(title, CONSTRAINTS) or (is_switch and not any(map(is_numeral, labels))):
         return True
     last = words(title).rpartition(" ")[2]
     is_identifier = " " in words(title) and last in NUMBERED.split() and not _is_quantity(title)

@@ -1,6 +1,6 @@
 """A shop's tables, found among its sheets or files, and the account of what was made of them."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from pathlib import Path
 
 from fmsenv.errors import InstanceError, quote, suggest
@@ -119,7 +119,7 @@ class Book:
                     f"{suggest(name, sorted(names - {''}))}"
                 )
 
-    def close(self) -> list[Reading]:
+    def close(self, stations: Container[str]) -> list[Reading]:
         """Reports what was not read, and returns what was."""
         readings, guessed = [], []
         for grid, table in self._each():
@@ -132,10 +132,10 @@ class Book:
             guessed += [
                 f"{quote(title)} as {role}"
                 for role, title in roles
-                if role in _SHOWN and fold(title.partition(" (")[0]) != role
+                if role in _SHOWN and table != "settings" and fold(title.partition(" (")[0]) != role
             ]
             self.account.settle(grid, table)
-        self._catalogue.settle(self.account)
+        self._catalogue.settle(self.account, stations)
         if guessed:
             remark(f"{self._path}: read the column {', '.join(guessed)}.")
         self.account.close()

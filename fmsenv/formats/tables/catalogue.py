@@ -3,7 +3,7 @@
 import dataclasses
 import difflib
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from functools import cached_property, lru_cache
 from pathlib import Path
 
@@ -178,12 +178,12 @@ class Catalogue:
             f"routes. {way_out}"
         )
 
-    def settle(self, account: Account) -> None:
+    def settle(self, account: Account, stations: Container[str]) -> None:
         """Reports the sheets that were not taken."""
         for sheet in self._ignored:
             account.passed(str(sheet))
         for sheet in self._left:
-            if may_matter(sheet):
+            if may_matter(sheet, stations):
                 account.left_out(self._path, str(sheet), sheet.name, self._way_out(sheet))
             elif (grid := sheet.peek()) is None or grid.filled_rows():
                 account.passed(str(sheet))
@@ -203,8 +203,8 @@ class Catalogue:
         return f'If it is the table "{table}", say {as_flag("sheet", sheet.name, str(table))}.'
 
 
-def may_matter(sheet: Sheet) -> bool:
-    """Whether an unread sheet may hold more than descriptions, or results of our own."""
+def may_matter(sheet: Sheet, stations: Container[str] = ()) -> bool:
+    """Whether an unread sheet may hold more than descriptions. `stations` are folded names."""
     if sheet.is_foreign:
         return not sheet.is_harmless
     is_table = bool(table_of(sheet.title) or hinted_table(sheet.title))
@@ -213,14 +213,14 @@ def may_matter(sheet: Sheet) -> bool:
         return is_table or not mentions(sheet.title, vocabulary.DESCRIPTIONS)
     rows = grid.filled_rows()
     first = {squash(label) for label in grid.labels[rows[0]]} if rows else set()
-    if not rows or ("version" in first and first & listed("kind,makespan")):
+    if not rows or ("version" in first and first & listed("kind,makespan")):  # results of our own
         return False
     if is_table or mentions(f"{sheet.title} {' '.join(first)}", vocabulary.CONSTRAINTS):
         return True
     figures = (is_figure(grid, r, c) for r in rows for c in grid.filled(r))
     if mentions(sheet.title, vocabulary.DESCRIPTIONS):  # a date or a revision, but no table
         return sum(figures) > 3
-    return any(figures)
+    return any(figures) or any(fold(label) in stations for r in rows for label in grid.labels[r])
 
 
 def _surest(ranks: Sequence[tuple[int, Sheet]]) -> list[Sheet]:

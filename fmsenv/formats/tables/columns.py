@@ -10,7 +10,7 @@ from fmsenv.fields import fold
 from fmsenv.formats.options import Options
 from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.grid import Grid
-from fmsenv.formats.tables.measures import PIECE, as_measure, without_measure
+from fmsenv.formats.tables.measures import PIECE, as_measure, as_unit, without_measure
 from fmsenv.formats.tables.vocabulary import COLUMNS, ENDS
 from fmsenv.formats.tables.words import listed, rank, spellings, squash, words
 from fmsenv.notices import warn
@@ -31,7 +31,7 @@ REQUIRED = {
 }
 HEADER_ROWS = 100  # how far down the header is looked for
 _TIMED = "time setup value loaded release due from to duration mtbf mttr"  # may name their unit
-_UNIT_ROW = pattern(r"(?i)[-(\[]*(s|secs?|seconds|mins?|minutes|h|hrs|hours|pcs)?[)\]]?")
+_UNIT_ROW = pattern(r"(?i)[-(\[]*(pcs|stk|stück)?[)\]]?")
 _SAMPLE = 2000  # rows by which a column is judged
 
 
@@ -59,7 +59,7 @@ def _readings(header: str) -> Iterator[tuple[str, str, int]]:
             yield words(header).partition(" ")[0], "from to", 2
         elif squash(header).startswith(end):
             yield words(header).rpartition(" ")[2], "from to", 2
-    last = re.split(r"[/.]|_(?=[A-Z])", header)[-1]  # as in Odoo's "Operations/Duration"
+    last = re.split(r"/|\.(?! )|_(?=[A-Z])", header)[-1]  # as in Odoo's "Operations/Duration"
     if 3 < len(last) < len(header):
         yield without_measure(last), "", 20
 
@@ -215,7 +215,7 @@ class Columns:
     @cached_property
     def has_unit_row(self) -> bool:
         below = [self.grid.label(self.header + 1, c) for c in self._found.values()]
-        return any(below) and all(map(_UNIT_ROW.fullmatch, below))
+        return any(below) and all(_UNIT_ROW.fullmatch(x) or as_unit(x) for x in below)
 
     @cached_property
     def records(self) -> list[int]:

@@ -8,7 +8,7 @@ from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.measures import as_unit, shown_beside
 from fmsenv.formats.tables.settings import Line
-from fmsenv.formats.tables.units import Timed, Units
+from fmsenv.formats.tables.units import MILLISECONDS, Timed, Units
 from fmsenv.formats.tables.words import mentions, words
 from fmsenv.notices import warn
 
@@ -16,7 +16,7 @@ _METRES = {word: size for size, each in vocabulary.METRES.items() for word in ea
 _LENGTH = "|".join(_METRES)
 _IN_CAPTION = pattern(
     rf"(?i:[(\[](?:in |en )?({_LENGTH})[)\]])|(?:^|\b(?:in|en) |[ _,])({_LENGTH})$"
-    r"|(?i:\b(met(?:re|er|ro)s?|metri|feet)\b)"
+    r"|(?i:\b(met(?:re|er|ro)s?|metern|metri|feet)\b)"
 )
 _IN_CELL = pattern(rf"(?i)(.*\d) ?({_LENGTH})\.?")
 _SPEED_UNIT = pattern(rf"(?:^| )({_LENGTH}) (?:(?:per|pro|par|por) )?(\w+)$")
@@ -76,4 +76,8 @@ class Speed:
         length = own or self._length
         if length and (into := self._own_length or self._length):
             distance *= _METRES[length] / _METRES[into]
-        return self._units.add(Timed(distance / self._value, self._unit), grid, r)
+        if self._unit in (None, "minutes"):
+            return self._units.add(Timed(distance / self._value, self._unit), grid, r)
+        return self._units.derived(
+            distance / self._value * MILLISECONDS[self._unit] / 1000, grid, r
+        )

@@ -74,7 +74,8 @@ def split_unit(header: str) -> tuple[str, str | None]:
     """A header without the unit that it ends in, and that unit: "Time [s]", "time in min"."""
     for gap in _GAP.finditer(header[:200]):
         rest = header[gap.start() :]
-        if gap.start() and (unit := as_unit(rest)) and rest.strip(" .").casefold() != "std":
+        is_standard = words(rest) == "std" and not re.search(r"(?i)[(\[]|zeit|dauer| in ", header)
+        if gap.start() and (unit := as_unit(rest)) and not is_standard:
             return header[: gap.start()], unit
     return header, None
 

@@ -73,7 +73,18 @@ def _take_columns(columns: Columns, moments: Moments) -> None:
     grid = columns.grid
     is_number = columns.mostly(lambda r, c: re.match(r"'?[-+]?\d", grid.label(r, c)))
     counts = columns.candidates("count")
-    c = columns.take("count", is_number)
+    whole = [x for x in counts if columns.rank(x, "count") % 10 in _ORDERED and is_number(x)]
+
+    def is_count(c: int) -> bool:
+        """What is open never exceeds what was ordered. A "Balance" that does is money."""
+        if not whole or columns.rank(c, "count") % 10 != _OPEN:
+            return is_number(c)
+        pairs = (
+            [re.sub(r"\D.*", "", grid.label(r, x)) for x in (c, whole[0])] for r in columns.body
+        )
+        return is_number(c) and all(own.zfill(20) <= all_.zfill(20) for own, all_ in pairs)
+
+    c = columns.take("count", is_count)
     columns.require()
     header = columns.title(columns["count"])
     if re.search(r"(?i)\d|thousand|dozen|\bk\b", header) and not columns.is_named("count"):
@@ -82,7 +93,6 @@ def _take_columns(columns: Columns, moments: Moments) -> None:
             f"or confirm it with {columns.flag('count', columns['count'])}."
         )
     if c is not None and columns.rank(c, "count") % 10 == _OPEN:
-        whole = [x for x in counts if columns.rank(x, "count") % 10 in _ORDERED]
         grid.marks.harmless.update(whole, columns.candidates("done"))
         if whole:
             remark(

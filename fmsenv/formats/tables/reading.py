@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
+from fmsenv.fields import fold
 from fmsenv.formats.draft import Draft
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables.book import Book
@@ -91,7 +92,7 @@ def read_tables(path: Path, sheets: Sequence[Sheet], options: Options, holder: s
     if calendar := read_calendar(settings, shifts, closed, moments, draft.places):
         data["calendar"] = calendar
     draft.data = _in_one_unit(data, book, units)
-    draft.readings = book.close()
+    draft.readings = book.close({fold(name) for name in (*stations.texts, *travel.names.texts)})
     return draft
 
 

@@ -9,10 +9,11 @@ from fmsenv.formats.tables.columns import Columns
 from fmsenv.formats.tables.stations import Stations
 from fmsenv.formats.tables.steps import is_step
 from fmsenv.formats.tables.time_columns import time_fit
-from fmsenv.formats.tables.words import mentions, squash
+from fmsenv.formats.tables.words import has_word, mentions, squash
 from fmsenv.notices import warn
 
 BASES = {"e": 1, "c": 100, "m": 1000, "t": 10_000}  # Epicor's
+_SEQUENCE = 2  # the rank of that word among the names for a step
 _LOT_SIZES = "lot size,batch size,losgröße,taille lot,tamaño lote,lotto"
 
 
@@ -83,6 +84,15 @@ def _take_step(routes: Columns, jobs: list[list[int]]) -> None:
     def constant_in(c: int) -> int:
         return sum(len({*_labels(routes, rows, c)}) == 1 for rows in long)
 
+    def divides(other: int, c: int) -> bool:
+        """Whether operations differ within one of its values, as in SAP's sequences."""
+        pairs = (
+            {*zip(_labels(routes, rows, c), _labels(routes, rows, other), strict=True)}
+            for rows in long
+        )
+        is_operation = _SEQUENCE < routes.rank(other, "step") <= _SEQUENCE + 2
+        return is_operation and any(len(dict(each)) < len(each) for each in pairs)
+
     found = routes.candidates("step")
     numbered = [c for c in found if is_numbered(c)]
     least = min(map(constant_in, numbered), default=0) if len(numbered) > 1 else None
@@ -93,6 +103,8 @@ def _take_step(routes: Columns, jobs: list[list[int]]) -> None:
             return False
         if routes.title(c).casefold() == "step" and least is None:
             return True
+        if routes.rank(c, "step") == _SEQUENCE and any(divides(other, c) for other in numbered):
+            return False
         constant = constant_in(c)
         if not long or constant == 0:
             return True
@@ -126,7 +138,7 @@ def _take_routing(routes: Columns, jobs: list[list[int]]) -> None:
     for c, role in found:
         parts = [_parts(routes, rows, c) for rows in jobs]
         split = [each for each in parts if len(each) > 1]
-        is_each_row = all(len(rows) == 1 for each in split for rows in each)
+        is_each_row = all(len(rows) == 1 for each in parts for rows in each)
         is_vague = routes.rank(c, role) > 2 and not _is_routing(routes, c, jobs)
         if not split and not routes.is_named(role):
             routes.grid.marks.harmless.add(c)
@@ -168,15 +180,17 @@ def _is_routing(routes: Columns, c: int, jobs: list[list[int]]) -> bool:
     """Whether the column cuts some job's rows into runs, and leaves others whole."""
     if _repeats(routes, c, jobs):
         return True
-    split, whole = [], False
+    split, usual = [], set()
     for rows in jobs:
         parts = _parts(routes, rows, c)
         if [r for part in parts for r in part] != rows:
             return False
-        whole |= len(parts) == 1 < len(rows)
+        if len(parts) == 1 < len(rows):
+            usual.add(routes.grid.label(rows[0], c))
         split += parts if len(parts) > 1 else []
-    runs = sum(len(part) > 1 for part in split)
-    return bool(split) and (runs == len(split) or (whole and 2 * runs >= len(split)))
+    has_runs = all(len(part) > 1 for part in split)
+    is_usual = any(routes.grid.label(part[0], c) in usual for part in split)
+    return bool(split) and (has_runs or is_usual)
 
 
 def _likely_role(routes: Columns, c: int, jobs: list[list[int]], has_stations: bool) -> str | None:
@@ -184,7 +198,7 @@ def _likely_role(routes: Columns, c: int, jobs: list[list[int]], has_stations: b
     title, values = routes.title(c), routes.values(c)
     if not values or c in routes.grid.marks.harmless:
         return None
-    if c in routes.candidates("station"):
+    if c in routes.candidates("station") and max(map(len, values)) > 1:  # one digit may be a count
         pairs = {(routes.grid.label(r, c), routes.label(r, "station")) for r in routes.body}
         if len(pairs) == len({station for _, station in pairs}) and not has_stations:
             routes.grid.marks.harmless.add(c)  # the station's number beside its name
@@ -200,10 +214,25 @@ def _likely_role(routes: Columns, c: int, jobs: list[list[int]], has_stations: b
             return "base"
         routes.grid.marks.harmless.add(c)
         return None
-    if mentions(title, vocabulary.DESCRIPTIONS):
-        return None
+    if "step" not in routes and _may_be_step(routes, c, jobs):
+        return "step"
+    is_description = mentions(title, vocabulary.DESCRIPTIONS)
+    return "routing" if not is_description and _is_routing(routes, c, jobs) else None
+
+
+def _may_be_step(routes: Columns, c: int, jobs: list[list[int]]) -> bool:
+    """Whether it numbers or letters the rows of each job, from much the same beginning."""
     each = [_labels(routes, rows, c) for rows in jobs]
-    is_distinct = all(len(set(labels)) == len(labels) for labels in each)
-    if "step" not in routes and is_distinct and all(map(str.isdecimal, values)):
-        return "step" if len({min(labels) for labels in each}) <= (len(each) + 1) // 2 else ""
-    return "routing" if _is_routing(routes, c, jobs) else None
+    labels = set(itertools.chain(*each))
+    is_distinct = (
+        all(len(set(own)) == len(own) for own in each) and max(map(len, each), default=0) > 1
+    )
+    if not is_distinct or mentions(routes.title(c), vocabulary.CONSTRAINTS):
+        return False
+    if not all(is_step(label) or (len(label) == 1 and label.isalpha()) for label in labels):
+        return False
+    firsts = {min(own, key=lambda label: label.zfill(20)) for own in each}
+    is_unsorted = any(own != sorted(own, key=lambda label: label.zfill(20)) for own in each)
+    is_number = has_word(routes.title(c), vocabulary.NUMBERED) and all(map(str.isdecimal, labels))
+    is_plain = mentions(routes.title(c), vocabulary.DESCRIPTIONS)
+    return len(firsts) <= (len(each) + 1) // 2 or (is_number and is_unsorted and not is_plain)

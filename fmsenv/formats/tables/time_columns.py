@@ -6,6 +6,7 @@ from fmsenv.formats.tables.grid import Dated, Grid
 from fmsenv.formats.tables.measures import (
     Measure,
     as_measure,
+    as_unit,
     header_measure,
     title_unit,
     without_measure,
@@ -16,6 +17,7 @@ from fmsenv.formats.tables.words import has_word, listed, mentions, squash, word
 from fmsenv.limits import MAX_TIME
 from fmsenv.notices import warn
 
+_VAGUE = ("s", "h", "d", "std", "hp", "mp", "ph", "pm")  # also sizes, shifts and "standard"
 _UNIT_WORDS = "unit units uom um einheit unite unidad unita format"
 _FOR_ALL = "unit,units,uom,time unit,time uom,unit measure,zeiteinheit,einheit,unité,unité temps,"
 _FOR_ALL += "unidad,unidad tiempo,unità,unità tempo,um,timuomcod"
@@ -39,7 +41,8 @@ class TimeColumn:
         if columns.has_unit_row:
             below = header_measure(grid, columns.header + 1, c).unit
             measure = measure._replace(unit=below or measure.unit)
-        self._title_unit = title_unit(grid, columns.header)
+        above = as_unit(grid.label(columns.header - 1, c))
+        self._title_unit = above or title_unit(grid, columns.header)
         self.measure = measure
         self._unit_column = _unit_column(columns, role, role != "setup" or not measure.unit)
         self._strange: set[str] = set()
@@ -85,15 +88,17 @@ class TimeColumn:
 def _unit_column(columns: Columns, role: str, may_share: bool) -> int | None:
     """The column of units that is named after the times, follows them, or serves the whole row."""
     grid, c = columns.grid, columns[role]
-    holds_units = columns.mostly(lambda r, u: as_measure(grid.label(r, u)))
     found = []
     for u in columns.unread():
         title = columns.title(u)
         if mentions(title, _UNIT_WORDS) or squash(title) in listed(_FOR_ALL):
             if any(map(as_measure, set(columns.values(u)))):
                 found.append(u)
-        elif holds_units(u):
-            if max(map(len, columns.values(u))) > 1 or u == c + 1:  # S and D may be sizes
+        elif (labels := set(columns.values(u))) and 2 * sum(
+            map(bool, map(as_measure, labels))
+        ) > len(labels):
+            is_sure = any(words(x) not in _VAGUE for x in labels) and all(map(as_measure, labels))
+            if is_sure or u == c + 1:
                 found.append(u)
             else:
                 grid.marks.guesses.setdefault(u, "")

@@ -85,8 +85,10 @@ def _list_columns(grid: Grid, options: Options) -> Columns | None:
 def _from_list(columns: Columns, settings: Settings, units: Units) -> Travel:
     grid = columns.grid
     for role in ("from", "to", "loaded", "time"):
-        columns.take(role, time_fit(columns) if role == "loaded" else None)
+        columns.take(role, None if role in ("from", "to") else time_fit(columns))
     columns.require()
+    others = columns.candidates("time")  # the distances from which the times were worked out
+    grid.marks.harmless.update(c for c in others if distance_sign([columns.title(c)]))
     found: dict[str, tuple[int, Name, int]] = {}
     trips: dict[tuple[int, int], int] = {}
     start = None
@@ -116,7 +118,7 @@ def _from_list(columns: Columns, settings: Settings, units: Units) -> Travel:
     def times(role: str) -> Times:
         c = columns[role]
         cells = {trip: (r, c) for trip, r in trips.items()}
-        beside = {grid.label(r, u) for r in trips.values() for u in columns.unread() if u == c + 1}
+        beside = {grid.label(r, c + 1) for r in trips.values()}
         length = length_in(sorted(beside)) if len(beside) == 1 else None
         captions = [columns.title(c), *(beside if length else ())]
         column = None if length_in(captions) else TimeColumn(columns, role, units)

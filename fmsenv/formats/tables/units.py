@@ -49,12 +49,11 @@ class Units:
         self.unit = default  # of them all, after `convert`
         self._places: dict[str | None, str] = {}
         self._times: set[Timed] = set()
-        self._has_clocks = False
-        self._has_minutes = False  # by name, and not only from a clock
+        self._has_derived = False
 
     @property
     def is_known(self) -> bool:
-        return bool(self.default or self._places.keys() - {None})
+        return bool(self.default or self._has_derived or self._places.keys() - {None})
 
     def read(self, grid: Grid, r: int, c: int, measure: Measure, most: int = MAX_TIME) -> Timed:
         """The time in a cell, in the given measure unless the cell has its own: "90 s"."""
@@ -63,8 +62,7 @@ class Units:
         if label[-1:].isalpha() or not grid.is_number(r, c):
             seconds = self._seconds(grid, r, c, measure.unit)
             if seconds is not None:
-                self._has_clocks = True
-                return self.add(Timed(seconds / 60 / measure.per, "minutes"), grid, r, most)
+                return self.derived(seconds / measure.per, grid, r, most)
             own = _WITH_UNIT.fullmatch(grid.text(r, c))
             if own and (found := as_measure(own[2])):
                 text, measure = own[1], found._replace(per=found.per * measure.per)
@@ -77,7 +75,6 @@ class Units:
             return Timed(0, None)
         if measure.is_rate and not value:
             raise InstanceError(f"{grid.at(r)}: a rate of 0 pieces gives no time.")
-        self._has_minutes |= measure.unit == "minutes"
         value = 1 / value if measure.is_rate else value
         each = value if measure.per == 1 else value / measure.per
         return self.add(Timed(each, measure.unit), grid, r, most)
@@ -86,8 +83,15 @@ class Units:
         if time not in self._times:
             fields.as_time(time.value, grid.at(r), [], most)  # rounding is warned of later
             self._times.add(time)
-            if time.value:
-                self._places.setdefault(time.unit, grid.at(r))
+        if time.value and time.unit not in self._places:
+            self._places[time.unit] = grid.at(r)
+        return time
+
+    def derived(self, seconds: float, grid: Grid, r: int, most: int = MAX_TIME) -> Timed:
+        """A time from a clock or a speed, which has no say in the shop's unit."""
+        fields.as_time(seconds, grid.at(r), [], most)
+        self._has_derived = True
+        self._times.add(time := Timed(seconds, "seconds"))
         return time
 
     def _seconds(self, grid: Grid, r: int, c: int, unit: str | None) -> float | None:
@@ -120,29 +124,34 @@ class Units:
         stated = {unit: at for unit, at in self._places.items() if unit}
         if self.default and None in self._places:
             stated.setdefault(self.default, self._places[None])
-        if not stated:
+        if not stated and not self._has_derived:
             self.unit = into or self.default
             return _convert(data, dict.fromkeys([None, *MILLISECONDS], 1), 1)
-        smallest = min(stated, key=MILLISECONDS.__getitem__)
+        smallest = min(stated, key=MILLISECONDS.__getitem__, default=self.default or "minutes")
         usual = "minutes" if "minutes" in stated else smallest
-        if self._has_clocks and smallest == "minutes":
-            smallest = "seconds"
         sizes = {unit: MILLISECONDS[unit or self.default or usual] for unit in (None, *SYMBOLS)}
-        thousandths = (1000 * value * sizes[unit] / sizes[usual] for value, unit in self._times)
-        is_exact = all(math.isclose(t, round(t), abs_tol=0.01) for t in thousandths)
-        self.unit = into or (usual if is_exact else smallest)
+
+        def is_exact(into: str) -> bool:
+            thousandths = (1000 * value * sizes[unit] / sizes[into] for value, unit in self._times)
+            return all(math.isclose(t, round(t), abs_tol=0.01) for t in thousandths)
+
+        finer = ["seconds"] * (self._has_derived and sizes[smallest] > sizes["seconds"])
+        self.unit = into or next(filter(is_exact, (usual, smallest, *finer)), smallest)
         notes = []
-        if set(stated) != {self.unit}:
+        if stated.keys() - {self.unit}:
             found = "; ".join(f"{unit} in {at}" for unit, at in stated.items())
             notes.append(f"The time units differ ({found}). All are converted to {self.unit}.")
-        is_plain = set(stated) == {"minutes"} and (self._has_minutes or not self._has_clocks)
-        if None in self._places and not self.default and not is_plain:
+        is_guessed = None in self._places and not self.default
+        if is_guessed and set(stated) != {"minutes"}:
             notes.append(
                 f"Times with no unit, as in {self._places[None]}, are taken as {usual}. "
                 "--setting time_unit=min gives them one."
             )
         if notes:
-            warn(" ".join(notes))
+            warn(
+                " ".join(notes),
+                "the unit of some times" if is_guessed and usual != "minutes" else None,
+            )
         return _convert(data, sizes, sizes[self.unit])
 
 

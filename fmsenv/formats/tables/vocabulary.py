@@ -295,6 +295,7 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
             "travel time,travel,driving time,transport time,move time,duration,empty,empty time,"
             f"{_OTHER_TIMES},fahrzeit,transportzeit,temps trajet,tiempo viaje,tempo viaggio",
             "distance,length,entfernung,distanz,strecke,weg,distancia,distanza,m,metre,meter,ft",
+            "value,wert,valeur,valor,valore",
         ),
         "loaded": ("loaded", "loaded time,loaded travel,loaded travel time,beladen,en charge"),
     },
@@ -442,6 +443,7 @@ MONTHS = (
     "december dezember decembre diciembre dicembre",
 )
 EVERY = "all daily every alle taglich tous toutes todos todas tutti tutte"
+WEEKS = "kw cw w wk week woche sem semaine semana settimana"
 YES = "yes y x true 1 ja j wahr oui vrai si verdadero vero"
 NO = "no n false 0 none nein falsch non faux falso"
 

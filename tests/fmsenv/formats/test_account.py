@@ -36,6 +36,10 @@ def test_a_clean_shop_has_nothing_to_say(load_tables):
             'the column "Customer wish date"',
         ),
         (with_column("orders", "Weight (kg)", 3, 4), 'the column "Weight (kg)"'),
+        (with_column("orders", "Express", "yes", "no"), 'the column "Express"'),
+        (with_column("orders", "Wanted", "KW 12", ""), 'the column "Wanted"'),
+        ({"orders": "job,Quantity,Balance\nShaft,2,200\nCap,3,150"}, 'the column "Balance"'),
+        ({"On the floor": "what,where\nShaft,Mill"}, 'the * "On the floor'),
         (with_column("travel", "Buffer", "", 2, 3), 'the column "Buffer"'),
         (with_column("settings", "Scenario 2", 2, 5), 'the column "Scenario 2"'),
         ({"settings": TABLES["settings"] + "Operators,2"}, 'the setting "Operators"'),
@@ -91,6 +95,29 @@ def test_a_second_routing_under_an_unknown_name(load_tables, routes, flag):
     shop = load_tables(tables, column={"routing": flag})
     assert shop.jobs[0].route == ((2, 1), (1, 1))
     assert left_out(shop) == ['the routing "B" of "Cap"']
+
+
+@pytest.mark.parametrize(
+    "routes",
+    [
+        "job,Sequence,Operation,station,time\nShaft,0,10,Lathe,8\nShaft,0,20,Mill,16.5\n"
+        "Shaft,1,10,Mill,30\nShaft,1,20,Lathe,3\nCap,0,10,Mill,14",
+        "job,Variant,station,time\nShaft,A,Lathe,8\nShaft,A,Mill,16.5\nCap,A,Mill,14\nCap,B,Lathe,9",
+    ],
+)
+def test_the_first_routing_is_used(load_tables, routes):
+    shop = load_tables({"routes": routes})
+    assert (shop, left_out(shop)[0][:11]) == (SHOP, "the routing")
+
+
+@pytest.mark.parametrize(
+    ("cells", "role"),
+    [("OP20 OP10 OP10 OP20", "step"), ("B A A B", "step"), ("STD STD STD ALT", "routing")],
+)
+def test_text_that_orders_or_divides_the_routes_is_no_description(load_tables, cells, role):
+    rows = zip(["Shaft", "Shaft", "Cap", "Cap"], cells.split(), ["Mill", "Lathe"] * 2, strict=True)
+    routes = "job,Folio,station,time\n" + "".join(f"{','.join(row)},1\n" for row in rows)
+    assert f'--column {role}="Folio"' in said(load_tables({"routes": routes}))
 
 
 def test_an_order_may_name_its_routing(load_tables):

@@ -103,6 +103,8 @@ for name, routes in {
     "parts of an hour": ROUTES + "Shaft,1,Lathe,0h08\nShaft,2,Mill,16 min 30 s\nCap,1,Mill,0:14:00",
     "units under any name": "job,station,time,Basis\nShaft,Lathe,480,sec\nShaft,Mill,16.5,min\n"
     "Cap,Mill,14,min",
+    "a unit above the header": ",,Sekunden\njob,station,time\nShaft,Lathe,480\nShaft,Mill,990\n"
+    "Cap,Mill,840",
     "steps in three parts": ROUTES + "Shaft,1.1.10,Mill,16.5\nShaft,1.1.9,Lathe,8\nCap,1,Mill,14",
     "1.10 as a number": ROUTES + "Shaft,1.9,Lathe,8\nShaft,1.1,Mill,16.5\nCap,1,Mill,14",
     "decimal steps": ROUTES + "Shaft,1.1,Mill,16.5\nShaft,1.05,Lathe,8\nCap,1,Mill,14",
@@ -201,6 +203,12 @@ def test_a_folder_may_hold_a_workbook_for_a_table(tmp_path):
         book.active.append(row)
     book.save(folder / "Work orders.xlsx")
     assert fmsenv.load(folder, fail_on_warning=True) == SHOP
+
+
+def test_a_speed_has_no_say_in_the_unit(load_tables):
+    travel = "Wege in Metern\n" + TABLES["travel"]
+    shop = load_tables({"travel": travel}, speed="0,06 km/h")
+    assert (shop, shop.time_unit, "taken as minutes" in said(shop)) == (SHOP, "min", True)
 
 
 def test_half_a_matrix_and_a_list_in_one_direction_are_mirrored(load_tables):

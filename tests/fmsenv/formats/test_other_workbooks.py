@@ -74,7 +74,7 @@ def formatted_xlsx(parent):
 
 @pytest.mark.parametrize("save", [formatted_xlsx, formatted_ods, lambda parent: XLS])
 def test_merged_cells_units_in_formats_clock_times_and_hidden_rows(tmp_path, save):
-    shop = fmsenv.load(save(tmp_path))
+    shop = fmsenv.load(save(tmp_path), setting={"time_unit": "min"})
     assert (shop, left_out(shop)) == (SHOP, ["the filter that hides rows of the orders table"])
 
 
