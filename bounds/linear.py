@@ -23,7 +23,7 @@ def new_programme() -> Programme:
 
 
 def add_rows(
-    programme: Programme, rows: Sequence[Mapping[int, float]], lower: ArrayLike, upper: ArrayLike
+    programme: Programme, rows: Sequence[Mapping[Any, float]], lower: ArrayLike, upper: ArrayLike
 ) -> None:
     """Each row has its factors by column, and its sum must lie between the two limits."""
     starts = np.cumsum([0, *map(len, rows)])

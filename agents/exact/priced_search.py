@@ -89,5 +89,5 @@ class PricedSearch:
         wanted = min(_NEW_VECTORS, self.most_vectors - len(self.vectors))
         wanted = min(wanted, passes.created * budgets.WORK_PER_CHILD // each)
         for chosen in self.run.rng.permutation(len(samples))[:wanted]:
-            self.vectors.append(self._tuned(*samples[chosen], enough=0.1))
+            self.vectors.append(self._tuned(*samples[int(chosen)], 0.1))
         return wanted > 0

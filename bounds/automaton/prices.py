@@ -1,5 +1,7 @@
 """Finds the prices that make the priced bound highest at one node, by cutting planes."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -66,7 +68,8 @@ class Planes:
     """A linear programme in a point and its height. Both count in `unit`s from a first point."""
 
     def __init__(self, origin: Ints, unit: float) -> None:
-        self.origin, self.unit, self.level = origin, unit, None
+        self.origin, self.unit = origin, unit
+        self.level = math.nan  # the first plane's height, from which the others count
         self.programme, self.columns = new_programme(), np.arange(len(origin) + 1, dtype=np.int32)
         free = np.full(len(self.columns), INFINITY)
         self.programme.setOptionValue("presolve", "off")
@@ -74,7 +77,7 @@ class Planes:
         self.programme.changeColCost(len(origin), -1)
 
     def add(self, point: Ints, height: float, slopes: Floats) -> None:
-        self.level = height if self.level is None else self.level
+        self.level = height if math.isnan(self.level) else self.level
         at_origin = (height - self.level + slopes @ (self.origin - point)) / self.unit
         factors = np.append(-slopes, 1.0)
         self.programme.addRow(-INFINITY, at_origin, len(factors), self.columns, factors)
@@ -84,7 +87,7 @@ class Planes:
         middle, half = (centre - self.origin) / self.unit, reach / self.unit
         self.programme.changeColsBounds(len(middle), self.columns, middle - half, middle + half)
         if not solved(self.programme):
-            return centre, -np.inf
+            return centre.astype(np.float64), -np.inf
         found = np.array(self.programme.getSolution().col_value) * self.unit
         return self.origin + found[:-1], self.level + found[-1]
 
