@@ -8,7 +8,7 @@ from rich.cells import cell_len
 from fmscli.output import say
 from fmsenv.instance import Instance
 from fmsenv.notation.folding import length_of
-from fmsenv.notation.writing import as_plan, beginning, spell
+from fmsenv.notation.writing import as_plan, beginning, name_count, spell
 from fmsenv.schedule import Schedule
 from fmsenv.show.activities import WORDS
 from fmsenv.show.bottleneck import describe_bottleneck
@@ -101,7 +101,7 @@ def say_schedule(schedule: Schedule) -> None:
     """The sequence, its entry dates, where the time goes, and the bottleneck or the deadlock."""
     instance, dates = schedule.instance, schedule.entry_dates
     plan = as_plan(schedule.sequence)
-    if beginning(plan, _WHOLE_PLAN)[1]:
+    if name_count(plan) > _WHOLE_PLAN:
         plan = beginning(plan, _MOST_LISTED)[0]
     spelled = spell(plan, [job.name for job in instance.jobs])
     say_field("sequence", spelled + _more(len(schedule.sequence) - length_of(plan)))
@@ -162,10 +162,14 @@ def _say_time_use(uses: list[TimeUse]) -> None:
 
 
 def _say_table(header: list[str], rows: list[list[str]], in_all: int) -> None:
-    """The first column is set to the left, and the others to the right."""
-    width, *widths = (max(map(cell_len, column)) for column in zip(header, *rows, strict=True))
-    for name, *cells in [header, *rows]:
-        padded = (" " * (w - cell_len(cell)) + cell for cell, w in zip(cells, widths, strict=True))
-        say("  ".join([name + " " * (width - cell_len(name)), *padded]))
+    """Figures are set to the right. Names and dates, which begin with a letter, to the left."""
+    columns = []
+    for index, (title, *cells) in enumerate(zip(header, *rows, strict=True)):
+        width = max(map(cell_len, [title, *cells]))
+        left = index == 0 or any(cell[:1].isalpha() for cell in cells)
+        padded = ((cell, " " * (width - cell_len(cell))) for cell in [title, *cells])
+        columns.append([cell + space if left else space + cell for cell, space in padded])
+    for line in zip(*columns, strict=True):
+        say("  ".join(line).rstrip())
     if in_all > len(rows):
         say(_more(in_all - len(rows)).strip())

@@ -111,9 +111,12 @@ def _add_expectation(solved: Solved) -> None:
         from agents.chance.expectation import expect
 
         compare = result.agent != "robust" and not result.interrupted
-        solved.expectation = expect(
-            solved.instance, result.sequence, released=result.released, compare_robust=compare
-        )
+        try:
+            solved.expectation = expect(
+                solved.instance, result.sequence, released=result.released, compare_robust=compare
+            )
+        except KeyboardInterrupt:
+            note("Interrupted, so the answer does not say what to expect under chance.")
 
 
 def _estimates_among(names: list[str]) -> list[str]:

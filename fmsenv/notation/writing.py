@@ -21,7 +21,7 @@ def as_plan(sequence: Sequence[str]) -> Folded:
 def beginning(plan: Folded, names: int) -> tuple[Folded, int]:
     """As much as can be spelled with so many names, but something; and the jobs left off."""
     for index, item in enumerate(plan):
-        names -= _name_count(item)
+        names -= name_count([item])
         if names < 0 and index:
             return plan[:index], length_of(plan[index:])
     return plan, 0
@@ -62,5 +62,6 @@ def phrases(plan: Folded, known: Collection[str]) -> list[str]:
     return spell_all(plan, in_repeat=False)
 
 
-def _name_count(item: str | Repeat) -> int:
-    return 1 if isinstance(item, str) else sum(map(_name_count, item.pattern))
+def name_count(plan: Folded) -> int:
+    """How many names it takes to spell the plan."""
+    return sum(1 if isinstance(item, str) else name_count(item.pattern) for item in plan)

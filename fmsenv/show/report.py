@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from fmsenv.files import whole_file
 from fmsenv.instance import Instance
-from fmsenv.notation.folding import Repeat
-from fmsenv.notation.writing import as_plan, beginning, phrases
+from fmsenv.notation.folding import length_of
+from fmsenv.notation.writing import as_plan, beginning, name_count, phrases
 from fmsenv.schedule import Schedule
 from fmsenv.show import activities, orders, palette, proof, wording
 from fmsenv.show.bottleneck import describe_bottleneck
@@ -88,7 +88,7 @@ def write_report(
         page = render(
             data=data,
             releases=releases[: len(data["sequence"])],
-            plan=phrases(shown, names) if any(isinstance(item, Repeat) for item in shown) else None,
+            plan=phrases(shown, names) if 2 * name_count(shown) <= length_of(shown) else None,
             left_off=left_off,
             fleet=[own[: trips // 10 // instance.vehicles] for own in data["trips"]],
         ).encode(errors="backslashreplace")

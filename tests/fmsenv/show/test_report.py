@@ -3,15 +3,17 @@
 import os
 
 import pytest
-from agents.chance import expectation
 from playwright.sync_api import expect, sync_playwright
 
 import agents
 import fmsenv
+from agents.chance import expectation
 from fmsenv.show import write_report
+from fmsenv.show.dates import moment_text
 from fmsenv.show.palette import type_colours
 from tests.support import plans, schedules
 from tests.support.browser import find_chromium
+from tests.support.shops import chance_shop, shuffled
 
 expect.set_options(timeout=30_000)  # generous, for a loaded machine
 
@@ -223,6 +225,18 @@ def test_a_wider_shop_on_a_narrow_screen(report):
     assert page.evaluate(
         "[...document.querySelectorAll('table, .long')].every(t => t.scrollWidth <= t.clientWidth)"
     )
+
+
+@pytest.mark.parametrize(("unit", "seed"), [("h", 1), ("s", 2), ("days", 3)])
+def test_the_page_tells_the_dates_that_the_calendar_does(report, unit, seed):
+    nights = {"days": ["Mon", "Tue", "Fri"], "from": "22:20", "to": "06:07"}
+    calendar = {"start": "2027-01-05T03:00", "closed": ["2027-01-08"], "shifts": [nights]}
+    instance = chance_shop(seed, 10).replace(time_unit=unit, calendar=calendar)
+    schedule = fmsenv.simulate(instance, shuffled(instance, seed), scenario=seed)
+    page, times = report(schedule), [trip.unload_end for trip in schedule.trips]
+    told = page.evaluate("times => times.map(time => clock.moment(time, true))", times)
+    assert told == [moment_text(time, instance) for time in times]
+    assert 2 <= page.locator("#gantt .xtick text").count() <= 16
 
 
 def test_the_spread_under_chance(report):
