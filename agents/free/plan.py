@@ -7,7 +7,7 @@ import numpy as np
 
 from agents.free.problem import FreeProblem
 from fmsenv.kernel.records import Ints, records
-from fmsenv.schedule import BlockedSpell, Operation, Schedule, Setup, Trip
+from fmsenv.schedule import Operation, Schedule, Setup, Trip, blocked_spells
 from fmsenv.sequences import as_sequence, names_of
 from fmsenv.times import from_thousandths
 
@@ -106,11 +106,7 @@ def as_schedule(problem: FreeProblem, plan: Plan) -> Schedule:
         entry_dates=[trip.load_end for trip in trips if trip.step == 0],
         trips=trips,
         operations=operations,
-        blocked=[
-            BlockedSpell(done.job, done.station, done.end, done.ready)
-            for done in operations
-            if done.ready != done.end
-        ],
+        blocked=blocked_spells(operations),
         deadlock=[],
         setups=[*map(Setup._make, setups)],
         free=True,

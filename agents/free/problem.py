@@ -112,6 +112,11 @@ class FreeProblem:
         return bool((self.reach == self.model.travel).all())
 
     @cached_property
+    def typical_step(self) -> float:
+        """The mean length of a trip or an operation."""
+        return max(1.0, float((self.needs["duration"] + self.needs["time"]).mean()) / 2)
+
+    @cached_property
     def twins(self) -> list[Ints]:
         """The groups of jobs that nothing tells apart."""
         kinds = self.model.first_steps[self.types]

@@ -15,11 +15,11 @@ from fmsenv.errors import InstanceError
 from fmsenv.instance import Instance
 
 # Shares of the time that is left.
-_RULES, _BEFORE_PROOF, _LAYERED = 0.25, 0.5, 0.7
+_RULES, _LAYERED, _BEFORE_PASS_SHARE, _BEFORE_CP_SAT = 0.25, 0.85, 0.2, 0.5
 _RULES_SECONDS = 15  # without a time limit
-# Moves of the annealing, for each trip squared.
-_BEFORE_LAYERED, _BEFORE_CP_SAT = 300, 5_000
-_MOST_MOVES = 30_000_000  # without a time limit
+# Moves of the annealing, for each trip squared; before a pass, also for the root of its width.
+_MOVES, _BEFORE_PASS = 5_000, 6
+_MOST_MOVES = 30_000_000
 
 
 def solve_free(
@@ -50,18 +50,22 @@ def _search(run: FreeRun) -> None:
     limited = run.seconds_left < math.inf
     rounds = Rounds(run, from_rules(run, _RULES * run.seconds_left if limited else _RULES_SECONDS))
     size, obstacle = len(run.free.needs) ** 2, cp_sat.obstacle(run)
+
+    def anneal(moves: float, share: float) -> None:
+        rounds.anneal(moves, share * run.seconds_left)
+
+    def before_pass(width: int) -> None:
+        anneal(min(_BEFORE_PASS * size * math.sqrt(width), _MOVES * size), _BEFORE_PASS_SHARE)
+
     try:
         if layered.applies(run):
-            rounds.anneal(_BEFORE_LAYERED * size, _BEFORE_PROOF * run.seconds_left)
             with run.share(_LAYERED):
-                layered.search(run)
+                layered.search(run, before_pass)
         if obstacle is None:
-            rounds.anneal(min(_BEFORE_CP_SAT * size, _MOST_MOVES), _BEFORE_PROOF * run.seconds_left)
+            anneal(min(_MOVES * size, _MOST_MOVES), _BEFORE_CP_SAT)
             cp_sat.search(run)
         else:
-            rounds.anneal(
-                math.inf if limited else min(_BEFORE_CP_SAT * size, _MOST_MOVES), run.seconds_left
-            )
+            anneal(math.inf if limited else min(_MOVES * size, _MOST_MOVES), 1)
     finally:
         if obstacle and run.lower < run.best:
             run.notes.append(f"CP-SAT was not used: {obstacle}.")

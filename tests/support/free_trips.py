@@ -1,5 +1,6 @@
 """Free trips by plain exhaustive search, and shops that are small and awkward enough for it."""
 
+import csv
 import itertools
 import math
 import random
@@ -8,8 +9,19 @@ from fractions import Fraction
 
 from fmsenv import Instance
 from fmsenv.instance import per_machine
+from tests.support.reference import DATA
 
 TIMES = ((0, 0, 1), (0, 1, 2, 7), (1, 2, 3, 9), (0, 0.5, 1.25, 4))
+
+
+def published():
+    """The literature's makespans, by instance name and whether there is no return."""
+    with open(DATA / "free_optima.csv", newline="") as file:
+        return {
+            (f"BU{row['job_set']}{row['layout']}", no_return): int(row[column])
+            for row in csv.DictReader(file)
+            for no_return, column in ((False, "makespan_home"), (True, "makespan_last_operation"))
+        }
 
 
 def tiny_shop(seed, trips=6, no_return=False, roomy=False):

@@ -5,6 +5,7 @@ layer is full. Nothing that it dropped can beat the least of those bounds. Passe
 is a proof.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -39,8 +40,11 @@ def applies(run: FreeRun) -> bool:
     )
 
 
-def search(run: FreeRun) -> None:
-    """Returns at a proof, or after the widest pass that the memory allows."""
+def search(run: FreeRun, before_pass: Callable[[int], None] = lambda width: None) -> None:
+    """Returns at a proof, or after the widest pass that the memory allows.
+
+    A pass is far quicker if the best plan is optimal, so `before_pass` may look for a better one.
+    """
     problem = run.free
     places = places_of(problem)
     space = space_of(problem, places, fleet_table(problem, places, run.check))
@@ -50,12 +54,13 @@ def search(run: FreeRun) -> None:
     widest = (run.memory - space.fleet.work.nbytes) // node_bytes
     width = min(_FIRST_WIDTH, widest)
     while run.lower < run.best:
-        before = run.best
-        _make_pass(run, space, root, depth, width)
-        if run.best == before:
+        before_pass(width)
+        lower = run.lower
+        if _make_pass(run, space, root, depth, width):
             if width == widest:
                 return
-            width = widest if 2 * _GROWTH * width > widest else _GROWTH * width
+            is_near = width > _FIRST_WIDTH and run.best - run.lower <= 2 * (run.lower - lower)
+            width = widest if is_near or 2 * _GROWTH * width > widest else _GROWTH * width
 
 
 def _layer(width: int, root: Row) -> Layer:
@@ -65,7 +70,8 @@ def _layer(width: int, root: Row) -> Layer:
     return Layer(rows, bounds, np.empty(width, dtype=EVENT), buckets, following, count)
 
 
-def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) -> None:
+def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) -> bool:
+    """Returns whether a layer was full."""
     width += len(space.places) * space.vehicles  # the children of one node
     parents, layer = _layer(width, root), _layer(width, root)
     parents.rows[0], order = root, np.zeros(1, dtype=np.int64)
@@ -83,7 +89,7 @@ def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) ->
         run.nodes += len(order)
         if not len(order):
             run.prove(dropped)
-            return
+            return dropped < cutoff
         run.prove(min(dropped, int(bounds[order[0]])))
         history.append(layer.events[order])
         parents, layer = layer, parents
@@ -92,6 +98,7 @@ def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) ->
         node, *event = its_events[node].tolist()
         events.append(event)
     run.offer_plan(_plan(run.free, space.places, events[::-1]))
+    return dropped < cutoff
 
 
 def _plan(problem: FreeProblem, places: Any, events: list[list[int]]) -> Plan:

@@ -30,7 +30,7 @@ _MARGIN = 0.3  # in typical steps: how far a trial may fall behind just after it
 class Cooling(NamedTuple):
     """It ends with the moves or the seconds, whichever are used up first."""
 
-    hot: float  # in typical steps
+    hot: float  # in units of cost
     cold: float
     moves: float
     seconds: float
@@ -42,8 +42,8 @@ class Chain(NamedTuple):
     floors: Ints  # for CURRENT and TRIAL: before every `stride` trips, and after the last
     best_choices: Any
     stride: int
-    step: float  # a typical trip's time, with its share of the waiting
-    hot: float  # in units of cost
+    margin: float  # in ticks
+    hot: float
     cold: float
     moves: float
 
@@ -56,18 +56,14 @@ def anneal(run: FreeRun, start: TripList, cooling: Cooling, seed: int) -> TripLi
     stride = max(12, len(floor) // 48, -(-count // room))
     floors = np.empty((2, -(-count // stride) + 1, len(floor)), dtype=np.int64)
     floors[CURRENT, 0] = floor
-    step = max(1.0, float((problem.needs["duration"] + problem.needs["time"]).mean()) / 2)
-    hot, cold = (heat * step * problem.model.cost_scale for heat in cooling[:2])
     chain = Chain(
         np.stack([start.trips] * 3),
         np.full(3, NEVER),
         floors,
         start.choices.copy(),
         stride,
-        step,
-        hot,
-        cold,
-        float(cooling.moves),
+        _MARGIN * problem.typical_step,
+        *map(float, cooling[:3]),
     )
     book = Book(problem.needs, start.choices.copy(), records(Visit, count))
     best, made = TripList(chain.trips[BEST], chain.best_choices), 0
@@ -96,7 +92,7 @@ def _play_trial(
     floors, stride, trips = chain.floors, chain.stride, chain.trips[TRIAL]
     before, blocks = as_floor(floors[CURRENT, low // stride]), floors.shape[1] - 1
     current = chain.costs[CURRENT]
-    margin = _MARGIN * chain.step
+    margin = chain.margin
     for block in range(low // stride + 1, blocks + 1):
         floor, old = as_floor(floors[TRIAL, block]), as_floor(floors[CURRENT, block])
         copy_floor(before, floor)

@@ -1,6 +1,5 @@
 """Coolings of growing length, so that a short search ends well and a long one is not wasted."""
 
-
 from agents.free.local.annealing import Cooling, anneal
 from agents.free.local.lists import TripList, played
 from agents.free.plan import cost_of
@@ -9,6 +8,8 @@ from agents.threads import in_parallel
 from fmsenv.kernel.jit import working_time
 
 _FIRST_MOVES, _GROWTH = 300, 4  # the former for each trip
+_HOT, _COLD, _SHORT = 0.3, 0.1, 40  # in typical steps, for a list of up to so many trips
+_LEAST_HEAT, _LATE_SHARE = 0.18, 0.25
 
 
 class Rounds:
@@ -28,7 +29,7 @@ class Rounds:
 
     def _round(self, moves: float, seconds: float) -> None:
         run, threads = self.run, self.run.settings.threads
-        cooling = Cooling(*heat(len(self.best.trips), moves), moves, seconds)
+        cooling = Cooling(*self._heat(), moves, seconds)
         seeds, found = run.rng.integers(2**63, size=threads), [self.best] * threads
 
         def work(thread: int) -> None:
@@ -37,6 +38,15 @@ class Rounds:
         in_parallel(run, work, threads)
         self.best = min(found, key=lambda own: cost_of(run.free, played(run.free, own)))
 
+    def _heat(self) -> tuple[float, float]:
+        """The first and last temperature, in units of cost.
 
-def heat(trips: int, moves: float) -> tuple[float, float]:
-    return (0.4, 0.05) if trips < 80 else (0.1, 0.02)
+        A long list is many short ones in a row, which must all be cold at once. A delay costs more
+        where it also makes jobs late.
+        """
+        problem, model = self.run.free, self.run.model
+        completions = played(problem, self.best)["ready"][problem.lasts]
+        late = model.weights[problem.types] @ (completions > model.dues[problem.types])
+        unit = problem.typical_step * (model.cost_scale + _LATE_SHARE * float(late))
+        shortness = min(1.0, max(_LEAST_HEAT, (_SHORT / len(problem.needs)) ** 0.6))
+        return _HOT * shortness * unit, _COLD * shortness**1.25 * unit

@@ -1,0 +1,101 @@
+"""Each search for free trips by itself, against an exhaustive one and against the others."""
+
+import random
+from functools import cache
+
+import pytest
+
+import agents
+import fmsenv
+from agents.free.bounds import lower_bound
+from agents.free.exact import cp_sat, layered
+from agents.free.local.annealing import Cooling, anneal
+from agents.free.local.lists import one_by_one, played
+from agents.free.plan import as_schedule, cost_of
+from agents.free.run import FreeRun
+from agents.run import Settings
+from tests.support.free_trips import least_cost, published, tiny_shop
+from tests.support.shops import wider_shop
+
+ALL_BUT_OUTAGES = ("exit", "alternatives", "setups", "releases", "due_dates")
+
+
+@cache
+def case(seed, roomy=False):
+    no_return = bool(seed % 2)
+    shop = tiny_shop(seed, 5 - no_return, no_return, roomy)
+    return shop, no_return, least_cost(shop, no_return)
+
+
+def poor_start(shop, no_return, **settings):
+    run = FreeRun(shop, no_return, Settings(**settings), None)
+    run.offer_plan(played(run.free, one_by_one(run.free)))
+    return run
+
+
+def searched(search, run):
+    with run.until_stopped():
+        search(run)
+    schedule, result = as_schedule(run.free, run.plan), run.result()
+    fmsenv.check(schedule)
+    assert (schedule.cost, result.notes) == (result.cost, ())
+    return result
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_cp_sat_and_the_bound_against_exhaustive_search(seed):
+    pytest.importorskip("ortools")
+    shop, no_return, optimum = case(seed)
+    run = poor_start(shop, no_return)
+    assert run.model.cost(lower_bound(run.free)) <= optimum
+    result = searched(cp_sat.search, run)
+    assert (result.status, result.cost) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_the_layered_search_against_exhaustive_search(seed):
+    shop, no_return, optimum = case(seed, roomy=True)
+    run = poor_start(shop, no_return)
+    assert layered.applies(run)
+    result = searched(layered.search, run)
+    assert (result.status, result.cost) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_two_proofs_agree_on_larger_shops(seed):
+    pytest.importorskip("ortools")
+    shop = tiny_shop(seed, 8 - seed % 2, seed % 2, roomy=True)
+    ours, theirs = (searched(s.search, poor_start(shop, seed % 2 == 1)) for s in (layered, cp_sat))
+    assert (ours.status, theirs.status, ours.cost) == ("optimal", "optimal", theirs.cost)
+
+
+def test_a_layered_search_that_lacks_memory_keeps_a_true_bound():
+    run = poor_start(fmsenv.load("BU44"), True, memory_limit=2)
+    result = searched(layered.search, run)
+    assert 0 < result.lower_bound < published()["BU44", True] <= result.cost
+    assert result.status == "feasible"
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_solve_equals_exhaustive_search_and_is_never_above_a_rule(seed):
+    pytest.importorskip("ortools")
+    shop, no_return, optimum = case(seed)
+    result = agents.solve(shop, trips="free", no_return=no_return, threads=1)
+    fmsenv.check(result.schedule)
+    assert (result.status, result.cost, result.schedule.cost) == ("optimal", optimum, optimum)
+    if not no_return:
+        assert result.rules_cost == agents.solve(shop, rule="best", threads=1).cost
+    assert result.rules_cost is None or result.cost <= result.rules_cost
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_annealing_keeps_true_costs_and_possible_schedules(seed):
+    """On lists long enough for trials to end at a checkpoint."""
+    features = random.Random(seed).sample(ALL_BUT_OUTAGES, seed % 4)
+    shop = wider_shop(seed, features=features).replace(copies=8)
+    run = poor_start(shop, seed % 3 == 0)
+    heat = run.free.typical_step * run.model.cost_scale / 2
+    best = anneal(run, one_by_one(run.free), Cooling(heat, heat / 10, 4000, 60), seed)
+    plan = played(run.free, best)
+    fmsenv.check(as_schedule(run.free, plan))
+    assert lower_bound(run.free) <= cost_of(run.free, plan) == run.best
