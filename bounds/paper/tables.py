@@ -69,7 +69,7 @@ def paper_rows() -> list[Row]:
 def _row(table: int, instance: Instance, names: tuple[str, ...], printed: tuple[int, ...]) -> Row:
     model, jobs = model_of(instance), as_sequence(instance, names)
     problem, schedule = Problem.after(model, jobs[:FIXED]), simulate(instance, names)
-    ticks, tv = values_at(problem, PAPER)
+    ticks, _, tv = values_at(problem, PAPER)
     bounds = {name: model.time(value) for name, value in ticks.items()}
     entry_date = schedule.entry_dates[FIXED - 1]
     lengths = dict(zip(problem.types, workload_of(problem).kinds["length"], strict=True))
