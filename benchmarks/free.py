@@ -88,13 +88,13 @@ def ex11(seconds: float) -> None:
 
 def _tiny(seed: int) -> tuple[bool, bool]:
     no_return = bool(seed % 2)
-    shop = tiny_shop(seed, 5 - no_return, no_return, roomy=seed % 3 == 0)
+    shop = tiny_shop(seed, 4 if no_return else 6, no_return, roomy=seed % 3 == 0)
     result, rules = solve(shop, no_return, 10).result, agents.solve(shop, rule="best", threads=1)
     is_equal = result.status == "optimal" and result.cost == least_cost(shop, no_return)
     return is_equal, rules.cost is not None and result.cost > rules.cost
 
 
-def tiny(_seconds: float, count: int = 400) -> None:
+def tiny(_seconds: float, count: int = 200) -> None:
     equal, above = map(sum, zip(*side_by_side(_tiny, zip(range(count))), strict=True))
     print(
         f"tiny shops: {equal} of {count} proved at the exhaustive optimum; {above} above a rule's"

@@ -45,18 +45,18 @@ def tiny_shop(seed, trips=6, no_return=False, roomy=False):
         ]
         return {"machines": options, **rng.choice(({}, {"family": "a"}, {"family": "b"}))}
 
-    jobs = []
-    while (most := min(3, trips - (not no_return))) > 0:
+    jobs, room = [], trips if roomy else 3  # limits make the search of more jobs too slow
+    while room and (most := min(3, trips - (not no_return))) > 0:
         route = [step() for _ in range(rng.randint(1, rng.randint(1, most)))]
         length = len(route) + (not no_return)
-        count = min(rng.choice((1, 1, 2, 3)), trips // length)
+        count = min(rng.choice((1, 1, 2, 3)), trips // length, room)
         job = {"name": f"J{len(jobs)}", "route": route, "count": count}
         if rng.random() < 0.2:
             job["release"] = 3 * rng.choice(times)
         if has_dues and rng.random() < 0.7:
             job |= {"due": 3 * rng.choice(times), "weight": rng.choice((0, 0.5, 1, 3))}
         jobs.append(job)
-        trips -= count * length
+        trips, room = trips - count * length, room - count
     shop = {"travel": matrix(), "jobs": jobs, "exit_station": has_exit * (machines + 1)}
     shop |= {"vehicles": rng.choice((1, 1, 2, 2, 3)), "vehicle_start": rng.choice(stations)}
     if rng.random() < 0.3:

@@ -72,7 +72,7 @@ def anneal(run: FreeRun, start: TripList, cooling: Cooling, seed: int) -> TripLi
         if made and (made >= cooling.moves or elapsed >= 1):
             break
         # Any move may have to play the whole list.
-        draws = rng.random((int(min(size, 1 + 3_000_000 // count, cooling.moves - made)), 5))
+        draws = rng.random((math.ceil(min(size, 1 + 3_000_000 // count, cooling.moves - made)), 5))
         _make_moves(problem.model.shop, book, chain, draws, made, elapsed)
         made += len(draws)
         run.nodes += len(draws)

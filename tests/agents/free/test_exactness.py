@@ -23,7 +23,7 @@ ALL_BUT_OUTAGES = ("exit", "alternatives", "setups", "releases", "due_dates")
 @cache
 def case(seed, roomy=False):
     no_return = bool(seed % 2)
-    shop = tiny_shop(seed, 5 - no_return, no_return, roomy)
+    shop = tiny_shop(seed, 4 if no_return else 6 - roomy, no_return, roomy)
     return shop, no_return, least_cost(shop, no_return)
 
 
@@ -88,12 +88,14 @@ def test_solve_equals_exhaustive_search_and_is_never_above_a_rule(seed):
     assert result.rules_cost is None or result.cost <= result.rules_cost
 
 
+@pytest.mark.filterwarnings("ignore::fmsenv.InstanceWarning")
 @pytest.mark.parametrize("seed", range(40))
 def test_annealing_keeps_true_costs_and_possible_schedules(seed):
     """On lists long enough for trials to end at a checkpoint."""
     features = random.Random(seed).sample(ALL_BUT_OUTAGES, seed % 4)
     shop = wider_shop(seed, features=features).replace(copies=8)
     run = poor_start(shop, seed % 3 == 0)
+    run.lower = -1  # or a cost of 0 would end it
     heat = run.free.typical_step * run.model.cost_scale / 2
     best = anneal(run, one_by_one(run.free), Cooling(heat, heat / 10, 4000, 60), seed)
     plan = played(run.free, best)

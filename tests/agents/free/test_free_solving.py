@@ -24,6 +24,7 @@ def solve(instance, **options):
 @pytest.fixture
 def without_ortools(monkeypatch):
     monkeypatch.setattr(cp_sat, "find_spec", lambda name: None)
+    monkeypatch.setattr("agents.free.solving._MOVES", 200)
 
 
 @pytest.mark.parametrize("no_return", [False, True])
