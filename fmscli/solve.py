@@ -63,12 +63,13 @@ def solve(
 
     choices = {"rule": flags.rule, "max_jobs": flags.max_jobs}
     best: Any = {k: "best" for k, text in choices.items() if (text or "").strip().lower() == "best"}
-    instance = dataclasses.replace(flags, **dict.fromkeys(best)).load(source)
+    unset: Any = dict.fromkeys(best)
+    instance = dataclasses.replace(flags, **unset).load(source)
     read = flags.travel, Path(agent), file_named(prefix, instance)
     outputs = Outputs(instance, source, *read, gantt=gantt, report=report, export=export)
     released = jobs_given(prefix, instance, "prefix")
     names = None if bounds is None else [name.strip() for name in split(bounds)]
-    options = {"bounds": names, "width": width, "scenario": scenario}
+    options: dict[str, Any] = {"bounds": names, "width": width, "scenario": scenario}
     options |= {"trust_pickle": trust_pickle or None}
     with live_progress(instance) as progress:
         result = agents.solve(

@@ -70,8 +70,9 @@
 
     const end = Math.min(view[1], data.end);
     const part = view[1] - view[0] < data.edge ? `Showing ${clock.span(view[0], end)}. ` : "";
-    const past = view[1] > detailEnd + 1e-6 ? `This page has single jobs up to ${clock.moment(detailEnd, true)}.` : "Zoom in for single jobs.";
-    byId("view").textContent = part + (coarse ? `The darker, the busier. ${past}` : "");
+    const past = view[1] > detailEnd + 1e-6 ? `This page has single jobs up to ${data.calendar ? "" : "time "}${clock.moment(detailEnd, true)}.` : "Zoom in for single jobs.";
+    const absent = picked !== null && !data.sequence.includes(picked) ? " This type enters only in the summarised part: see Orders." : "";
+    byId("view").textContent = part + (coarse ? `The darker, the busier. ${past}` : "") + absent;
   }
 
   function drawInside() {
