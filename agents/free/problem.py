@@ -1,6 +1,7 @@
 """The trips that an order book needs, in the form that every search for free trips reads."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from fmsenv.kernel.records import Ints, records
 from fmsenv.times import to_thousandths
 
 UNLIMITED = 0
+# For compiled code, where a constant or a narrow number would have its callee compiled again.
+int64: Any = np.int64
 
 
 class Need:
@@ -46,7 +49,7 @@ class FreeProblem:
         for via in range(model.stations):
             np.minimum(self.reach, self.reach[:, via, None] + self.reach[via], out=self.reach)
 
-        routes = [self._route(k) for k in np.flatnonzero(model.counts)]
+        routes = [self._route(k) for k in np.flatnonzero(model.counts).tolist()]
         counts = model.counts[model.counts > 0]
         self.types = np.repeat(np.arange(len(model.counts)), model.counts)
         self.needs = np.concatenate(list(map(np.tile, routes, counts)))
@@ -59,7 +62,7 @@ class FreeProblem:
         for route, count in zip(model.options, model.counts, strict=True):
             visitors[list({option.station for step in route for option in step})] += count
         self.inputs, self.outputs = (
-            np.array(list(map(_binding, (None, *per_machine(instance, side)), visitors)))
+            np.array(list(map(_binding, (None, *per_machine(instance, side)), visitors.tolist())))
             for side in (instance.input_capacity, instance.output_capacity)
         )
         self.max_jobs = _binding(instance.max_jobs, instance.job_count)

@@ -131,7 +131,7 @@ class _Search:
                     self.visits.setdefault(target, {})[job, step] = route[step]
             self.ends.append(ready)
             self._stay("shop", shop.max_jobs, (("load", job, 0), 0), ready)
-        self._order_trips(rules, {"zero": 0}, set(self.trips), None, shop.vehicles)
+        self._order_work(rules, {"zero": 0}, sorted(self.visits), None, None)
 
     def _stay(self, place, capacity, start, end):
         if capacity:
@@ -161,20 +161,21 @@ class _Search:
         if (times := self._solve(rules, times)[0]) is None:
             return
         if not left:
-            self._order_work(rules, times, sorted(self.visits), None, None)
+            self._make_room(rules, times, has_tours=True)
             return
         _, at, duration = self.trips.get(last, (None, self.shop.vehicle_start, 0))
         for trip in sorted(left, key=times.get):
             gap = duration + _whole(self.shop.travel[at][self.trips[trip][0]])
-            self._order_trips(
-                [*rules, (last or "zero", trip, gap)], times, left - {trip}, trip, vehicles
-            )
+            more = [(last or "zero", trip, gap)]
+            if vehicles == 1:
+                more += [(trip, later, self.trips[trip][2]) for later in left - {trip}]
+            self._order_trips(rules + more, times, left - {trip}, trip, vehicles)
         if last and vehicles > 1:
             self._order_trips(rules, times, left, None, vehicles - 1)
 
     def _order_work(self, rules, times, stations, left, last):
         if not stations:
-            return self._make_room(rules, times)
+            return self._make_room(rules, times, has_tours=False)
         if (times := self._solve(rules, times)[0]) is None:
             return None
         left = set(self.visits[stations[0]]) if left is None else left
@@ -199,7 +200,7 @@ class _Search:
         }
         return entries.get(option.station, entries.get(None, option.setup))
 
-    def _make_room(self, rules, times):
+    def _make_room(self, rules, times, has_tours):
         """Of too many stays that share a moment, one must end before another, or itself, starts."""
         times, cost = self._solve(rules, times)
         if times is None:
@@ -210,6 +211,10 @@ class _Search:
                 crowd = [stay for stay, (start, end) in spans.items() if start <= moment < end]
                 if len(crowd) > capacity:
                     for (_, end), (start, _) in itertools.product(crowd, repeat=2):
-                        self._make_room([*rules, (end[0], start[0], end[1] - start[1])], times)
+                        rule = end[0], start[0], end[1] - start[1]
+                        self._make_room([*rules, rule], times, has_tours)
                     return
-        self.best = cost
+        if has_tours:
+            self.best = cost
+        else:
+            self._order_trips(rules, times, set(self.trips), None, self.shop.vehicles)

@@ -21,6 +21,7 @@ from agents.free.exact.nodes import (
     normalise,
     progress_of,
 )
+from agents.free.problem import int64
 from fmsenv.kernel.jit import inline, kernel, routine
 from fmsenv.kernel.records import Ints
 
@@ -35,7 +36,7 @@ class Layer(NamedTuple):
     events: Any
     buckets: NDArray[np.int32]  # a hash table of lists
     following: NDArray[np.int32]
-    count: Ints  # one number: the rows in use
+    used: Ints  # one number: how many rows
 
 
 @inline
@@ -49,9 +50,9 @@ def _bucket(space: Space, layer: Layer, row: Row) -> int:
 @inline
 def _keep(space: Space, layer: Layer, bound: int) -> int:
     """Keeps the node in the first unused row, unless another is as good. Returns its row."""
-    rows, new = layer.rows, layer.count[0]
+    rows, new = layer.rows, layer.used[0]
     bucket = _bucket(space, layer, rows[new])
-    node, before, kept = np.int64(layer.buckets[bucket]), NO_NODE, new
+    node, before, kept = int64(layer.buckets[bucket]), NO_NODE, new
     while node != NO_NODE:
         differs = earlier = later = False
         for at in range(space.job_times):
@@ -71,10 +72,10 @@ def _keep(space: Space, layer: Layer, bound: int) -> int:
                 layer.buckets[bucket] = layer.following[node]
             else:
                 layer.following[before] = layer.following[node]
-        node = np.int64(layer.following[node])
+        node = int64(layer.following[node])
     for at in range(rows.shape[1]):
         rows[kept, at] = rows[new, at]
-    layer.count[0] += kept == new
+    layer.used[0] += kept == new
     layer.bounds[kept], layer.following[kept] = bound, layer.buckets[bucket]
     layer.buckets[bucket] = kept
     return kept
@@ -91,7 +92,7 @@ class _Branch(NamedTuple):
 
 @routine
 def _add_child(space: Space, row: Row, branch: _Branch, layer: Layer, cutoff: int) -> None:
-    child, place = layer.rows[layer.count[0]], space.places[branch.place]
+    child, place = layer.rows[layer.used[0]], space.places[branch.place]
     for at in range(len(row)):
         child[at] = row[at]
     job, origin = place.job, NO_TRIP
@@ -187,14 +188,14 @@ def _branch(space: Space, row: Row, parent: int, bound: int, layer: Layer, cutof
     machine, end, settled = _first_machine(space, row)
     limit = TOO_LONG if settled else _idle_limit(space, row)
     for job in range(space.jobs):
-        number, time = np.int64(row[job] >> 1), np.int64(row[space.job_times + job])
+        number, time = int64(row[job] >> 1), int64(row[space.job_times + job])
         here = space.places[number]
         if _has_earlier_twin(space, row, job):
             continue
         if row[job] & 1:
             if here.station == machine and time < end < limit:
                 clock = 0 if settled else end
-                branch = _Branch(parent, bound, number, np.int64(NO_TRIP), time, clock)
+                branch = _Branch(parent, bound, number, int64(NO_TRIP), time, clock)
                 _add_child(space, row, branch, layer, cutoff)
             continue
         for vehicle in range(0 if settled else space.vehicles):
@@ -210,8 +211,8 @@ def expand(
 ) -> int:
     """Adds the children of order[first:end]. Returns how far it got before the layer was full."""
     for at in range(first, end):
-        if layer.count[0] + len(space.places) * space.vehicles >= len(layer.rows):
+        if layer.used[0] + len(space.places) * space.vehicles >= len(layer.rows):
             return at
         node = order[at]
-        _branch(space, parents.rows[node], at, np.int64(parents.bounds[node]), layer, cutoff)
+        _branch(space, parents.rows[node], at, int64(parents.bounds[node]), layer, cutoff)
     return end

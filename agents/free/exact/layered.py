@@ -66,8 +66,8 @@ def search(run: FreeRun, before_pass: Callable[[int], None] = lambda width: None
 def _layer(width: int, root: Row) -> Layer:
     bounds, following = np.zeros((2, width), dtype=np.int32)
     buckets = np.empty(1 << width.bit_length(), dtype=np.int32)
-    rows, count = np.empty((width, len(root)), dtype=np.int32), np.zeros(1, dtype=np.int64)
-    return Layer(rows, bounds, np.empty(width, dtype=EVENT), buckets, following, count)
+    rows, used = np.empty((width, len(root)), dtype=np.int32), np.zeros(1, dtype=np.int64)
+    return Layer(rows, bounds, np.empty(width, dtype=EVENT), buckets, following, used)
 
 
 def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) -> bool:
@@ -78,13 +78,13 @@ def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) ->
     cutoff = dropped = run.best
     history, slices = [], Slices(run.check, 64)
     for _ in range(depth):
-        layer.count[0], layer.buckets[:] = 0, NO_NODE
+        layer.used[0], layer.buckets[:] = 0, NO_NODE
         for first, end in slices.over(0, len(order)):
             reached = expand(space, parents, order, first, end, layer, cutoff)
             if reached < end:
                 dropped = min(dropped, int(parents.bounds[order[reached]]))
                 break
-        bounds = layer.bounds[: layer.count[0]]
+        bounds = layer.bounds[: layer.used[0]]
         order = np.argsort(bounds, kind="stable")[: np.count_nonzero(bounds < cutoff)]
         run.nodes += len(order)
         if not len(order):

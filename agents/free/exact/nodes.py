@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from agents.free.exact.fleet_bound import TOO_LONG, FleetTable
 from agents.free.exact.places import Places
-from agents.free.problem import FreeProblem
+from agents.free.problem import FreeProblem, int64
 from fmsenv.kernel.jit import inline
 from fmsenv.kernel.records import Ints
 
@@ -92,7 +92,7 @@ def follow_jobs(space: Space, row: Row) -> int:
         space.task_counts[station] = 0
     latest = 0
     for job in range(space.jobs):
-        place, time = space.places[row[job] >> 1], np.int64(row[space.job_times + job])
+        place, time = space.places[row[job] >> 1], int64(row[space.job_times + job])
         if row[job] & 1:
             time = row[space.job_times + job] = max(time, row[space.machine_times + place.station])
             _note_task(space, place.station, time, place.time, place.tail)

@@ -15,6 +15,7 @@ from agents.free.local.lists import TripList, played
 from agents.free.local.moves import move, place_of
 from agents.free.local.playing import Book, play
 from agents.free.plan import Visit
+from agents.free.problem import int64
 from agents.free.run import FreeRun
 from fmsenv.kernel.jit import inline, kernel, working_time
 from fmsenv.kernel.layout import NEVER, Shop, as_shop
@@ -97,7 +98,7 @@ def _play_trial(
         floor, old = as_floor(floors[TRIAL, block]), as_floor(floors[CURRENT, block])
         copy_floor(before, floor)
         floor.clock, first, end = 0, (block - 1) * stride, min(block * stride, len(trips))
-        bound, moved = play(shop, floor, book, trips, first, end, np.int64(_AHEAD))
+        bound, moved = play(shop, floor, book, trips, first, end, int64(_AHEAD))
         high = max(high, moved)
         if bound >= NEVER or bound * shop.cost_scale + floor.lateness - current > allowed:
             return NEVER, high, block

@@ -7,7 +7,7 @@ import numpy as np
 from agents.free.local.floor import as_floor, empty_floor
 from agents.free.local.playing import ANYWHERE, Book, Choice, play
 from agents.free.plan import Plan, Visit
-from agents.free.problem import FreeProblem
+from agents.free.problem import FreeProblem, int64
 from fmsenv.kernel.jit import kernel
 from fmsenv.kernel.layout import NEVER, as_shop
 from fmsenv.kernel.records import Ints, records
@@ -52,6 +52,4 @@ def played(problem: FreeProblem, trip_list: TripList) -> Plan:
 
 @kernel
 def _play_all(shop: Ints, floor: Ints, book: Book, trips: Ints) -> int:
-    return play(
-        as_shop(shop), as_floor(floor), book, trips, np.int64(0), len(trips), np.int64(_AHEAD)
-    )[0]
+    return play(as_shop(shop), as_floor(floor), book, trips, int64(0), len(trips), int64(_AHEAD))[0]
