@@ -138,12 +138,16 @@ def _check_setups(name: str, station: int, visits: list[_Visit], changeovers: Ch
     def span(visit: _Visit) -> tuple[float, float]:
         return visit.taken, visit.ready
 
-    if not changeovers and not any(v.work.setup or v.work.own_setup for v in visits):
-        return
+    # Families that can change no set-up here count as one, or there could be too many orders.
+    special = {family for at, *pair in changeovers if at in (None, station) for family in pair}
+    special.update(visit.work.family for visit in visits if visit.work.own_setup)
     families: set[Hashable] = {None}  # that the machine may have
     for _, group in groupby(sorted(visits, key=span), key=span):
         together = list(group)
-        counts = Counter(visit.work for visit in together)
+        counts = Counter(
+            visit.work if visit.work.family in special else visit.work._replace(family=None)
+            for visit in together
+        )
         # An order need not come back to a kind of work more often than there are kinds.
         left = tuple(min(count, len(counts)) for count in counts.values())
         orders = {(family, left) for family in families}

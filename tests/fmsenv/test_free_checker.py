@@ -114,3 +114,9 @@ def test_jobs_of_one_instant_need_one_order_that_explains_all_their_setups():
     check(jobs("ab", "bc", "ac", "ca"))  # c, b, a
     with pytest.raises(ScheduleError, match="set-up"):  # b and c can each follow only a
         check(jobs("bc", "cb", "ba", "ca"))
+
+
+def test_many_families_without_setups_can_pass_in_one_instant():
+    types = [{"name": f"J{number}", "route": [[1, 0]]} for number in range(30)]
+    instance = shop(jobs=[*types, B | {"route": [[1, 3, 1]]}], vehicles=31)
+    check(schedule(instance, *[(0, 1, 1, 1, 1)] * 30, (0, 1, 2, 5, 5)))

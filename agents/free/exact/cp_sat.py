@@ -59,8 +59,8 @@ def search(run: FreeRun) -> None:
             while not outcome.done():  # it does not hear a stop that comes before it has begun
                 solver.stop_search()
                 wait([outcome], timeout=0.01)
-    if outcome.result() in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
-        run.lower = lower
-        run.notes.append("CP-SAT refused a schedule that is possible, so its bound was not used.")
-    elif outcome.result() == cp_model.OPTIMAL:
+            if outcome.result() in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+                run.lower = lower
+                run.notes.append("CP-SAT refused a possible schedule, so its bound was not used.")
+    if outcome.result() == cp_model.OPTIMAL:
         run.prove(round(solver.objective_value))
