@@ -15,7 +15,7 @@ from fmsenv.loading import input_paths
 @options.takes_load_flags
 def convert(
     source: Annotated[
-        str, typer.Argument(metavar="SOURCE", help="A built-in name (EX11 to EX104) or a path.")
+        str, typer.Argument(metavar="SOURCE", help="A built-in name (such as EX11) or a path.")
     ],
     target: Annotated[
         str,

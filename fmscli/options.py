@@ -20,7 +20,7 @@ _SHOP = "Changes to the instance"
 _FILES = "Reading the file"
 
 InstanceName = Annotated[
-    str, typer.Argument(metavar="INSTANCE", help="A built-in name (EX11 to EX104) or a path.")
+    str, typer.Argument(metavar="INSTANCE", help="A built-in name (such as EX11) or a path.")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Prefix = Annotated[str, typer.Option(metavar="G1,G2,...", help="The jobs already released.")]
@@ -32,12 +32,6 @@ def _reading(metavar: str | None, text: str, *names: str) -> Any:
 
 def _change(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel=_SHOP)
-
-
-Travel = Annotated[Path | None, _reading("FILE", "A travel matrix of its own.")]
-Alternatives = Annotated[
-    Literal["first", "fastest"] | None, _reading(None, "Keep only this one of a step's machines.")
-]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -61,8 +55,10 @@ class ReadFlags:
     format: Annotated[
         str | None, _reading("NAME", f"Of a benchmark file: {', '.join(FORMATS)}.")
     ] = None
-    travel: Travel = None
-    alternatives: Alternatives = None
+    travel: Annotated[Path | None, _reading("FILE", "Travel times that are kept apart.")] = None
+    alternatives: Annotated[
+        Literal["first", "fastest"] | None, _reading(None, "Keep this one of a step's machines.")
+    ] = None
     fail_on_warning: Annotated[
         bool, _reading(None, "Treat a warning about the file as an error.", "--fail-on-warning")
     ] = False

@@ -139,7 +139,7 @@ def _order(grid: Grid, stations: Names, own: Any, settings: Settings) -> list[in
     """The file's rows: those of the shop's stations by name, or else all, with L/U first."""
     names = stations.texts
     if isinstance(own, list | tuple) and own:
-        rows = [stations.find(Name(str(name), fold(str(name)))) for name in own]
+        rows = [_row(stations, str(name)) for name in own]
         if None not in rows:
             if others := ", ".join(quote(name) for a, name in enumerate(names) if a not in rows):
                 remark(f"{grid.place}: the shop has no station {others}.")
@@ -158,6 +158,12 @@ def _order(grid: Grid, stations: Names, own: Any, settings: Settings) -> list[in
         return [load, *(by_number[number] for number in sorted(by_number))]
     warn(f"{grid.place}: the rows are taken in order as L/U and machines 1, 2 and so on.")
     return [load, *machines]
+
+
+def _row(stations: Names, name: str) -> int | None:
+    """One of identical machines, "Mill 2", has the row of "Mill" if it has none of its own."""
+    rows = (stations.find(Name(text, fold(text))) for text in (name, re.sub(r" \d+$", "", name)))
+    return next((row for row in rows if row is not None), None)
 
 
 def _load_row(grid: Grid, stations: Names, settings: Settings) -> int:

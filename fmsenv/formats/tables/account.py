@@ -7,9 +7,9 @@ from fmsenv.errors import as_flag, quote
 from fmsenv.formats.numerals import DASHES, is_numeral
 from fmsenv.formats.options import Options
 from fmsenv.formats.patterns import pattern
-from fmsenv.formats.tables.columns import column_flag, roles_of
 from fmsenv.formats.tables.dates import is_date
 from fmsenv.formats.tables.grid import Dated, Grid, Unreadable
+from fmsenv.formats.tables.roles import column_flag, roles_of
 from fmsenv.formats.tables.units import is_time
 from fmsenv.formats.tables.vocabulary import (
     COLUMNS,

@@ -8,11 +8,11 @@ from fmsenv.fields import fold
 from fmsenv.formats.draft import Reading
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables.account import Account
-from fmsenv.formats.tables.catalogue import NEEDED, Catalogue, Sheet
+from fmsenv.formats.tables.catalogue import NEEDED, TRUSTED, Catalogue, Sheet, table_of
 from fmsenv.formats.tables.changeovers import is_changeovers
 from fmsenv.formats.tables.columns import HEADER_ROWS, Columns
 from fmsenv.formats.tables.dates import Dates
-from fmsenv.formats.tables.grid import Grid
+from fmsenv.formats.tables.grid import Grid, Marks
 from fmsenv.formats.tables.machines import FIGURES
 from fmsenv.formats.tables.outages import is_outages
 from fmsenv.formats.tables.settings import Settings, setting_key
@@ -118,6 +118,18 @@ class Book:
                     f"{self._path}: has nothing named {quote(name)} to ignore. "
                     f"{suggest(name, sorted(names - {''}))}"
                 )
+
+    def give_up(self, error: InstanceError) -> bool:
+        """Sets aside the sheet at fault, if only a loose name made it an optional table."""
+        for table, sheets in self._catalogue.taken.items():
+            for sheet, grid in zip(sheets, self.grids[table], strict=False):
+                is_loose = table_of(sheet.title) != (table, 0) and table not in self.options.sheet
+                if is_loose and table not in TRUSTED and str(error).startswith(grid.place):
+                    sheet.fault = str(error).removeprefix(grid.place).lstrip(",: ")
+                    for each, _ in self._each():
+                        each.marks = Marks()
+                    return True
+        return False
 
     def close(self, stations: Container[str]) -> list[Reading]:
         """Reports what was not read, and returns what was."""

@@ -37,6 +37,7 @@ class Sheet:
     is_large: bool = False  # too large to open on the chance that it matters
     is_foreign: bool = False  # a file that is no table
     is_harmless: bool = False  # such as a picture
+    fault: str = ""  # why it could not be read as the table that it seemed to be
 
     @cached_property
     def _opened(self) -> tuple[Grid, list[Notice]]:
@@ -113,6 +114,7 @@ class Catalogue:
     def take(self, table: str) -> list[Grid]:
         """The table, if there is one. Only changeovers may be spread over several sheets."""
         sheets = [self._named[table]] if table in self._named else self._choose(table)
+        sheets = [sheet for sheet in sheets if not sheet.fault]
         if table == "routes" and not sheets and "orders" in self._named:  # one flat table
             sheets = [sheet for sheet in [self._named["orders"]] if self._suits(sheet, table, True)]
         self._left = [sheet for sheet in self._left if sheet not in sheets]
@@ -191,6 +193,8 @@ class Catalogue:
                 warn(f"{self._path}: {sheet} is empty.")
 
     def _way_out(self, sheet: Sheet) -> str:
+        if sheet.fault:
+            return f"As a table it has a fault, in {sheet.fault}"
         if sheet.is_foreign:
             return "In a folder, each table is a CSV file, or a workbook that is named after it."
         if has_word(sheet.title, "wip progress"):

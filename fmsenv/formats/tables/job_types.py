@@ -20,24 +20,27 @@ class JobTypes:
         places: where each was ordered.
     """
 
-    def __init__(self, products: Sequence[Product], taken_families: set[str]) -> None:
+    def __init__(
+        self, products: Sequence[Product], taken_families: set[str], has_changeovers: bool
+    ) -> None:
         self.jobs: list[dict[str, Any]] = []
         self.places: list[str] = []
         self._names = {product.name.text for product in products}
-        self._families = taken_families
+        self._families, self._has_changeovers = taken_families, has_changeovers
 
-    def add(self, product: Product, orders: Sequence[Order], has_changeovers: bool) -> None:
-        """Each order has its routing chosen."""
+    def add(self, product: Product, orders: Sequence[Order], family: str | None) -> None:
+        """Each order has its routing chosen. `family` is for changeovers between products."""
         groups: dict[tuple[str, Terms], list[Order]] = {}
         for order in [order for order in orders if order.count] or orders[:1]:
-            groups.setdefault((order.routing, order.terms), []).append(order)
+            terms = order.terms._replace(family=order.terms.family or family)
+            groups.setdefault((order.routing, terms), []).append(order)
         shared: dict[tuple[str, int], str] = {}  # the family of each step that has none
         for (routing, terms), lines in groups.items():
             route, name = product.routings[routing], product.name.text
             if len(groups) > 1:
                 name = _unique(f"{name[:120]} ({_mark(lines, groups)})", self._names)
             setups = (setup for step in route for _, setup in step.options.values())
-            has_setups = has_changeovers or any(setup and setup.value for setup in setups)
+            has_setups = self._has_changeovers or any(setup and setup.value for setup in setups)
             if len(groups) > 1 and has_setups and not terms.family:
                 for s in (s for s, step in enumerate(route) if not step.family):
                     if (routing, s) not in shared:

@@ -17,25 +17,40 @@ from fmsenv.formats.tables.chance import (
     usual_breakdowns,
 )
 from fmsenv.formats.tables.changeovers import Entry, read_changeovers
-from fmsenv.formats.tables.columns import Columns, roles_of
+from fmsenv.formats.tables.columns import Columns
 from fmsenv.formats.tables.job_types import JobTypes, check_routing, with_routings
 from fmsenv.formats.tables.machines import CAPACITIES, Machines
 from fmsenv.formats.tables.moments import Moments
 from fmsenv.formats.tables.names import Families, Names
 from fmsenv.formats.tables.orders import Order, read_orders
 from fmsenv.formats.tables.outages import read_outages
+from fmsenv.formats.tables.roles import roles_of
 from fmsenv.formats.tables.route_columns import take_family, take_route_columns
 from fmsenv.formats.tables.routes import Product, read_routes
 from fmsenv.formats.tables.shifts import read_calendar
 from fmsenv.formats.tables.stations import Stations
 from fmsenv.formats.tables.travel import Travel, read_travel_table
 from fmsenv.formats.tables.units import SYMBOLS, Units
-from fmsenv.notices import warn
+from fmsenv.notices import collecting, tell, warn
 
 
 def read_tables(path: Path, sheets: Sequence[Sheet], options: Options, holder: str) -> Draft:
     """`holder` formats a table's name as the sheet or file that should hold it."""
-    book = Book(path, sheets, options, holder)
+    book = None
+    try:
+        with collecting() as notices:
+            book = Book(path, sheets, options, holder)
+            draft = _read(path, book, options)
+    except InstanceError as error:
+        if book is None or not book.give_up(error):
+            tell(notices)
+            raise
+        return read_tables(path, sheets, options, holder)
+    tell(notices)
+    return draft
+
+
+def _read(path: Path, book: Book, options: Options) -> Draft:
     settings, families = book.settings, Families()
     units = Units(settings.time_unit())
     moments = Moments(book.dates(), units, has_start="start" in settings.lines)
@@ -43,7 +58,7 @@ def read_tables(path: Path, sheets: Sequence[Sheet], options: Options, holder: s
 
     travel = read_travel_table(book.grids["travel"][0], options, settings, units)
     stations = Stations(travel.names, book.grids["travel"][0].place)
-    machines = (columns := book.columns("machines")) and Machines(columns, stations)
+    machines = Machines(columns, stations) if (columns := book.columns("machines")) else None
     routes, orders = Columns(book.grids["routes"][0], "routes", options), book.columns("orders")
     take_route_columns(routes, orders, stations)
     for table in filter(None, (routes, orders)):
@@ -52,30 +67,22 @@ def read_tables(path: Path, sheets: Sequence[Sheet], options: Options, holder: s
 
     data = stations.arrange(settings, options.changes.get("exit_station"), book.account)
     data |= _travel_keys(book, travel, stations, units) | settings.plain_values(units)
-    for key in CAPACITIES:
-        if isinstance(data.get(key), list) and len(data[key]) == len(travel.rows) - 1:
-            rows = list(dict.fromkeys(stations.origins[1:]))
-            data[key] = [data[key][rows.index(row)] for row in stations.origins[1:]]
-        if machines:
-            data[key] = machines.capacities(key, data.get(key))
+    data |= _capacities(data, stations, machines)
 
     lines = [Order(k, 1) for k in range(len(products))]
     if orders:
         names = Names([product.name for product in products])
         lines = read_orders(orders, names, moments, families, is_flat=orders.grid is routes.grid)
     _say_what_is_made(draft, book, routes, products, lines)
-    has_families = "family" in routes or bool(orders and "family" in orders)
+    has_families = bool(families.texts) or "family" in routes
     changeovers = [
         entry
         for grid in book.grids["changeovers"]
         for entry in read_changeovers(grid, options, stations, units, families)
     ]
-    types = JobTypes(products, set(families.texts.values()))
+    types = JobTypes(products, set(families.texts.values()), has_changeovers=bool(changeovers))
     for product, own in _orders_by_product(book, routes, products, lines):
-        family = None if has_families else families.texts.get(product.name.key)
-        if family:  # changeovers from product to product
-            own = [order._replace(terms=order.terms._replace(family=family)) for order in own]
-        types.add(product, own, has_changeovers=bool(changeovers))
+        types.add(product, own, None if has_families else families.texts.get(product.name.key))
     data["jobs"] = types.jobs
     draft.places |= {f"jobs[{k}]": place for k, place in enumerate(types.places)}
 
@@ -119,6 +126,20 @@ def _travel_keys(book: Book, travel: Travel, stations: Stations, units: Units) -
                 place = grid.at(grid.marks.header)
                 raise InstanceError(f"{place}: has no row for the station {quote(text)}.")
         keys["loaded_travel"] = stations.spread(loaded.times, [rows[a] for a in sorted(rows)])
+    return keys
+
+
+def _capacities(
+    data: dict[str, Any], stations: Stations, machines: Machines | None
+) -> dict[str, Any]:
+    """A list in the settings has one for each row of the travel table, which its twins share."""
+    rows = list(dict.fromkeys(stations.origins[1:]))
+    keys = {}
+    for key in CAPACITIES:
+        usual = data.get(key)
+        if isinstance(usual, list) and len(usual) == len(rows):
+            usual = [usual[rows.index(row)] for row in stations.origins[1:]]
+        keys[key] = machines.capacities(key, usual) if machines else usual
     return keys
 
 

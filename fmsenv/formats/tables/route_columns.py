@@ -14,6 +14,7 @@ from fmsenv.notices import warn
 
 BASES = {"e": 1, "c": 100, "m": 1000, "t": 10_000}  # Epicor's
 _SEQUENCE = 2  # the rank of that word among the names for a step
+_VERSION = 2  # and of that among those for a routing: it may also be an operation's own
 _LOT_SIZES = "lot size,batch size,losgröße,taille lot,tamaño lote,lotto"
 
 
@@ -137,16 +138,26 @@ def _take_routing(routes: Columns, jobs: list[list[int]]) -> None:
     found.sort(key=lambda pair: routes.rank(*pair) >= 0)
     for c, role in found:
         parts = [_parts(routes, rows, c) for rows in jobs]
-        split = [each for each in parts if len(each) > 1]
         is_each_row = all(len(rows) == 1 for each in parts for rows in each)
-        is_vague = routes.rank(c, role) > 2 and not _is_routing(routes, c, jobs)
-        if not split and not routes.is_named(role):
+        rank = routes.rank(c, role)
+        if rank > _VERSION:
+            is_sure = _repeats(routes, c, jobs)
+        elif "step" in routes and (is_each_row or rank == _VERSION or role == "order"):
+            is_sure = any(_overlap(routes, each) for each in parts)
+        else:
+            is_sure = not is_each_row
+        if all(len(each) == 1 for each in parts) and rank >= 0:
             routes.grid.marks.harmless.add(c)
-        elif "routing" in routes or "order" in routes:
-            routes.grid.marks.guesses[c] = "routing"
-        elif routes.is_named(role) or not (is_each_row or is_vague) or _repeats(routes, c, jobs):
-            routes.grid.marks.harmless.discard(c)
+        elif (is_sure or rank < 0) and "routing" not in routes and "order" not in routes:
             routes.assign(role, c)
+        elif is_sure or (rank <= _VERSION and not is_each_row):
+            routes.grid.marks.guesses[c] = "routing"
+
+
+def _overlap(routes: Columns, parts: list[list[int]]) -> bool:
+    """Whether two parts of a job's rows have a step number in common."""
+    steps = [set(_labels(routes, part, routes["step"])) for part in parts]
+    return sum(map(len, steps)) > len(set().union(*steps))
 
 
 def _parts(routes: Columns, rows: list[int], c: int) -> list[list[int]]:

@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Callable
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.numerals import DASHES
@@ -125,10 +125,10 @@ def _from_list(columns: Columns, settings: Settings, units: Units) -> Travel:
         has_unit = bool(column and column.has_unit)
         speed = _speed(grid, columns.header, captions, cells, has_unit, settings, units)
 
-        def read(r: int, c: int) -> Timed:
-            return speed.time(grid, r, c) if speed else cast(TimeColumn, column).at(r)
-
-        return _fill(grid, names, cells, read, Timed(0, column.measure.unit if column else None))
+        if speed:
+            return _fill(grid, names, cells, lambda r, c: speed.time(grid, r, c), Timed(0, None))
+        timed = column or TimeColumn(columns, role, units)
+        return _fill(grid, names, cells, lambda r, _: timed.at(r), Timed(0, timed.measure.unit))
 
     rows = [r for _, _, r in found.values()]
     return Travel(names, rows, times("time"), times("loaded") if "loaded" in columns else None)

@@ -47,6 +47,8 @@ def test_a_clean_shop_has_nothing_to_say(load_tables):
         ({"Stock": "Part,Qty\nCap,3"}, 'the * "Stock'),
         ({"Sales orders": "Part,Qty\nCap,3"}, 'the * "Sales orders'),
         ({"Machines": "Machine,Hours a day\nMill,16"}, 'the * "Machines'),
+        ({"Equipment": "Machine,Qty\nMill,1\nMill,0"}, 'the * "Equipment'),
+        ({"Maintenance": "Machine,From,To\nPress,1,2"}, 'the * "Maintenance'),
         ({"Crew": "Who,Where\nAnn,Mill"}, 'the * "Crew'),
     ],
 )
@@ -164,3 +166,10 @@ def test_notices_stay_with_the_instance_and_are_raised_once(tmp_path, recwarn):
     assert (len(recwarn), left_out(later)) == (2, ['the file "WIP.csv"'])
     with pytest.raises(InstanceError, match=r"2 warnings.*rounded|2 warnings.*WIP"):
         fmsenv.load(later, fail_on_warning=True)
+
+
+@pytest.mark.parametrize("title", ["Revision", "Group"])
+def test_a_column_that_may_be_an_operation_s_own_drops_no_step(load_tables, title):
+    routes = f"job,{title},step,station,time\nCap,A,1,Mill,1\nCap,A,2,Lathe,1\nCap,B,3,Mill,1\n"
+    shop = load_tables({"routes": routes + "Cap,B,4,Lathe,1", "orders": None})
+    assert (len(shop.jobs[0].route), left_out(shop)) == (4, [f'the column "{title}"'])

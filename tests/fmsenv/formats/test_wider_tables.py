@@ -262,3 +262,9 @@ def test_a_product_family_counts_for_set_ups_only_with_changeovers(load_tables):
 @pytest.mark.parametrize("shifts", ["", "days,from,to"])
 def test_a_failed_export_of_the_shifts_is_noticed(load_tables, shifts):
     assert "shifts" in said(load_tables(CLOCK | {"shifts": shifts}))
+
+
+def test_identical_machines_share_the_row_of_another_travel_file(load_tables, tmp_path):
+    (tmp_path / "hall.csv").write_text(TABLES["travel"].replace("7.5", "9"))
+    shop = load_tables({"machines": "machine,count\nMill,2"}, travel=tmp_path / "hall.csv")
+    assert shop.travel[2:] == ((10, 9, 0, 0), (10, 9, 0, 0))
