@@ -27,7 +27,8 @@ def solve_free(
 ) -> Result:
     if instance.outages:
         raise InstanceError(
-            "outages: a shop with outages cannot be scheduled with free trips. Leave out either."
+            "outages: a shop with outages cannot be scheduled with free trips. Solve it under a "
+            "rule, or leave the outages out (for tables, --ignore outages)."
         )
     run = FreeRun(instance, no_return, settings, progress)
     with run.until_stopped():
