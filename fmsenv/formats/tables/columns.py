@@ -7,12 +7,11 @@ from functools import cached_property
 from fmsenv.errors import InstanceError, quote
 from fmsenv.fields import fold
 from fmsenv.formats.options import Options
-from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.measures import as_unit
 from fmsenv.formats.tables.roles import column_flag, roles_of
 from fmsenv.formats.tables.vocabulary import COLUMNS
-from fmsenv.formats.tables.words import listed, squash
+from fmsenv.formats.tables.words import listed, squash, words
 from fmsenv.notices import warn
 
 Fit = Callable[[int], bool]  # whether a column's cells suit a role
@@ -30,7 +29,6 @@ REQUIRED = {
     "closed": ("date",),
 }
 HEADER_ROWS = 100  # how far down the header is looked for
-_UNIT_ROW = pattern(r"(?i)[-(\[]*(pcs|stk|stück)?[)\]]?")
 _SAMPLE = 2000  # rows by which a column is judged
 
 
@@ -185,7 +183,9 @@ class Columns:
     @cached_property
     def has_unit_row(self) -> bool:
         below = [self.grid.label(self.header + 1, c) for c in self._found.values()]
-        return any(below) and all(_UNIT_ROW.fullmatch(x) or as_unit(x) for x in below)
+        return any(below) and all(
+            words(x) in ("", "pcs", "stk", "stuck") or as_unit(x) for x in below
+        )
 
     @cached_property
     def records(self) -> list[int]:

@@ -194,7 +194,9 @@ def _count(columns: Columns, r: int) -> int:
     def whole(role: str) -> int:
         grid, c = columns.grid, columns[role]
         columns.refuse_split_number(r, role)
-        number = grid.number(r, c, "a count", _PIECES.sub("", grid.text(r, c)), whole=True)
+        text = grid.text(r, c)
+        text = text if text.isdecimal() else _PIECES.sub("", text)
+        number = grid.number(r, c, "a count", text, whole=True)
         return fields.as_whole(number, grid.at(r), 0, MAX_JOBS)
 
     return max(0, whole("count") - (0 if columns.label(r, "done") in BLANKS else whole("done")))
