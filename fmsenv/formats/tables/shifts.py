@@ -30,7 +30,7 @@ def read_calendar(
     start = settings.line("start")
     for table in filter(None, (shifts, closed)):
         _take_columns(table)
-        if start is None:
+        if start is None and table.records:
             what = f"the {table.table} table {quote(table.grid.title)}"
             moments.ask_for_start(table.grid.place, what)
     if start is None:

@@ -268,3 +268,8 @@ def test_identical_machines_share_the_row_of_another_travel_file(load_tables, tm
     (tmp_path / "hall.csv").write_text(TABLES["travel"].replace("7.5", "9"))
     shop = load_tables({"machines": "machine,count\nMill,2"}, travel=tmp_path / "hall.csv")
     assert shop.travel[2:] == ((10, 9, 0, 0), (10, 9, 0, 0))
+
+
+def test_shifts_without_a_start_get_one_warning_and_no_note(load_tables):
+    (notice,) = load_tables({"shifts": "from,to\n6,14\n14:00,22:00"}).notices
+    assert "--start" in notice.message and notice.left_out
