@@ -4,12 +4,11 @@ import warnings
 from collections.abc import Iterable
 
 from agents.agent import Agent
-from agents.exact.first_sequences import offer_built_sequences, offer_plain_orders
+from agents.exact.first_sequences import offer_plain_orders, offer_quickly_built, offer_slowly_built
 from agents.exact.growing_automaton import GrowingAutomaton
 from agents.exact.least_makespan import bound_the_makespan
 from agents.exact.shop_search import ShopSearch
 from agents.exact.turns import prove_on_automaton
-from agents.heuristics.patterns import offer_patterns
 from agents.run import Run
 from bounds.at_node import closed_form_bound
 from bounds.registry import BOUNDS, CLOSED_FORM, PAPER, as_names, why_withheld
@@ -46,12 +45,12 @@ class BranchAndBound(Agent):
         automaton = GrowingAutomaton(run, wanted=priced)
         start = automaton.if_small()
         if finds and not start:
-            offer_built_sequences(run)
+            offer_quickly_built(run)
         shop = ShopSearch(run, self.bounds, anneals=finds)
         if start := start or automaton.grown_beside(shop):
             prove_on_automaton(run, start)
         else:
             if finds:
-                offer_patterns(run, shop.space.problem)
+                offer_slowly_built(run)
             shop.widen()
         shop.polish()

@@ -7,6 +7,7 @@ import numpy as np
 from agents.exact import budgets
 from agents.heuristics.lots import offer_in_lots
 from agents.heuristics.neh import Neh
+from agents.heuristics.patterns import offer_patterns
 from agents.heuristics.safe_orders import offer_safe_order
 from agents.run import Run
 from fmsenv.kernel.jit import working_time
@@ -27,18 +28,21 @@ def offer_plain_orders(run: Run, finds: bool) -> None:
         offer_safe_order(run, budgets.SAFE_PLAYS * problem.jobs)
 
 
-def offer_built_sequences(run: Run) -> None:
-    """Short lots for a long book, and `neh`'s sequence if there is time for it."""
-    offer_in_lots(run, run.problem.pooled())
-    if run.problem.jobs <= budgets.ALWAYS_INSERTED or _insertion_fits(run):
+def offer_quickly_built(run: Run) -> None:
+    """`neh`'s sequence for a short book, and short lots for a long one."""
+    if run.problem.jobs <= budgets.ALWAYS_INSERTED:
         Neh().search(run)
+    offer_in_lots(run, run.problem.pooled())
     run.check()
 
 
-def _insertion_fits(run: Run) -> bool:
-    """Inserting n jobs takes as long as playing n² / 6 whole sequences."""
-    if run.jobs is None or math.isinf(run.seconds_left):
-        return False
-    began = working_time()
-    run.offer(run.jobs)
-    return (working_time() - began) * run.problem.jobs**2 / 6 < run.seconds_left
+def offer_slowly_built(run: Run) -> None:
+    """For a long book: repeated patterns, and `neh`'s sequence if half the time left is enough."""
+    offer_patterns(run, run.problem.pooled())
+    jobs, began = run.problem.jobs, working_time()
+    if jobs > budgets.ALWAYS_INSERTED and run.jobs is not None:
+        run.offer(run.jobs)
+        # Inserting n jobs takes as long as playing n² / 6 whole sequences.
+        if (working_time() - began) * jobs**2 / 6 < run.seconds_left / 2 < math.inf:
+            Neh().search(run)
+    run.check()

@@ -8,6 +8,9 @@ import agents
 import bounds
 import fmsenv
 from agents.exact.layers import priced_space
+from agents.exact.shop_search import ShopSearch
+from agents.run import Stop
+from fmsenv.suites import suite
 from tests.support.enumeration import best_completion
 from tests.support.reference import distinct60, optima, traps
 from tests.support.shops import awkward_shop, shuffled
@@ -182,3 +185,21 @@ def test_one_route_needs_no_search():
     shop = fmsenv.load("EX11")
     result = agents.solve(shop.replace(jobs=[shop.jobs[0]._replace(count=50_000)]))
     assert (result.status, result.nodes) == ("optimal", 0)
+
+
+def test_on_a_plant_it_is_never_behind_neh_once_its_passes_begin(monkeypatch):
+    def stop(search, *_, **__):
+        raise Stop
+
+    monkeypatch.setattr(ShopSearch, "widen", stop)
+    for instance in suite("plants")[1:3]:
+        assert agents.solve(instance).makespan <= agents.solve(instance, "neh").makespan
+
+
+def test_a_plant_without_a_cap_gets_a_sequence_though_most_orders_deadlock():
+    instance = suite("plants")[2].replace(max_jobs=None)
+    assert (
+        fmsenv.makespans(instance, [shuffled(instance, n) for n in range(50)]) == math.inf
+    ).all()
+    result = until(lambda result: True, instance, threads=1)
+    assert fmsenv.simulate(instance, result.sequence).makespan == result.makespan

@@ -1,6 +1,5 @@
 """The proof by cycles alone, against enumeration and against the layered search alone."""
 
-import csv
 import itertools
 import math
 import random
@@ -20,7 +19,7 @@ from bounds.automaton.priced import Start
 from fmsenv.sequences import as_prefix
 from fmsenv.suites import suite
 from tests.support.enumeration import best_completion
-from tests.support.reference import DATA
+from tests.support.reference import week_optima
 from tests.support.shops import awkward_shop, shuffled, wider_shop
 
 pytestmark = pytest.mark.filterwarnings("ignore::fmsenv.InstanceWarning")
@@ -123,8 +122,7 @@ def _stop_when_close(result):
 
 
 def test_the_reference_optima_of_week():
-    with (DATA / "week_optima.csv").open(newline="") as file:
-        optima = {row["instance"]: int(row["makespan"]) for row in csv.DictReader(file)}
+    optima = week_optima()
     cases = [case for case in suite("week") if case.name in optima]
     assert len(cases) == 19
     for case in cases:

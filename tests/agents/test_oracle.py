@@ -77,3 +77,19 @@ def test_a_certain_deadlock_is_infinite_however_long_a_schedule_could_be():
     instance = fmsenv.Instance.from_dict(shop)
     assert agents.solve(instance, bounds=[]).status == "infeasible"
     assert oracle.Oracle(instance).values([]).tolist() == [math.inf] * 2
+
+
+def test_action_values_of_a_long_book_agree_with_a_search_from_each_action():
+    instance = fmsenv.load("EX12", copies=100, max_jobs=3)
+    env = gym.make("FMS-AGV-v0", instance=instance)
+    env.reset()
+    env.step(2)
+    each = [agents.solve(instance, prefix=[2, action]) for action in range(5)]
+    assert agents.action_values(env).tolist() == [result.lower_bound for result in each]
+    assert {result.status for result in each} == {"optimal"}
+
+
+def test_a_shop_with_chance_is_refused_by_name():
+    env = gym.make("FMS-AGV-v0", variability=0.2)
+    with pytest.raises(fmsenv.InstanceError, match="no action has an exact value in a shop with"):
+        agents.RegretInfo(env).reset()
