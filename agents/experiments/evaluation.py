@@ -1,6 +1,7 @@
 """Agents scored against the proven optimum."""
 
 import os
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
@@ -15,7 +16,7 @@ from agents.experiments.cases import (
     settings_of,
 )
 from agents.experiments.episodes import EpisodePlayer
-from agents.experiments.identity import identities_of
+from agents.experiments.identity import identities_of, warn_of_former_weights
 from agents.experiments.players import as_player, files_of, name_of, trips_keywords
 from agents.experiments.report import Evaluation
 from agents.experiments.runner import Progress, Runner, Target, refuse_too_many
@@ -127,6 +128,9 @@ def evaluate(
     with runner.finished(cases, (*DERIVED, "difference", *COLUMNS) if count else DERIVED) as store:
         rows, references = scored(cases, store.outcomes, len(entrants))
         store.rewrite({case.key: row for case, row in zip(cases, rows, strict=True)})
+    former = Counter(store.cases[key].labels["agent"] for key in store.former_ids)
+    for name, agent in named.items():
+        warn_of_former_weights(agent, former[name])
     evaluation = summed_up(rows, references, named, limits.time_limit, shops, count)
     if runner.plot is not None:
         from agents.experiments.score_plot import write_score_plot

@@ -16,6 +16,7 @@ import sys
 import sysconfig
 import threading
 import types
+import warnings
 from collections.abc import Iterator
 from functools import cache, cached_property
 from pathlib import Path
@@ -27,9 +28,12 @@ import numpy as np
 from agents.experiments.cases import content_of
 from agents.experiments.players import files_of
 from agents.experiments.seeding import global_generators
+from agents.policy.network import SHIPPED
 from agents.policy.sb3 import deciding_parts, is_sb3_model
 from agents.registry import AGENTS
+from fmsenv.errors import InstanceWarning
 from fmsenv.instance import Instance
+from fmsenv.show.wording import counted
 
 _OURS = "fmsenv", "bounds", "agents"
 _WITHOUT_CONTENT = io.IOBase, type(threading.Lock()), type(threading.RLock())
@@ -42,11 +46,27 @@ def identities_of(agent: Any) -> tuple[str, str]:
     It changes when the agent does. What cannot be examined is taken to be new each time.
     """
     former = _former_identity(agent)
+    if plays_shipped_weights(agent):
+        return _hash(agent.encode(), SHIPPED.read_bytes()).hex(), former
     if not (isinstance(agent, str | os.PathLike) or is_sb3_model(agent)):
         with contextlib.suppress(Exception):  # a user's object can raise anything
             source = b"" if _is_users(_module_of(agent)) else _installed_source(agent)
             return _hash(_Digests().of(agent), source).hex(), former
     return former, former
+
+
+def plays_shipped_weights(agent: Any) -> bool:
+    return isinstance(agent, str) and agent in ("policy", "policy-beam")
+
+
+def warn_of_former_weights(agent: Any, rows: int) -> None:
+    """`rows` of the agent came from a file that knew it by its former identity."""
+    if rows and plays_shipped_weights(agent):
+        message = (
+            f"agent {agent}: the results file has {counted(rows, 'row')} from the weights of "
+            "release 0.1.0, which are kept. --overwrite (overwrite=True) scores the present ones."
+        )
+        warnings.warn(message, InstanceWarning, stacklevel=3)
 
 
 def _former_identity(agent: Any) -> str:

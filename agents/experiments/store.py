@@ -36,6 +36,7 @@ class Store:
     def __init__(self, path: Path | None, cases: Sequence[Case], derived: Sequence[str]) -> None:
         self.path, self.cases = path, {case.key: case for case in cases}
         self.outcomes: dict[str, Outcome] = {}
+        self.former_ids: dict[str, str] = {}  # by key: rows that a former key found keep theirs
         self._run = digest(sorted(self.cases))
         self._keys = {(self._run, key): key for key in self.cases}  # by the two digests of an id
         former = {case.former_key or case.key: case.key for case in cases}
@@ -72,7 +73,10 @@ class Store:
         csv.writer(sequence, lineterminator="").writerow(outcome.sequence)  # as --sequence takes it
         cells = {**self.cases[key].labels, **outcome.to_dict(), **derived}
         cells["scenario_costs"] = " ".join(map(str, outcome.scenario_costs))
-        cells |= {"sequence": sequence.getvalue(), "id": f"v{VERSION}-{self._run}-{key}"}
+        cells |= {
+            "sequence": sequence.getvalue(),
+            "id": self.former_ids.get(key, f"v{VERSION}-{self._run}-{key}"),
+        }
         return [None if cell == math.inf else cell for cell in map(cells.get, self._header)]
 
     def _read(self, path: Path) -> None:
@@ -106,7 +110,10 @@ class Store:
                     f"Or: {_WAY_OUT}"
                 )
             if outcome.status != "failed":
-                self.outcomes.setdefault(self._keys[found[2], found[3]], outcome)
+                key = self._keys[found[2], found[3]]
+                self.outcomes.setdefault(key, outcome)
+                if found[2] != self._run:
+                    self.former_ids.setdefault(key, found[0])
 
 
 def _required(columns: Sequence[str]) -> list[str]:

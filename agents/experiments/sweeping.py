@@ -22,7 +22,7 @@ from agents.experiments.cases import (
     left_out_of,
     settings_of,
 )
-from agents.experiments.identity import identities_of
+from agents.experiments.identity import identities_of, warn_of_former_weights
 from agents.experiments.players import as_player, files_of, trips_keywords
 from agents.experiments.runner import Progress, Runner, Target, refuse_too_many
 from agents.experiments.scenarios import COLUMNS, in_scenarios, scenario_count
@@ -121,6 +121,7 @@ def sweep(
         layout = Layout.of(varied([case.labels for case in cases]))
     with runner.finished(cases, COLUMNS if count else ()) as store:
         store.rewrite({})
+    warn_of_former_weights(agent, len(store.former_ids))
     rows = Sweep(case.labels | store.outcomes[case.key].to_dict() for case in cases)
     rows.instance = base
     for sentence in describe_failures(rows, list(values) or ["instance"]):

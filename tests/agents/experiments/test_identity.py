@@ -14,6 +14,7 @@ import pytest
 import agents
 from agents.experiments import evaluation
 from agents.experiments.identity import identities_of
+from fmsenv import InstanceWarning
 from tests.support.long_runs import first_left
 
 HELPERS = "LIMIT = 3\ndef capped(k):\n    return min(k, LIMIT)\n"
@@ -141,3 +142,13 @@ def test_a_file_that_knows_a_function_by_its_pickle_resumes(tmp_path, monkeypatc
         rows = agents.evaluate(first_left, **options).rows
     for _ in range(2):
         assert agents.evaluate(first_left, **options).rows == rows  # with the same seconds
+
+
+def test_rows_from_the_former_shipped_weights_are_kept_and_named(tmp_path, monkeypatch):
+    options = {"seeds": 1, "workers": 1, "out": tmp_path / "scores.csv"}
+    with monkeypatch.context() as then:
+        then.setattr(evaluation, "identities_of", lambda agent: [agent] * 2)
+        rows = agents.evaluate("policy", **options).rows
+    for _ in range(2):
+        with pytest.warns(InstanceWarning, match="1 row from the weights of release"):
+            assert agents.evaluate("policy", **options).rows == rows
