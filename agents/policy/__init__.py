@@ -1,1 +1,1 @@
-"""Playing learned policies. `agents.imitation` and `agents.training` train them."""
+"""Playing learned policies. `agents.pretraining` and `agents.training` train them."""

@@ -1,19 +1,26 @@
 """The agent `policy-beam`: a beam search that the network ranks."""
 
 import os
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from agents.exact.layers.passes import trace
 from agents.policy.greedy import Policy
 from agents.policy.moves import first_of_equals, move
-from agents.policy.network import AFTER_BEST, AFTER_TYPE, OUTPUTS, PREFERENCE, Network, one_thread
+from agents.policy.network import (
+    AFTER_BEST,
+    AFTER_TYPE,
+    OUTPUTS,
+    PREFERENCE,
+    Network,
+    one_thread,
+    scales_of,
+)
 from agents.run import Run
-from fmsenv.env.rows import DEADLOCKS, FEATURES, Rows
+from fmsenv.env.rows import DEADLOCKS
 from fmsenv.env.work_and_leads import Reals
 from fmsenv.fields import as_whole
-from fmsenv.kernel.keys import keys_of
 from fmsenv.kernel.records import Ints
 
 _CHILDREN_PER_NODE = 3  # that are made and judged; the network picks them from their parents' rows
@@ -21,7 +28,7 @@ _ROWS_AT_ONCE = 1024
 
 
 class Layer(NamedTuple):
-    """Nodes with as many jobs left, and the network's estimates of their makespans."""
+    """Nodes with as many jobs left, and the network's estimates of their costs."""
 
     states: Ints
     left: Ints  # by node and type
@@ -34,7 +41,7 @@ class PolicyBeam(Policy):
 
     def __init__(self, width: int = 64, weights: str | os.PathLike[str] | None = None) -> None:
         super().__init__(weights)
-        self.width = as_whole(width, "width", 1, 10**9)
+        self.width, self.reacts = as_whole(width, "width", 1, 10**9), False
 
     def search(self, run: Run) -> None:
         super().search(run)
@@ -54,7 +61,7 @@ def _widest(run: Run) -> int:
 
 def _beam(run: Run, network: Network, width: int) -> Ints | None:
     """The best completion of the pooled problem that it reaches; None if every node deadlocks."""
-    model, problem, observer = run.model, run.problem.pooled(), Rows(run.model)
+    model, problem, observer = run.model, run.problem.pooled(), network.observer(run.model)
     left = np.zeros((1, len(model.counts)), dtype=np.int64)
     left[0, problem.types] = problem.counts
     layer, trail = _judge(run, network, observer, problem.state[None], left), []
@@ -70,7 +77,7 @@ def _beam(run: Run, network: Network, width: int) -> Ints | None:
         run.nodes += len(links)
         kept = np.argsort(times, kind="stable")
         if jobs_left:
-            kept = kept[first_of_equals(np.hstack([keys_of(model, states), left])[kept])]
+            kept = kept[first_of_equals(model, states[kept], left[kept])]
             children = _judge(run, network, observer, states[kept], left[kept])
             best = np.argsort(children.after_best, kind="stable")[:width]
             layer, kept = Layer._make(array[best] for array in children), kept[best]
@@ -78,21 +85,24 @@ def _beam(run: Run, network: Network, width: int) -> Ints | None:
     return np.array(trace(trail, 0, len(model.counts)))
 
 
-def _judge(run: Run, network: Network, observer: Rows, states: Ints, left: Ints) -> Layer:
+def _judge(run: Run, network: Network, observer: Any, states: Ints, left: Ints) -> Layer:
     after_type, after_best = np.full(left.shape, np.inf), np.empty(len(left))
     at_once = max(1, _ROWS_AT_ONCE // left.shape[1])
     for first in range(0, len(left), at_once):
         run.check()
         some = slice(first, first + at_once)
-        seen, live = np.empty((*left[some].shape, FEATURES), dtype=np.float32), left[some] > 0
+        seen, live = (
+            np.empty((*left[some].shape, observer.features), dtype=np.float32),
+            left[some] > 0,
+        )
         estimates = observer.observe(states[some], left[some], seen)
         outputs = np.zeros((*live.shape, OUTPUTS))
         outputs[live] = network(seen[live], live.sum(axis=1))
-        makespans = estimates[:, None, None] + observer.unit * outputs
+        costs = estimates[:, None, None] + scales_of(observer, seen)[:, None, None] * outputs
         safe = live & (seen[..., DEADLOCKS] == 0)
         preferences = np.where(safe, outputs[..., PREFERENCE], -1e9)
         odds = np.exp(preferences - preferences.max(axis=1, keepdims=True))
-        expected = (odds * makespans[..., AFTER_BEST]).sum(axis=1) / odds.sum(axis=1)
-        after_type[some] = np.where(safe, makespans[..., AFTER_TYPE], np.inf)
+        expected = (odds * costs[..., AFTER_BEST]).sum(axis=1) / odds.sum(axis=1)
+        after_type[some] = np.where(safe, costs[..., AFTER_TYPE], np.inf)
         after_best[some] = np.where(safe.any(axis=1), expected, np.inf)
     return Layer(states, left, after_type, after_best)

@@ -27,7 +27,7 @@ def load(path: str | os.PathLike[str], trust_pickle: bool = False) -> Agent:
             )
         return Trained(Sb3Chooser.of_zip(path))
     header, arrays = policy_file.read(path)
-    if header["kind"] == network.KIND:
+    if header["kind"] in network.KINDS:
         return Policy(path)
     if header["kind"] != one_shop.KIND:
         raise InstanceError(

@@ -3,13 +3,24 @@
 import numpy as np
 
 from fmsenv.kernel.jit import kernel
-from fmsenv.kernel.layout import NEVER, as_shop, as_state
-from fmsenv.kernel.records import Ints
+from fmsenv.kernel.keys import keys_of
+from fmsenv.kernel.layout import NEVER, State, as_shop, as_state
+from fmsenv.kernel.model import Model
+from fmsenv.kernel.records import Ints, view
 from fmsenv.kernel.step import drain, enter
 
 
-def first_of_equals(keys: Ints) -> Ints:
-    """The number of each distinct row's first occurrence."""
+def lots_by_due_date(model: Model, counts: Ints) -> Ints:
+    order = np.lexsort((model.releases, model.dues))
+    return order.repeat(counts[order])
+
+
+def first_of_equals(model: Model, states: Ints, left: Ints) -> Ints:
+    """The number of each distinct node's first occurrence, with `left` by node and type."""
+    parts = [keys_of(model, states), left]
+    if model.weights.any():  # the clock and the lateness so far are then a part of what a node is
+        parts += [view(State, states)[field] for field in ("now", "lateness")]
+    keys = np.hstack(parts)
     return np.unique(keys.view(f"V{keys[0].nbytes}").ravel(), return_index=True)[1]
 
 

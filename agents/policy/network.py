@@ -14,23 +14,28 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from agents.policy import policy_file
-from fmsenv.env.rows import FEATURES, SHARE, Floats
+from fmsenv.env.episodes import OBSERVERS
+from fmsenv.env.lookahead.observer import CHEAPNESS, Lookahead
+from fmsenv.env.rows import SHARE, Floats, Rows
+from fmsenv.env.work_and_leads import Reals
 from fmsenv.errors import InstanceError, quote
+from fmsenv.features import FEATURES
 from fmsenv.kernel.records import Ints
 
-KIND = "rows"
+# A file's kind is the observation that its network reads. By kind: what the network knows of.
+KINDS = {"rows": frozenset[str](), "lookahead": frozenset(FEATURES)}
 SHIPPED = Path(__file__).parents[1] / "data" / "policy.safetensors"
 
-# The outputs for a row. The last two are makespans less the estimate of `Rows.observe`, in units,
+# The outputs for a row. The last two are costs less the observer's estimate, over `scales_of`,
 # and only their differences between decision points with as many jobs left mean anything.
 PREFERENCE, AFTER_TYPE, AFTER_BEST = range(3)
 OUTPUTS, BLOCKS = 3, 2
 
 
-def shapes(width: int) -> dict[str, tuple[int, ...]]:
+def shapes(width: int, columns: int) -> dict[str, tuple[int, ...]]:
     """The arrays of a network, by name."""
     square = (width, width)
-    arrays = {"first.weight": (width, FEATURES), "first.bias": (width,), "context.weight": square}
+    arrays = {"first.weight": (width, columns), "first.bias": (width,), "context.weight": square}
     for block in range(BLOCKS):
         arrays |= {f"up.{block}.weight": square, f"up.{block}.bias": (width,)}
         arrays |= {f"down.{block}.weight": square}
@@ -38,17 +43,25 @@ def shapes(width: int) -> dict[str, tuple[int, ...]]:
 
 
 class Network:
-    """`features` are those of the wider shop that it has learned from."""
+    """A network with its weights.
 
-    features: frozenset[str] = frozenset()
+    Attributes:
+        observer: the class that makes its rows from a model's states.
+        features: those of the wider shop that it has learned from.
+    """
 
-    def __init__(self, path: Path) -> None:
-        header, arrays = policy_file.read(path)
-        width = arrays["first.bias"].size if "first.bias" in arrays else 0
-        found = {name: array.shape for name, array in arrays.items()}
-        if header["kind"] != KIND or found != shapes(width):
-            raise policy_file.damaged(path, "it is not a network that scores this release's rows")
+    def __init__(self, kind: str, arrays: policy_file.Arrays) -> None:
+        self.observer, self.features = OBSERVERS[kind], KINDS[kind]
         self._arrays = {name: np.ascontiguousarray(array.T) for name, array in arrays.items()}
+
+    @classmethod
+    def read(cls, path: Path) -> "Network":
+        header, arrays = policy_file.read(path)
+        kind, width = header["kind"], arrays["first.bias"].size if "first.bias" in arrays else 0
+        found = {name: array.shape for name, array in arrays.items()}
+        if kind not in KINDS or found != shapes(width, OBSERVERS[kind].features):
+            raise policy_file.damaged(path, "it is not a network that scores this release's rows")
+        return cls(kind, arrays)
 
     def __call__(self, rows: Floats, sizes: Ints) -> Floats:
         """The outputs by row. `sizes` has the number of rows of each decision point."""
@@ -68,13 +81,20 @@ class Network:
         return outputs
 
 
+def scales_of(observer: Rows | Lookahead, seen: Floats) -> Reals:
+    """By decision point, the cost in ticks that an output of 1 stands for."""
+    if isinstance(observer, Rows):
+        return np.full(len(seen), observer.unit)
+    return observer.unit / seen[..., CHEAPNESS].max(axis=1)
+
+
 def weights_at(path: str | os.PathLike[str] | None) -> Network:
     """The network in that file, or the one that comes with the package."""
     if path is None:
         return _shipped()
     if not isinstance(path, str | os.PathLike):
         raise InstanceError(f"weights: expected the path of a file, got {quote(path)}.")
-    return Network(Path(path))
+    return Network.read(Path(path))
 
 
 def one_thread() -> AbstractContextManager[object]:
@@ -84,7 +104,7 @@ def one_thread() -> AbstractContextManager[object]:
 
 @cache
 def _shipped() -> Network:
-    return Network(SHIPPED)
+    return Network.read(SHIPPED)
 
 
 @cache

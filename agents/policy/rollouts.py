@@ -1,23 +1,22 @@
-"""For a shop with features that the network has not learned: it proposes, and the cost decides.
+"""For a shop with features that a network of "rows" has not learned.
 
-Each node has a plan for the jobs that remain. A child takes the plan's next job, or brings forward
-a type that the network prefers: one job of it, or its whole lot. The simulator plays each child's
-plan, and the cheapest children are kept.
+The network proposes, and the cost decides. Each node has a plan for the jobs that remain. A child
+takes the plan's next job, or brings forward a type that the network prefers: one job of it, or its
+whole lot. The simulator plays each child's plan, and the cheapest children are kept.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from agents.policy.moves import first_of_equals, move
+from agents.policy.moves import first_of_equals, lots_by_due_date, move
 from agents.policy.network import PREFERENCE, Network
 from agents.run import Run
 from fmsenv.env.rows import DEADLOCKS, FEATURES, Rows
 from fmsenv.kernel.jit import kernel
-from fmsenv.kernel.keys import keys_of
-from fmsenv.kernel.layout import NEVER, State, as_shop, as_state, copy_state
+from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
 from fmsenv.kernel.play import complete
-from fmsenv.kernel.records import Ints, view
+from fmsenv.kernel.records import Ints
 from fmsenv.kernel.slices import Slices
 
 _PROPOSALS_PER_NODE = 3
@@ -36,11 +35,11 @@ class Layer(NamedTuple):
 def check_by_rollouts(run: Run, network: Network, width: int) -> None:
     """Begins with the run's sequence or with whole lots by due date, whichever costs less."""
     model, problem, observer = run.model, run.problem, Rows(run.model)
-    order = np.lexsort((model.releases[problem.types], model.dues[problem.types]))
-    lots = problem.types[order].repeat(problem.counts[order])
+    left = np.zeros_like(model.counts)
+    left[problem.types] = problem.counts
+    lots = lots_by_due_date(model, left)
     run.offer(lots)
     plan = lots if run.jobs is None else run.jobs
-    left = np.bincount(plan, minlength=len(model.counts))
     layer = Layer(problem.state[None], left[None], plan[None, :_WINDOW])
     node_bytes = 3 * sum(array.nbytes for array in layer) * (1 + 2 * _PROPOSALS_PER_NODE)
     width = min(width, max(1, run.memory // (node_bytes + 16 * len(plan))))
@@ -84,7 +83,7 @@ def _children(
 
 def _liking(run: Run, network: Network, observer: Rows, layer: Layer) -> np.ndarray:
     """By node and type, the preference less the node's highest; −inf for one that cannot enter."""
-    liking = np.full(layer.left.shape, -np.inf)
+    liking: np.ndarray = np.full(layer.left.shape, -np.inf)
     at_once = max(1, _ROWS_AT_ONCE // liking.shape[1])
     for first in range(0, len(liking), at_once):
         run.check()
@@ -113,10 +112,7 @@ def _cheapest(
     run.nodes += len(types)
     if len(kept):
         kept = kept[np.argsort(costs[kept], kind="stable")]
-        # Dates make the clock and the lateness so far a part of what a node is.
-        so_far = times[kept, None], view(State, states[kept])["lateness"]
-        keys = np.hstack([keys_of(model, states[kept]), left[kept], *so_far])
-        kept = kept[np.sort(first_of_equals(keys))[:width]]
+        kept = kept[np.sort(first_of_equals(model, states[kept], left[kept]))[:width]]
     return kept, Layer(states[kept], left[kept], rests[kept])
 
 

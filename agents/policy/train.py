@@ -1,6 +1,6 @@
-"""`python -m agents.policy.train`, which runs the trainer in `agents.imitation`."""
+"""`python -m agents.policy.train`, which runs the trainer in `agents.pretraining`."""
 
-from agents.imitation.command import main, train
+from agents.pretraining.command import main, train
 
 __all__ = ["main", "train"]
 

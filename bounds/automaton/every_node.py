@@ -1,7 +1,5 @@
 """The time to go from every node of a small problem."""
 
-from typing import Any
-
 import numpy as np
 
 from bounds.automaton.building import Automaton
@@ -15,18 +13,16 @@ class EveryNode:
     """A table by remaining counts and state, filled from the empty order book up.
 
     It has the least time to go, in whole numbers, and NO_WALK where every completion deadlocks.
-    With a `slip` it has the mean time of a player who, with that chance at each step, takes a
-    random kind among those that need not deadlock.
     """
 
-    def __init__(self, automaton: Automaton, counts: Ints, check: Check, slip: float = 0) -> None:
+    def __init__(self, automaton: Automaton, counts: Ints, check: Check) -> None:
         sizes = counts + 1
         self.strides = np.cumprod(sizes) // sizes
         shape = int(sizes.prod()), len(automaton.drain)
-        self.table: Any = np.empty(shape, dtype=np.float32 if slip else np.int64)
+        self.table = np.empty(shape, dtype=np.int64)
         self.table[0], live = np.minimum(automaton.drain, NO_WALK), np.empty_like(sizes)
         for first, end in Slices(check).over(1, len(self.table)):
-            _fill(automaton, sizes, self.strides, live, float(slip), self.table, first, end)
+            _fill(automaton, sizes, self.strides, live, self.table, first, end)
 
     def to_go(self, counts: Ints, state: int) -> int:
         return self.table.item(counts @ self.strides, state)
@@ -34,14 +30,7 @@ class EveryNode:
 
 @kernel
 def _fill(
-    automaton: Automaton,
-    sizes: Ints,
-    strides: Ints,
-    live: Ints,
-    slip: float,
-    table: Any,
-    first: int,
-    end: int,
+    automaton: Automaton, sizes: Ints, strides: Ints, live: Ints, table: Ints, first: int, end: int
 ) -> None:
     for mix in range(first, end):
         kinds = 0
@@ -49,14 +38,11 @@ def _fill(
             live[kinds] = kind
             kinds += mix // strides[kind] % sizes[kind] > 0
         for state in range(table.shape[1]):
-            best, total, safe = NO_WALK, 0.0, 0
+            best = NO_WALK
             for number in range(kinds):
                 taken = np.uint32(live[np.uint32(number)])  # unsigned: numba adds no wrap-around
                 after = np.uint32(automaton.following[state, taken])
                 to_go = table[np.uint32(mix - strides[taken]), after]
                 if to_go < NO_WALK:
-                    time = automaton.ticks[state, taken] + to_go
-                    best, total, safe = min(best, time), total + time, safe + 1
+                    best = min(best, automaton.ticks[state, taken] + to_go)
             table[mix, state] = best
-            if slip and safe:
-                table[mix, state] = (1 - slip) * best + slip * total / safe

@@ -13,6 +13,7 @@ from fmsenv.env.advance import (
     STATUS,
     advance,
 )
+from fmsenv.env.lookahead.observer import Lookahead
 from fmsenv.env.rows import Rows
 from fmsenv.env.scales import SCALES, scales_of
 from fmsenv.instance import Instance
@@ -20,7 +21,8 @@ from fmsenv.kernel.layout import NOMINAL, State
 from fmsenv.kernel.model import model_of
 from fmsenv.kernel.records import Ints
 
-OBSERVERS: dict[str, Any] = {"rows": Rows}  # of the observations with a row per job type
+# Of the observations with a row per job type.
+OBSERVERS: dict[str, Any] = {"rows": Rows, "lookahead": Lookahead}
 _SCENARIO = list(State.__annotations__).index("scenario")
 
 

@@ -53,9 +53,9 @@ from fmsenv.kernel.step import drain, enter
 Floats = NDArray[np.float32]
 
 HAS_JOBS, SHARE, DEADLOCKS = range(3)
-_SHOP, _TYPE, _STEP, _LEADS = 3, 18, 31, 50  # where each block of columns begins
+_SHOP, _TYPE, _STEP, FIRST_LEAD = 3, 18, 31, 50  # where each block of columns begins
 _PER_LEAD, _PER_PAIR, _PAIRS = 14, 5, INSIDE * (2 * LEADS - INSIDE - 1)
-FEATURES = _LEADS + LEADS * _PER_LEAD + _PAIRS * _PER_PAIR
+FEATURES = FIRST_LEAD + LEADS * _PER_LEAD + _PAIRS * _PER_PAIR
 
 
 class Rows:
@@ -88,7 +88,7 @@ class Rows:
 
 
 @inline
-def _put(row: Floats, at: int, scale: float, values: tuple[float, ...]) -> int:
+def put(row: Floats, at: int, scale: float, values: tuple[float, ...]) -> int:
     """Writes the values from a column on. They stay nearly linear up to `scale`, and within 1."""
     for value in values:
         row[at] = value / math.sqrt(scale * scale + value * value)
@@ -120,8 +120,8 @@ def _shop_columns(shop: Shop, state: State, unit: float, jobs: int, live: int, r
     )
     for offset, size in enumerate(sizes):
         row[_SHOP + 4 + offset] = 1 / max(size, 1)
-    at = _put(row, _SHOP + 10, 1.0, (tight_in, tight_out, jobs / 12, (jobs - live) / 6))
-    _put(row, at, unit, (float(shop.load_time + shop.unload_time),))
+    at = put(row, _SHOP + 10, 1.0, (tight_in, tight_out, jobs / 12, (jobs - live) / 6))
+    put(row, at, unit, (float(shop.load_time + shop.unload_time),))
 
 
 @routine
@@ -137,8 +137,8 @@ def _type_columns(
             busiest = station
     for kind in range(LOAD):
         scale = 1.0 if kind == TRIPS else unit
-        _put(row, _TYPE + kind, 6 * scale, (work[kind],))
-        _put(row, _TYPE + LOAD + kind, 2 * scale, (work[kind] - mix[kind] / jobs,))
+        put(row, _TYPE + kind, 6 * scale, (work[kind],))
+        put(row, _TYPE + LOAD + kind, 2 * scale, (work[kind] - mix[kind] / jobs,))
     visit = step_at(shop, first)
     times = (
         work[LOAD + busiest] - mix[LOAD + busiest] / jobs,
@@ -147,7 +147,7 @@ def _type_columns(
         float(visit.time),
         _empty(shop, visit.station, 0),
     )
-    _put(row, _TYPE + 2 * LOAD, 2 * unit, times)
+    put(row, _TYPE + 2 * LOAD, 2 * unit, times)
 
 
 @routine
@@ -156,7 +156,7 @@ def _step_columns(
 ) -> None:
     """`before` is all the work left at `state`, and `work` all that is left at `after`."""
     elapsed, was, left = float(after.now - state.now), spans(shop, before), spans(shop, work)
-    at = _put(row, _STEP, 6 * unit, (elapsed, before[EMPTY] - work[EMPTY]))
+    at = put(row, _STEP, 6 * unit, (elapsed, before[EMPTY] - work[EMPTY]))
     lost = (
         elapsed - (before[CARRYING] - work[CARRYING]) / shop.vehicles,
         elapsed - (before[STAY] - work[STAY]) / shop.max_jobs,
@@ -165,13 +165,13 @@ def _step_columns(
         elapsed + left[2] - was[2],
         elapsed + left[3] - was[3],
     )
-    at = _put(row, at, 4 * unit, lost)
-    at = _put(row, at, 12 * unit, (left[3] - left[0], left[3] - left[1], left[3] - left[2]))
-    at = _put(row, at, 24 * unit, (left[3], work[EMPTY] / shop.vehicles))
+    at = put(row, at, 4 * unit, lost)
+    at = put(row, at, 12 * unit, (left[3] - left[0], left[3] - left[1], left[3] - left[2]))
+    at = put(row, at, 24 * unit, (left[3], work[EMPTY] / shop.vehicles))
     whole = left[3] or 1.0
-    at = _put(row, at, 1.0, (left[0] / whole, left[1] / whole, left[2] / whole))
-    at = _put(row, at, 1.0, (after.inside / shop.max_jobs, after.idle / shop.vehicles))
-    _put(row, at, unit, (float(_fetch(shop, after)),))
+    at = put(row, at, 1.0, (left[0] / whole, left[1] / whole, left[2] / whole))
+    at = put(row, at, 1.0, (after.inside / shop.max_jobs, after.idle / shop.vehicles))
+    put(row, at, unit, (float(_fetch(shop, after)),))
 
 
 @inline
@@ -190,7 +190,7 @@ def _lead_columns(
         is_exit(shop, lead.step),
         visit.trips_left == 2,
     )
-    at = _put(row, 3, 4.0, (float(visit.trips_left),))
+    at = put(row, 3, 4.0, (float(visit.trips_left),))
     times = (
         float(lead.ready),
         float(trip(shop, 0, lead.station)),
@@ -200,9 +200,9 @@ def _lead_columns(
         float(visit.time),
         float(then.time),
     )
-    at = _put(row, at, 2 * unit, times)
+    at = put(row, at, 2 * unit, times)
     for kind in range(TRIPS):
-        at = _put(row, at, 4 * unit, (rest(shop, outlook, lead.station, lead.step, kind),))
+        at = put(row, at, 4 * unit, (rest(shop, outlook, lead.station, lead.step, kind),))
 
 
 @inline
@@ -219,11 +219,11 @@ def _in_step(shop: Shop, one: int, other: int) -> float:
 
 @routine
 def _columns_of_leads(shop: Shop, outlook: Outlook, unit: float, row: Floats, wider: Wider) -> None:
-    at = _LEADS + LEADS * _PER_LEAD
+    at = FIRST_LEAD + LEADS * _PER_LEAD
     for first in range(LEADS):
         one = lead_at(outlook, first)
         if one.ready < NEVER:
-            _lead_columns(shop, outlook, one, unit, row[_LEADS + first * _PER_LEAD :], wider)
+            _lead_columns(shop, outlook, one, unit, row[FIRST_LEAD + first * _PER_LEAD :], wider)
         for second in range(LEADS):
             if first == second or min(first, second) >= INSIDE:
                 continue
@@ -237,7 +237,7 @@ def _columns_of_leads(shop: Shop, outlook: Outlook, unit: float, row: Floats, wi
                     _in_step(shop, visit.next, other.step),
                     _in_step(shop, visit.next, step_at(shop, other.step).next),
                 )
-                _put(row, at, 2 * unit, drives)
+                put(row, at, 2 * unit, drives)
             at += _PER_PAIR
 
 

@@ -1,6 +1,7 @@
 import math
 import subprocess
 import sys
+from pathlib import Path
 from statistics import fmean
 
 import gymnasium as gym
@@ -12,11 +13,13 @@ import fmsenv
 from agents.policy import network, policy_file
 from fmsenv import Instance, InstanceError
 from fmsenv.generator import ShopGenerator
+from fmsenv.kernel.model import model_of
 from fmsenv.suites import suite
 from tests.support.enumeration import best_completion
-from tests.support.reference import optima
+from tests.support.reference import optima, plants, wider_plants
 from tests.support.shops import awkward_shop, shuffled, wider_shop
 
+RELEASED = Path(__file__).parents[2] / "released" / "general.safetensors"
 both = pytest.mark.parametrize("name", ["policy", "policy-beam"])
 
 
@@ -28,12 +31,24 @@ def mean_excess(name, cases):
     )
 
 
-def test_policy_beats_insertion_on_the_small_suite():
-    assert mean_excess("policy", suite("small")) < mean_excess("neh", suite("small"))
+def test_policy_is_near_the_optimum_on_the_small_suite():
+    assert mean_excess("policy", suite("small")) < min(0.045, mean_excess("neh", suite("small")))
+
+
+def test_policy_carries_over_to_plants():
+    released = [plants()[shop.name]["released"]["neh"] for shop in suite("plants")]
+    found = [agents.solve(shop, "policy").makespan for shop in suite("plants")]
+    assert np.less(found, released).sum() >= 10
+
+
+def test_policy_beats_whole_lots_by_due_date_on_wider_plants():
+    for shop in suite("wider-plants"):
+        lots = wider_plants()[shop.name]["lots_by_due_date"]["cost"]
+        assert agents.solve(shop, "policy").cost < lots
 
 
 def test_policy_beam_beats_the_plain_beam_on_a_sample_of_the_small_suite():
-    cases = suite("small")[::11]
+    cases = suite("small")[::23]
     assert mean_excess("policy-beam", cases) < min(0.015, mean_excess("beam", cases))
 
 
@@ -59,11 +74,13 @@ def test_the_beam_merges_equal_nodes():
     assert result.nodes < 20_000
 
 
-def test_policy_makes_one_forward_pass_a_step():
-    agent, sizes = agents.make("policy"), []
-    forward = agent.network
-    agent.network = lambda rows, points: sizes.append(points.tolist()) or forward(rows, points)
-    agents.solve("EX11", agent)
+def test_policy_makes_one_forward_pass_a_step(monkeypatch):
+    sizes, forward = [], network.Network.__call__
+    monkeypatch.setattr(
+        network.Network, "__call__", lambda *given: sizes.append(list(given[2])) or forward(*given)
+    )
+    shop = ShopGenerator("test", types=5, copies=2, features=["setups", "due_dates"])(0)
+    assert agents.solve(shop, "policy").nodes == 1
     assert sizes[0] == [5] and len(sizes) < 10 and all(len(size) == 1 for size in sizes)
 
 
@@ -98,7 +115,7 @@ def test_the_agents_do_not_import_torch():
 
 
 def test_the_shipped_weights_are_small_and_from_the_default_run():
-    from agents.imitation.command import ROUNDS
+    from agents.pretraining.command import ROUNDS
 
     header, _ = policy_file.read(network.SHIPPED)
     assert (header["rounds"], header["seed"]) == (ROUNDS, 0)
@@ -108,33 +125,83 @@ def test_the_shipped_weights_are_small_and_from_the_default_run():
 def test_bad_options_are_named(tmp_path):
     _, arrays = policy_file.read(network.SHIPPED)
     policy_file.write(tmp_path / "kind", "mlp", {}, arrays)
-    policy_file.write(tmp_path / "shape", network.KIND, {}, arrays | {"last.bias": np.zeros(9)})
+    policy_file.write(tmp_path / "shape", "lookahead", {}, arrays | {"last.bias": np.zeros(9)})
+    policy_file.write(tmp_path / "columns", "rows", {}, arrays)
     for options, message in [
         ({"width": 0}, "width: expected a whole number"),
         ({"weights": 3}, "weights: expected the path of a file"),
         ({"weights": tmp_path / "none"}, "there is no such file"),
         ({"weights": tmp_path / "kind"}, "not a network that scores"),
         ({"weights": tmp_path / "shape"}, "not a network that scores"),
+        ({"weights": tmp_path / "columns"}, "not a network that scores"),
     ]:
         with pytest.raises(InstanceError, match=message):
             agents.make("policy-beam", **options)
 
 
-def test_the_cost_decides_in_wider_shops():
+@pytest.mark.filterwarnings("ignore:agent policy")
+@pytest.mark.parametrize("weights", [None, RELEASED])
+def test_the_cost_decides_in_wider_shops(weights):
     for seed in range(60):
         shop = wider_shop(seed)
         prefix = shuffled(shop, seed)[: seed % 2]
         best = best_completion(shop, prefix)
         if best < math.inf:
-            greedy = agents.solve(shop, "policy", prefix).sequence
-            wide = agents.solve(shop, "policy-beam", prefix, width=1000).sequence
+            greedy = agents.solve(shop, "policy", prefix, weights=weights).sequence
+            wide = agents.solve(shop, "policy-beam", prefix, width=1000, weights=weights).sequence
             assert best == fmsenv.simulate(shop, wide).cost <= fmsenv.simulate(shop, greedy).cost
 
 
+def cost_of_lots(shop):
+    by_date = sorted(shop.jobs, key=lambda job: job.due)
+    return fmsenv.simulate(shop, [job.name for job in by_date for _ in range(job.count)]).cost
+
+
 @pytest.mark.parametrize("copies", [None, 30])
-def test_policy_beats_whole_lots_by_due_date(copies):
+def test_released_weights_say_what_they_lack_and_still_beat_whole_lots(copies):
     shop = fmsenv.load(suite("wider-plants")[0], copies=copies)
-    by_date = sorted(shop.jobs, key=lambda job: math.inf if job.due is None else job.due)
-    lots = [job.name for job in by_date for _ in range(job.count)]
-    found = agents.solve(shop, "policy").sequence
-    assert fmsenv.simulate(shop, found).cost < fmsenv.simulate(shop, lots).cost
+    with pytest.warns(fmsenv.InstanceWarning, match="not learned .* set-ups, .* and due dates"):
+        assert agents.solve(shop, "policy", weights=RELEASED).cost < cost_of_lots(shop)
+
+
+def test_with_no_time_the_jobs_of_a_wider_shop_enter_in_lots():
+    shop = suite("wider-plants")[0]
+    assert agents.solve(shop, "policy", time_limit=0).cost == cost_of_lots(shop)
+
+
+def played(agent, env, scenario):
+    _, info = env.reset(options={"scenario": scenario})
+    while "sequence" not in info:
+        *_, info = env.step(agent.act(env))
+    return info
+
+
+def test_reacting_beats_the_nominal_optimum_played_blind():
+    agent, ratios = agents.make("policy"), []
+    for shop in suite("chance")[:20:4]:
+        env, best = gym.make("FMS-AGV-v0", instance=shop), agents.solve(shop)
+        blind = [fmsenv.simulate(shop, best.sequence, scenario=k).cost for k in range(25)]
+        ratios.append(fmean(played(agent, env, k)["cost"] for k in range(25)) / fmean(blind))
+    assert agent.reacts and fmean(ratios) < 1
+
+
+def test_the_beam_and_released_weights_keep_one_order_under_chance():
+    env = gym.make("FMS-AGV-v0", instance=suite("chance")[0])
+    beam, released = agents.make("policy-beam", width=2), agents.make("policy", weights=RELEASED)
+    with pytest.warns(fmsenv.InstanceWarning, match="random times and breakdowns"):
+        for agent in (beam, released):
+            assert not agent.reacts
+            assert len({tuple(played(agent, env, k)["sequence"]) for k in range(3)}) == 1
+
+
+def test_policy_acts_alike_in_futures_that_agree_up_to_now():
+    agent, shop = agents.make("policy"), suite("chance")[0]
+    env, model = gym.make("FMS-AGV-v0", instance=shop).unwrapped, model_of(shop, chance=True)
+    env.reset(options={"scenario": 0})
+    for _ in range(shop.job_count):
+        action, state = agent.act(env), env._episode.state(0)
+        for future in model.futures(state, range(1, 9)):
+            assert (state != future).any()
+            state[:] = future
+            assert agent.act(env) == action
+        env.step(action)

@@ -82,7 +82,7 @@ def test_a_file_of_shared_weights_plays_any_shop(tmp_path):
     rng = np.random.default_rng(0)
     arrays = {name: rng.normal(0, 0.1, shape) for name, shape in network.shapes(8).items()}
     path = tmp_path / "rows.safetensors"
-    policy_file.write(path, network.KIND, {"width": 8}, arrays)
+    policy_file.write(path, "rows", {"width": 8}, arrays)
     for name in ("EX11", "EX21"):
         expected = agents.solve(name, "policy", weights=path).sequence
         assert agents.solve(name, path).sequence == expected != []

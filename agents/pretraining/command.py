@@ -1,6 +1,7 @@
 """Trains the network of `policy` and `policy-beam`: `python -m agents.policy.train`."""
 
 import argparse
+import math
 import sys
 import time
 from collections.abc import Sequence
@@ -8,43 +9,42 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-import numpy as np
-
-from agents.imitation.curriculum import Curriculum
 from agents.policy import policy_file
-from agents.policy.network import KIND, one_thread
+from agents.policy.network import Network, one_thread
+from agents.pretraining.curriculum import FAMILIES
+from agents.pretraining.validation import Validation
 from fmsenv.errors import InstanceError
 from fmsenv.fields import as_whole
 
-ROUNDS = 2800
-_REPORTS = 10
-_MOST_TEST_SHOPS = 300
+ROUNDS = 800
+_CHECKPOINTS = 10
+_MOST_VALIDATION_ROUNDS = 16
 
 
 def train(out: Path, rounds: int = ROUNDS, seed: int = 0) -> None:
-    """Writes the weights. On one machine, the same arguments give the same file."""
+    """Writes the checkpoint that validates best. On one machine, the same arguments repeat it."""
     import torch
 
-    from agents.imitation.loop import SHOPS_PER_ROUND, TorchNetwork, imitate, mean_excess
+    from agents.pretraining.loop import KIND, learn
 
     torch.set_num_threads(1)
-    began, tests = time.monotonic(), Curriculum("test", np.random.default_rng(0))
-    unseen = (tests.labelled(1)[0] for _ in range(min(_MOST_TEST_SHOPS, 4 * rounds)))
-    models, optima = zip(*((labels.model, labels.optimum) for labels in unseen), strict=True)
-
-    def report(done: int, network: TorchNetwork) -> None:
-        if done * _REPORTS % rounds < _REPORTS:
-            print(
-                f"round {done} of {rounds}, {time.monotonic() - began:.0f} s: "
-                f"{mean_excess(network, models, optima):.2%} above the optimum on test shops",
-                file=sys.stderr,
-            )
-
+    began, best = time.monotonic(), (math.inf, 0, policy_file.Arrays())
+    validation = Validation(min(1 + rounds // 8, _MOST_VALIDATION_ROUNDS))
     with one_thread():
-        network = imitate(rounds, seed, report)
-    header = {"rounds": rounds, "seed": seed, "shops": rounds * SHOPS_PER_ROUND}
+        for done, arrays in enumerate(learn(rounds, seed), start=1):
+            if done * _CHECKPOINTS % rounds < _CHECKPOINTS:
+                ratios = validation.ratios(Network(KIND, arrays))
+                best = min(best, (math.prod(ratios.values()), done, arrays))
+                print(
+                    f"round {done} of {rounds}, {time.monotonic() - began:.0f} s, "
+                    "cost on test shops against lots by due date: "
+                    + ", ".join(f"{name} {ratio - 1:+.1%}" for name, ratio in ratios.items()),
+                    file=sys.stderr,
+                )
+    shops = rounds * sum(family.shops for family in FAMILIES.values())
+    header = {"rounds": rounds, "seed": seed, "shops": shops, "kept_round": best[1]}
     versions = {name: version(name) for name in ("numpy", "torch")}
-    policy_file.write(out, KIND, header | {"versions": versions}, network.arrays())
+    policy_file.write(out, KIND, header | {"versions": versions}, best[2])
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

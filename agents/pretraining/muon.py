@@ -1,4 +1,4 @@
-"""The Muon optimiser, in a precision of the caller's choice.
+"""The Muon optimiser, in float32.
 
 `torch.optim.Muon` always multiplies in bfloat16. A processor without such units emulates them, and
 the optimiser then takes several times as long as all the rest of training.
@@ -21,15 +21,10 @@ class Muon(torch.optim.Optimizer):
     """
 
     def __init__(
-        self,
-        matrices: Iterable[Tensor],
-        lr: float,
-        weight_decay: float,
-        momentum: float,
-        dtype: torch.dtype,
+        self, matrices: Iterable[Tensor], lr: float, weight_decay: float, momentum: float
     ) -> None:
         super().__init__(matrices, {"lr": lr})
-        self._decay, self._momentum, self._dtype = weight_decay, momentum, dtype
+        self._decay, self._momentum = weight_decay, momentum
 
     @torch.no_grad()
     def step(self) -> None:  # type: ignore[override]
@@ -37,7 +32,7 @@ class Muon(torch.optim.Optimizer):
             for matrix in group["params"]:
                 mean = self.state[matrix].setdefault("mean", torch.zeros_like(matrix))
                 mean.lerp_(matrix.grad, 1 - self._momentum)
-                direction = _orthogonal(matrix.grad.lerp(mean, self._momentum).to(self._dtype))
+                direction = _orthogonal(matrix.grad.lerp(mean, self._momentum))
                 matrix.mul_(1 - group["lr"] * self._decay).sub_(direction, alpha=group["lr"])
 
 

@@ -1,1 +1,0 @@
-"""The trainer of the policy for any shop, which imitates exact values on generated shops."""
