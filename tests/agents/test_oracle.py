@@ -8,18 +8,20 @@ import fmsenv
 from agents.exact import oracle
 from tests.support.enumeration import best_completion
 from tests.support.reference import distinct60, optima
-from tests.support.shops import awkward_shop
+from tests.support.shops import awkward_shop, wider_shop
 
 METHODS = {"table": {}, "priced": {"_MOST_CELLS": 0}, "no automaton": {"_MOST_STATES": 0}}
 
 
+@pytest.mark.filterwarnings("ignore::fmsenv.InstanceWarning")
+@pytest.mark.parametrize("draw", [awkward_shop, wider_shop])
 @pytest.mark.parametrize("limits", METHODS.values(), ids=METHODS)
-def test_action_values_equal_enumeration(limits, monkeypatch):
+def test_action_values_equal_enumeration(limits, draw, monkeypatch):
     for name, value in limits.items():
         monkeypatch.setattr(oracle, name, value)
     oracle._oracle_of.cache_clear()
     for seed in range(60):
-        instance = awkward_shop(seed)
+        instance = draw(seed)
         env = gym.make("FMS-AGV-v0", instance=instance)
         env.action_space.seed(seed)
         (_, info), ended = env.reset(), False

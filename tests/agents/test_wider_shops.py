@@ -3,7 +3,6 @@
 import math
 import warnings
 
-import gymnasium as gym
 import pytest
 
 import agents
@@ -99,21 +98,6 @@ def test_every_agent_tells_the_truth(agent):
         result = agents.solve(instance, agent, seed=seed)
         assert_true(result, instance, optimum)
         assert bool(result.sequence) == (optimum < math.inf)
-
-
-def test_action_values_equal_enumeration():
-    for seed in range(60):
-        instance = wider_shop(seed)
-        env = gym.make("FMS-AGV-v0", instance=instance)
-        env.action_space.seed(seed)
-        (_, info), ended = env.reset(), False
-        while not ended:
-            expected = [
-                best_completion(instance, [*env.unwrapped.prefix, action]) if allowed else math.inf
-                for action, allowed in enumerate(info["action_mask"])
-            ]
-            assert agents.action_values(env).tolist() == expected, seed
-            _, _, ended, _, info = env.step(env.action_space.sample())
 
 
 def test_a_plant_gets_below_a_hill_climb():
