@@ -8,7 +8,15 @@ from typing import Any
 from fmsenv import limits
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.draft import Draft, Reading
-from fmsenv.formats.job_lines import Jobs, Operations, as_blocks, either_layout, has_blocks
+from fmsenv.formats.job_lines import (
+    Jobs,
+    Operations,
+    as_blocks,
+    as_flow_shop,
+    either_layout,
+    has_blocks,
+    is_flow_shop,
+)
 from fmsenv.formats.lines import Line, as_matrix, leading_block, split_lines
 from fmsenv.formats.options import Options
 from fmsenv.formats.text import read_text
@@ -38,18 +46,21 @@ def read_benchmark(path: Path, options: Options) -> Draft:
     is_blocks = options.format == "taillard" or (
         not options.format and has_blocks(body, types, machines)
     )
-    own, rest = body[: types * (1 + is_blocks)], body[types * (1 + is_blocks) :]
-    if len(header.words) > 3 and not is_blocks:
+    is_flow = not (is_blocks or options.format) and is_flow_shop(body, types, machines)
+    length = machines if is_flow else types * (1 + is_blocks)
+    own, rest = body[:length], body[length:]
+    if len(header.words) > 3 and not (is_blocks or is_flow):
         raise _no_header(header.place)
-    if len(own) < types * (1 + is_blocks):
+    if len(own) < length:
         raise InstanceError(f"{header.place}: says {types} jobs, but {len(own)} follow.")
     bracketed = any(line.bracketed for line in own)
     likely = bracketed or path.suffix.lower() == ".fjs" or len(header.words) == 3
-    jobs = (
-        as_blocks(own, machines)
-        if is_blocks
-        else either_layout(own, machines, options.format, likely)
-    )
+    if is_flow:
+        jobs, own = as_flow_shop(own), [header] * types
+    elif is_blocks:
+        jobs = as_blocks(own, machines)
+    else:
+        jobs = either_layout(own, machines, options.format, likely)
     routes = [
         {"name": f"J{number}", "route": _route(operations, line)}
         for number, (line, operations) in enumerate(zip(own, jobs.routes, strict=False), start=1)
@@ -59,7 +70,8 @@ def read_benchmark(path: Path, options: Options) -> Draft:
     draft.readings.append(Reading("jobs", f"{path}, as {jobs.layout}", []))
     if jobs.layout not in ("FJSPLIB", "OR-Library"):
         remark(f"{path}: read as {jobs.layout}.")
-    if is_blocks and rest and len(rest[0].words) == len(header.words) != machines + 1:
+    is_titled = is_blocks or is_flow or (rest and "instance" in rest[0].label.lower())
+    if is_titled and rest and len(rest[0].words) == len(header.words) != machines + 1:
         warn(f"{rest[0].place}: only the file's first instance is read.", "the further instances")
         rest = []
     data["travel"] = _travel(rest, types, machines)

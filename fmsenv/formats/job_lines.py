@@ -9,6 +9,7 @@ from fmsenv.formats.lines import Line
 from fmsenv.notices import warn
 
 Operations = list[list[tuple[int, float]]]  # a job's, each with its (machine, time) alternatives
+_END = ["-1", "-1"]  # closes a job's line where jobs differ in length
 
 
 class Jobs(NamedTuple):
@@ -88,6 +89,21 @@ def as_blocks(lines: Sequence[Line], machines: int) -> Jobs:
     return Jobs("Taillard's two blocks", routes)
 
 
+def is_flow_shop(lines: Sequence[Line], types: int, machines: int) -> bool:
+    """Taillard's: a line of times for each machine, under a title that says so."""
+    own = lines[:machines]
+    is_titled = bool(own) and "processing time" in own[0].label.lower()
+    return is_titled and [len(line.words) for line in own] == [types] * machines
+
+
+def as_flow_shop(lines: Sequence[Line]) -> Jobs:
+    routes = [
+        [[(machine, line.time(k))] for machine, line in enumerate(lines, start=1)]
+        for k in range(len(lines[0].words))
+    ]
+    return Jobs("Taillard's flow shop", routes)
+
+
 def has_blocks(lines: Sequence[Line], types: int, machines: int) -> bool:
     first, second = lines[:types], lines[types : 2 * types]
     if len(second) < types:
@@ -104,9 +120,14 @@ def _are_orders(lines: Sequence[Line], machines: int) -> bool:
 
 
 def _as_pairs(lines: Sequence[Line], machines: int) -> Jobs:
-    """Pairs of machine and time, with machines from 0, or from 1 if each job visits them all."""
-    from_one = [*map(str, range(1, machines + 1))]
-    first = int(all(sorted(line.words[::2]) == sorted(from_one) for line in lines))
+    """Pairs of machine and time, with machines from 0, or from 1 if no job then revisits one."""
+    lines = [x._replace(words=x.words[:-2]) if x.words[2:][-2:] == _END else x for x in lines]
+    used = {word for line in lines for word in line.words[::2]}
+    lengths = {len(line.words) // 2 for line in lines}
+    is_plain = all(2 * len({*line.words[::2]}) == len(line.words) for line in lines) and (
+        lengths == {machines} or not any(_adds_up(line, machines) for line in lines)
+    )
+    first = int(is_plain and "0" not in used and str(machines) in used)
     routes = []
     for line in lines:
         if len(line.words) % 2 or len(line.words) > 2 * limits.MAX_ROUTE_STEPS:

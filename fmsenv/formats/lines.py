@@ -51,7 +51,8 @@ def split_lines(text: str, path: Path) -> list[Line]:
         line = whole_line.strip()
         if not line.strip("+=*_-"):
             continue
-        if re.search(r"[^\W\d]{2}|^[^\W\d]", line) and not (lines and re.search(r"\d", line)):
+        is_title = not (lines and re.search(r"\d", line)) or "instance" in (label + line).lower()
+        if is_title and re.search(r"[^\W\d]{2}|^[^\W\d]", line):
             label += line[:200]
             continue
         words = re.sub(separators, " ", line).split(maxsplit=room)

@@ -171,3 +171,24 @@ def test_a_larger_layout_after_the_jobs(load):
 def test_a_named_layout_of_distances_with_load_unload_last(load):
     layout = "(m),M1,M2,Bay\nM1,0,10,24\nM2,15,0,20\nBay,12,16,0"
     assert load(JOB_SHOP, layout, speed="2 m/min", load_station="bay").travel == SHOP.travel
+
+
+@pytest.mark.filterwarnings("ignore:.*first instance")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2 3\n0 7 2 3 -1 -1\n1 4 -1 -1\n",
+        "2 3\n1 7 3 3\n2 4\n",
+        "instance a1\n2 3\n0 7 2 3\n1 4\n+++\ninstance a2\n+++\nA 1x1 shop\n1 1\n0 5\n",
+    ],
+)
+def test_other_spellings_of_pairs(load, text):
+    assert routes(load(text)) == [((1, 7), (3, 3)), ((2, 4),)]
+
+
+def test_a_flow_shop(load):
+    text = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n"
+    text += "3 2 12345 90 80\nprocessing times :\n5 8 1\n7 3 9\n"
+    with pytest.warns(InstanceWarning, match="first instance"):
+        shop = load(text * 2)
+    assert routes(shop) == [((1, 5), (2, 7)), ((1, 8), (2, 3)), ((1, 1), (2, 9))]
