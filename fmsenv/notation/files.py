@@ -2,14 +2,17 @@
 
 import csv
 import io
+import itertools
 import json
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from fmsenv.errors import InstanceError, InstanceWarning
+from fmsenv.fields import fold
 from fmsenv.formats.sheets import restore
 from fmsenv.formats.text import read_text
 from fmsenv.instance import Instance
@@ -19,6 +22,7 @@ from fmsenv.sequences import as_prefix, names_of
 
 _EXPORT_START = re.compile(r'kind,job,job_type,|\{"version": \d+, ')
 _JSON_JOBS = re.compile(r'(?<!\\)"(?:releases|sequence)": (?=\[)')
+_TITLES = 20  # rows in which a table's header is looked for
 _HEAD = 2**27  # characters; the release list comes first in an export, and ends within these
 
 
@@ -43,7 +47,7 @@ def jobs_given(text: str, instance: Instance, place: str) -> list[str]:
         raise InstanceError(f"{path}: has no jobs for the {place}.")
     if isinstance(found, str):
         return read_jobs(found, instance, str(path))
-    return names_of(instance, as_prefix(instance, found, str(path)))
+    return names_of(instance, as_prefix(instance, _as_spelled(found, instance), str(path)))
 
 
 def _in_text(path: Path, instance: Instance) -> str | list[Any]:
@@ -59,7 +63,7 @@ def _in_text(path: Path, instance: Instance) -> str | list[Any]:
     try:
         for separator in ",;\t":  # a spreadsheet may have saved it again
             rows = csv.reader(io.StringIO(text.lstrip()), delimiter=separator)
-            if {"job_type", "sequence"} & set(header := next(rows, [])):
+            if header := _header(rows):
                 return _in_table(path, header, ([*map(restore, row)] for row in rows))
     finally:
         csv.field_size_limit(usual)
@@ -100,11 +104,31 @@ def _in_workbook(path: Path) -> str | list[Any]:
 
     rows = [[*map(_cell_text, row)] for row in read_sheets(path, choose)["jobs"].rows]
     rows = [row for row in rows if any(row)]
-    if rows and {"job_type", "sequence"} & set(rows[0]):
-        return _in_table(path, rows[0], rows[1:])
+    if header := _header(below := iter(rows)):
+        return _in_table(path, header, below)
     if any(sum(map(bool, row)) > 1 for row in rows):
         raise InstanceError(f'{path}: has several columns. Head the one to read "job_type".')
     return ["".join(row) for row in rows]
+
+
+def _header(rows: Iterator[list[str]]) -> list[str] | None:
+    """Takes the rows up to the header, which titles may precede."""
+    for row in itertools.islice(rows, _TITLES):
+        header = [re.sub(r"[ -]", "_", fold(cell)) for cell in row]
+        if "job_type" in header or "sequence" in map(str.strip, row):
+            return header
+    return None
+
+
+def _as_spelled(jobs: list[Any], instance: Instance) -> list[Any]:
+    """In a cell, letter case and stray spaces don't count where they tell no two types apart."""
+    names = {job.name for job in instance.jobs}
+    folds = Counter(map(fold, names))
+    spelled = {fold(name): name for name in names if folds[fold(name)] == 1}
+    return [
+        spelled.get(fold(job), job) if isinstance(job, str) and job not in names else job
+        for job in jobs
+    ]
 
 
 def _cell_text(cell: Any) -> str:
@@ -113,7 +137,7 @@ def _cell_text(cell: Any) -> str:
 
 
 def _in_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str | list[str]:
-    records = (dict(zip(header, row, strict=False)) for row in rows if any(row))
+    records = (dict(zip(header, row, strict=False)) for row in rows if "".join(row).strip())
     if "job_type" not in header:
         sequences = {record.get("sequence", "") for record in records} - {""}
         if len(sequences) > 1:

@@ -39,6 +39,7 @@ def test_a_long_export_is_read_no_further_than_its_releases(tmp_path, monkeypatc
         json.dumps({"version": 1, "status": "optimal", "sequence": ["G2", "G1", "G1"]}).encode(),
         b"kind;job;job_type\nrelease;1;G2\nrelease;2;G1\nrelease;3;G1\ntrip;1;G2\n",
         b'status,sequence,id\noptimal,"G2,G1,G1",v1\n',
+        b"sep=;\nPlan for Monday\nJob; Job Type\n1; g2\n \n2; G1 \n3;G1\n",
     ],
 )
 def test_lists(tmp_path, content):
