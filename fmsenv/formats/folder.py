@@ -63,6 +63,8 @@ def _sheets(folder: Path, options: Options) -> list[tuple[Path, list[Sheet]]]:
         )
         is_input = options.travel and options.travel.resolve() == path.resolve()
         sheet = Sheet("file", path.name, path.stem, partial(grid, path), _size(path) > LARGE)
+        if suffix == ".xls" and _is_text(path):
+            suffix = ".tsv"
         if suffix in WORKBOOKS and not is_input:
             each.append((path, _workbook(path, sheet, bool(is_wanted))))
         elif suffix in _CSV or (suffix == ".txt" and is_wanted):
@@ -96,6 +98,19 @@ def _foreign(kind: str, path: Path, may_matter: bool) -> Sheet:
         raise InstanceError(f"{path}: is not a table. Name a CSV file or a workbook.")
 
     return Sheet(kind, path.name, "", refuse, is_foreign=True, is_harmless=not may_matter)
+
+
+def _is_text(path: Path) -> bool:
+    """SAP's "spreadsheet" is text with tabs, under the suffix .xls."""
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            head = file.read(4096)
+    except OSError:
+        return False
+    is_markup = head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"<", b"MIME"))
+    return b"\t" in head and not is_markup and not head.startswith((b"PK", b"\xd0\xcf"))
 
 
 def _size(path: Path) -> int:

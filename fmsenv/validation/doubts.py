@@ -6,6 +6,7 @@ from typing import Any
 
 from fmsenv.chance import breakdown_at
 from fmsenv.errors import quote, suggest
+from fmsenv.fields import fold
 from fmsenv.validation.jobs import weight_warning
 
 Family = str | tuple[str, int]  # a name, or the type and step that has a family to itself
@@ -15,6 +16,7 @@ def doubts(shop: Mapping[str, Any]) -> Iterator[str]:
     for k, job in enumerate(shop["jobs"]):
         if job.due is None and job.weight != 1:
             yield weight_warning(f"jobs[{k}] ({quote(job.name)})")
+    yield from _like_families(shop)
     if shop["changeovers"]:
         yield from _unknown_families(shop)
         yield from _dodges(shop)
@@ -35,6 +37,17 @@ def _long_operations(shop: Mapping[str, Any]) -> Iterator[str]:
                 f"more than half of its mtbf of {entry.mtbf}. A machine fails at most once in an "
                 "operation, so it will fail less often than that says."
             )
+
+
+def _like_families(shop: Mapping[str, Any]) -> Iterator[str]:
+    spellings: dict[str, str] = {}
+    for family in sorted({x.family for job in shop["jobs"] for x in job.steps if x.family}):
+        if (first := spellings.setdefault(fold(family), family)) != family:
+            yield (
+                f"jobs: {quote(first)} and {quote(family)} are two families, with a set-up between "
+                "them. If they are one, spell them alike."
+            )
+            return
 
 
 def _unknown_families(shop: Mapping[str, Any]) -> Iterator[str]:

@@ -4,27 +4,34 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fmsenv.errors import as_flag, quote
-from fmsenv.formats.numerals import DASHES, is_numeral
+from fmsenv.formats.numerals import BLANKS, is_numeral
 from fmsenv.formats.options import Options
 from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.dates import is_date
 from fmsenv.formats.tables.grid import Dated, Grid, Unreadable
+from fmsenv.formats.tables.measures import split_unit
 from fmsenv.formats.tables.roles import column_flag, roles_of
 from fmsenv.formats.tables.units import is_time
 from fmsenv.formats.tables.vocabulary import (
     COLUMNS,
     CONSTRAINTS,
     DESCRIPTIONS,
+    ENABLED,
+    LABELS,
+    MASSES,
     NO,
     NUMBERED,
+    STAMPS,
+    TELLING,
     WEEKS,
     YES,
 )
-from fmsenv.formats.tables.words import mentions, words
+from fmsenv.formats.tables.words import has_word, mentions, words
 from fmsenv.notices import remark, warn
 
 _NOTHING = pattern(rf"(?i)0*[.,:0]*( ?%)?|{NO.replace(' ', '|')}|n/a")
 _WEEK = pattern(rf"(?i)(\d{{4}}-?)?({WEEKS.replace(' ', '|')})\.? ?\d\d?([/ -]\d+)?")
+_PLAIN = " ".join(word for word in DESCRIPTIONS.split() if word not in LABELS.split())
 _MOST_WARNINGS = 50  # for one table; the rest share one
 
 
@@ -59,7 +66,7 @@ class Account:
             title = grid.label(marks.header, c)
             own = [r for r in rows if grid.label(r, c) not in ("", title)]
             own = [r for r in own if (r, c) not in grid.merged]
-            if own and (self.is_ignored(title) or not _matters(grid, c, own)):
+            if own and (self.is_ignored(title) or not _matters(grid, table, c, own)):
                 plain.append(quote(title) if title else str(c + 1))
             elif own:
                 weighty.append(c)
@@ -72,6 +79,14 @@ class Account:
         if plain:
             self.passed(f"the column{'s' * (len(plain) > 1)} {_listed(plain)} of {table}")
         self._settle_rows(grid, table)
+        struck = {r for r, c in grid.struck if c in marks.columns and grid.label(r, c)}
+        if struck := struck & marks.rows:
+            numbers = _listed(str(r + 1) for r in sorted(struck))
+            warn(
+                f"{grid.place}: what is crossed out in row {numbers} is read like the rest. "
+                "Delete it if it no longer holds.",
+                f"the crossing out in the {table} table",
+            )
 
     def _settle_rows(self, grid: Grid, table: str) -> None:
         marks, plain, weighty = grid.marks, [], []
@@ -80,7 +95,7 @@ class Account:
                 continue
             cells = [c for c in grid.filled(r) if r < marks.header or c in marks.columns]
             labels = [grid.label(r, c) for c in cells]
-            is_plain = mentions(" ".join(labels), DESCRIPTIONS) or self.is_ignored(*labels)
+            is_plain = is_description(" ".join(labels)) or self.is_ignored(*labels)
             if any(map(is_numeral, labels)) and not is_plain:
                 weighty.append(r)
             elif cells and (r > marks.header or len(set(labels)) > 1):  # a title is no data
@@ -110,15 +125,29 @@ def is_figure(grid: Grid, r: int, c: int) -> bool:
     )
 
 
-def _matters(grid: Grid, c: int, rows: list[int]) -> bool:
+def is_description(title: str) -> bool:
+    """As "Customer" and "Tool cost" are, and "Customer wait (h)" and "Tool name" are not."""
+    if mentions(title, _PLAIN):
+        return True
+    is_weighty = mentions(title, CONSTRAINTS) or _is_quantity(title) or split_unit(title)[1]
+    return mentions(title, LABELS) and not is_weighty
+
+
+def _matters(grid: Grid, table: str, c: int, rows: list[int]) -> bool:
     marks = grid.marks
     title = grid.label(marks.header, c)
     if c in marks.guesses or c in marks.harmless:
         return c not in marks.harmless
     labels = {grid.label(r, c): r for r in rows}
-    rows = [r for label, r in labels.items() if not (label in DASHES or _NOTHING.fullmatch(label))]
-    if not rows or (mentions(title, DESCRIPTIONS) and not _is_quantity(title)):
+    rows = [r for label, r in labels.items() if not (label in BLANKS or _NOTHING.fullmatch(label))]
+    if has_word(title, ENABLED) and set(map(str.casefold, labels)) <= {*f"{YES} {NO}".split()}:
+        return len(rows) < len(labels)  # here it is a "no" that matters
+    if not rows or (has_word(title, "name") and _is_read_elsewhere(grid, table, title)):
         return False
+    if is_description(title) and not _is_quantity(title):
+        return not mentions(title, _PLAIN) and any(map(is_date, labels))
+    if any(map(_is_telling, labels)):
+        return True
     is_switch = all(label.casefold() in f"{YES} {NO}".split() for label in labels)
     if mentions(title, CONSTRAINTS) or (is_switch and not any(map(is_numeral, labels))):
         return True
@@ -127,10 +156,26 @@ def _matters(grid: Grid, c: int, rows: list[int]) -> bool:
     return not is_identifier and any(is_figure(grid, r, c) for r in rows)
 
 
+def _is_read_elsewhere(grid: Grid, table: str, title: str) -> bool:
+    """Whether the column gives the name of something that another gives by its number."""
+    read = {c: role for c, role in grid.marks.columns.items() if role}
+    if table in COLUMNS and not roles_of(title, table).keys().isdisjoint(read.values()):
+        return True
+    stem = words(title).replace("name", "").strip()
+    return any(stem in words(grid.label(grid.marks.header, c)) for c in read)
+
+
+def _is_telling(label: str) -> bool:
+    """Whether a code or a short phrase says that its row is no ordinary one."""
+    is_short = len(label) < 30 and words(label).count(" ") < 2 and not any(map(str.isdigit, label))
+    is_mass = len(label) > 1 and words(label) in MASSES.split()
+    return is_mass or ((is_short or label.isalnum()) and mentions(label, TELLING))
+
+
 def _is_quantity(title: str) -> bool:
     """As "Customer due date" and "Plant capacity" are, though they have a description's word."""
     return mentions(title, "qty quantity menge time due priority capacity") or (
-        mentions(title, "date termin datum") and not mentions(title, "created changed modified")
+        mentions(title, "date termin datum") and not mentions(title, STAMPS)
     )
 
 

@@ -111,12 +111,12 @@ class Book:
             return
         names = {name for sheet in self._sheets for name in (sheet.name, sheet.title)}
         for grid, _ in self._each():
-            names.update(*grid.labels[: 4 * HEADER_ROWS])
+            names.update(*grid.labels)
         for name in self.options.ignore:
             if fold(name) not in map(fold, names):
                 raise InstanceError(
                     f"{self._path}: has nothing named {quote(name)} to ignore. "
-                    f"{suggest(name, sorted(names - {''}))}"
+                    f"{suggest(name, sorted(names - {''})[:5000])}"
                 )
 
     def give_up(self, error: InstanceError) -> bool:

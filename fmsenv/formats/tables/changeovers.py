@@ -17,8 +17,14 @@ from fmsenv.formats.tables.names import Families
 from fmsenv.formats.tables.stations import Stations
 from fmsenv.formats.tables.time_columns import TimeColumn, holds_time, time_fit
 from fmsenv.formats.tables.units import Timed, Units
-from fmsenv.formats.tables.words import has_word
+from fmsenv.formats.tables.words import has_word, listed, squash, words
 from fmsenv.limits import MAX_CHANGEOVERS
+
+# What may follow an "all": not "mills", and not "but the saw".
+_MACHINES = {""} | listed(
+    "machine,machines,station,stations,work centers,work centres,resources,maschinen,"
+    "arbeitsplätze,les machines,les postes,las máquinas,le macchine"
+)
 
 Entry = tuple[str, dict[str, Any]]  # its place, and its keys in the instance format
 _Cell = tuple[int, tuple[str | None, ...], str, str, Timed]  # row, machines, from, to, time
@@ -51,7 +57,9 @@ def read_changeovers(
 
 
 def means_every_machine(label: str, stations: Stations) -> bool:
-    is_all = label in (*BLANKS, "*") or has_word(label, vocabulary.EVERY)
+    is_all = label in (*BLANKS, "*") or (
+        has_word(label, vocabulary.EVERY) and squash(words(label).partition(" ")[2]) in _MACHINES
+    )
     return is_all and label not in stations and label[:1] != '"'
 
 

@@ -63,6 +63,9 @@ class Columns:
         """Whether the user has said which column has the role."""
         return any(roles.get(role) == -1 for roles in self._ranks.values())
 
+    def is_ignored(self, name: str) -> bool:
+        return fold(name) in self._ignored
+
     def _roles_in(self, r: int) -> dict[int, dict[str, int]]:
         labels = {c: self.grid.label(r, c) for c in self.grid.filled(r)[:1000]}
         return {

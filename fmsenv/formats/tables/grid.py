@@ -14,6 +14,7 @@ from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.names import Name, as_name
 
 _FORMULA_ERROR = pattern(r"#(N/A|NV|[A-Z¡¿/0]{3,9}[!?]|##+)")
+_FULL_WIDTH = {0xFEE0 + ord(sign): sign for sign in "0123456789.,"}  # as East Asian keyboards type
 Dated = datetime.date | datetime.time | datetime.timedelta
 
 
@@ -48,6 +49,7 @@ class Grid:
     merged: set[tuple[int, int]] = dataclasses.field(default_factory=set)  # repeat another cell
     formats: dict[tuple[int, int], str] = dataclasses.field(default_factory=dict)  # as in Excel
     hidden: set[int] = dataclasses.field(default_factory=set)  # rows
+    struck: set[tuple[int, int]] = dataclasses.field(default_factory=set)  # crossed out
     decimal_mark: str | None = None  # if the user has said
     is_flag: bool = False  # a value from the command line, which has no row
     marks: Marks = dataclasses.field(default_factory=Marks)
@@ -132,6 +134,8 @@ class Grid:
         if isinstance(cell, float):
             return int(cell) if cell.is_integer() else cell
         text = (self.text(r, c) if text is None else text).removeprefix("'")  # typed as text
+        if not text.isascii():
+            text = text.translate(_FULL_WIDTH)
         if len(text) < 16 and text.isascii() and text.isdigit():
             return int(text)
         if self.decimal_mark and numerals.is_ambiguous(text) and self.decimal_mark not in text:

@@ -61,13 +61,17 @@ class JobTypes:
 
 
 def with_routings(
-    product: Product, orders: Sequence[Order], preferred: str | None, column: str
+    product: Product, orders: Sequence[Order], preferred: str | None, column: str, by_routing: bool
 ) -> list[Order]:
     """The orders, each with the first of the product's routings that equals the one it is for."""
     routings = product.routings
+    labels = {fold(label): label for label in routings}
+    lacking = (x for x in orders if x.routing and x.count and fold(x.routing) not in labels)
+    if by_routing and (order := next(lacking, None)):
+        what = f"the routing {quote(order.routing)} of {quote(product.name.text)}"
+        warn(f"{order.place}: the routes table lacks {what}, so another is used.", what)
     if len(routings) == 1:
         return [order._replace(routing=next(iter(routings))) for order in orders]
-    labels = {fold(label): label for label in routings}
     usual = labels.get(fold(preferred)) if preferred else None
     first = "" if "" in routings else next(iter(routings))
     chosen, is_guessed = [], False

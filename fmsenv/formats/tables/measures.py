@@ -9,6 +9,7 @@ from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.words import words
+from fmsenv.notices import warn
 
 _SPELLINGS = {
     spelling: unit
@@ -24,6 +25,13 @@ _EACH = pattern(rf"(?i)[(\[](?:/|(?:{_PER}) )(?:{PIECE})\.?[)\]]")
 _GAP = pattern(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])")
 _CLOCK = pattern(r"(?i)[(\[ ]*\b(\[?hh?\]?:mm:ss|hh?:mm|mm?:ss)\b[)\]]?")
 _IN_TITLE = pattern(r"[(\[](?:[^()\[\]]* in |in |en )?(\w+)\.?[)\]]|\b(?:in|en|[Uu]nits?:) (\w+)")
+_TIMES = vocabulary.TIMES.replace(" ", "|")
+_ABOUT_ALL = pattern(rf"(?:note )?(?:(?:all|alle|tous les|todos los|tutti i) )?(?:{_TIMES}|unit)")
+_PER_PIECES = pattern(
+    rf"(?i)(?:\b(?:{_PER}) |(?<=[a-z]) ?/ ?)10[0.,]+(?= ?(?:{PIECE}|stück|pièces)\b| ?[)\]]|$)"
+)
+_MEASURED = pattern(rf"(?i)[\d/:]|\b(?:{'|'.join(_SPELLINGS)})\b")
+_SCALED = pattern(r"(?:[(\[]|\bin )(?:(?:1/|x ?)?10+|0[.,]0*1) ?([^\W\d]+)")  # "(1/100 h)"
 CLOCK = "h:mm:ss"
 
 
@@ -84,9 +92,15 @@ def without_measure(header: str) -> str:
     return split_unit(_CLOCK.sub("", split_base(header)[0]))[0]
 
 
-def header_measure(grid: Grid, r: int, c: int) -> Measure:
-    """What the label of some times says. Brackets there must hold a unit."""
-    label, per = split_base(grid.label(r, c))
+def header_measure(grid: Grid, r: int, c: int, is_named: bool = False) -> Measure:
+    """What the label of some times says. Brackets must hold a unit, unless the user named it."""
+    label = _without_source(grid, r, c)
+    if (scaled := _SCALED.search(label[:200])) and as_unit(scaled[1]):
+        raise InstanceError(
+            f"{grid.at(r)}: {quote(label)} counts in parts or multiples of a unit. Convert the "
+            "times to s, min, h or days."
+        )
+    label, per = split_base(label)
     label = re.sub(r"(?i)(?<=setup|et-up)(.*)[(\[]per (lot|batch|order)[)\]]", r"\1", label)
     if clock := _CLOCK.search(label):
         form = clock[1].lower()
@@ -96,19 +110,49 @@ def header_measure(grid: Grid, r: int, c: int) -> Measure:
         return Measure(_SPELLINGS[rate[1]], is_rate=True)
     unit = split_unit(f"of {label}")[1]
     if unit is None and re.search(r"[(\[]", label):
-        raise InstanceError(
-            f"{grid.at(r)}: {quote(grid.label(r, c))} has no known time unit. "
-            "Use s, min, h or days."
-        )
+        title = quote(grid.label(r, c))
+        said = f"{grid.at(r)}: {title} has no known time unit"
+        if not is_named:
+            raise InstanceError(f"{said}. Use s, min, h or days.")
+        warn(f"{said}, so it is read as if it had none.", f"the unit of {title}")
     within = (u for word, u in _SPELLINGS.items() if len(word) > 4 and word in words(label).split())
     return Measure(unit or next(within, None), per)
 
 
+def _without_source(grid: Grid, r: int, c: int) -> str:
+    """ERPNext ends each header with the table that it is from: "Operation Time (Operations)"."""
+    label = grid.label(r, c)
+    bare, bracket, source = label.rpartition(" (")
+    others = [x for x in grid.filled(r) if bare and grid.label(r, x).endswith(bracket + source)]
+    cells = (grid.label(below, x) for x in others if x != c for below in range(r + 1, r + 20))
+    has_names = any(len(cell) > 1 and cell[0].isalpha() for cell in cells)  # which have no unit
+    return bare if has_names and not _MEASURED.search(source) else label
+
+
+def _captions(grid: Grid, header: int) -> list[str]:
+    """The titles above the header, and the sentences about times that end the table."""
+
+    def cells(r: int) -> list[str]:
+        return list(dict.fromkeys(grid.label(r, c) for c in grid.filled(r)))
+
+    captions = [" ".join(cells(r))[:1000] for r in range(header)]
+    for r in range(len(grid.labels) - 1, header, -1):
+        if len(note := cells(r)) > 1:
+            break
+        captions += [text for text in note if _ABOUT_ALL.match(words(text))]
+    return captions
+
+
+def title_base(grid: Grid, header: int) -> int:
+    """For how many pieces a title says that the times are: "Minutes per 100 pieces"."""
+    found = (_PER_PIECES.search(caption) for caption in _captions(grid, header))
+    return next((split_base(match[0])[1] for match in found if match), 1)
+
+
 def title_unit(grid: Grid, header: int) -> str | None:
-    """The unit that the table's name, or a title above its header, gives."""
+    """The unit that the table's name, a title above it or a note below it gives."""
     units = {split_unit(grid.title)[1]}
-    for r in range(header):
-        title = " ".join(dict.fromkeys(grid.label(r, c) for c in grid.filled(r)))[:1000]
+    for title in _captions(grid, header):
         title = re.sub(r"(?i)(?<=\w)(?<!time)(?<!times)\(s\)", "", title)  # "Part(s)"
         found = [match[1] or match[2] for match in _IN_TITLE.finditer(title)]
         units |= {as_unit(word) for word in found if len(word) > 1 or word in "sh"}

@@ -8,15 +8,19 @@ from fmsenv.errors import InstanceError, as_flag, quote
 from fmsenv.formats.numerals import BLANKS, is_numeral
 from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.columns import Columns, Fit
-from fmsenv.formats.tables.dates import Dates, is_date, is_day_number
+from fmsenv.formats.tables.dates import Dates, is_date, is_day_number, time_of_day
 from fmsenv.formats.tables.measures import header_measure, split_unit
 from fmsenv.formats.tables.time_columns import holds_time
 from fmsenv.formats.tables.units import Timed, Units
-from fmsenv.formats.tables.words import mentions
+from fmsenv.formats.tables.vocabulary import TIMES
+from fmsenv.formats.tables.words import mentions, words
 from fmsenv.limits import MAX_TOTAL_TIME
 from fmsenv.notices import warn
 
-_NEVER = pattern(r"00?[./-]?00?[./-]?0000|0000-00-00|9999-12-31.*|(31.12|12.31).9999.*")
+_NEVER = pattern(
+    r"00?[./-]?00?[./-]?0000|0000-00-00|(9999-12-31|(0001|1753)-01-01|(31.12|12.31).9999).*"
+    r"|0?1.0?1.(0001|1753).*|99991231|NULL|\\N|NaT|[nN]/[aA]"
+)
 _DATE_WORDS = "date datum termin fecha data echeance scadenza deadline"
 
 
@@ -27,7 +31,7 @@ class Moments:
 
     @staticmethod
     def is_blank(label: str) -> bool:
-        """ERP systems write 00.00.0000 or the year 9999 for no date."""
+        """ERP systems write NULL, 00.00.0000 or their first or last possible day for no date."""
         return label in BLANKS or bool(_NEVER.fullmatch(label))
 
     def is_dated(self, columns: Columns, r: int, c: int) -> bool:
@@ -63,6 +67,16 @@ class Moments:
             )
         )
 
+    def take_clock(self, columns: Columns, role: str) -> None:
+        """The time of day may stand in the column after the date: "Due date", "Due time"."""
+        grid, c = columns.grid, columns[role] + 1
+        is_clock = columns.mostly(lambda r, c: not grid.is_number(r, c) and time_of_day(grid, r, c))
+        stem = words(columns.title(c - 1)).partition(" ")[0]
+        own = set(words(columns.title(c)).split())
+        is_named = own <= {stem, "uhrzeit", "heure", "hora", "ora", *TIMES.split()}
+        if c in columns.unread() and is_named and is_clock(c):
+            columns.assign(f"{role} (time)", c)
+
     def at(self, columns: Columns, r: int, role: str) -> str | Timed | None:
         """ISO text for a date, and None for an empty cell."""
         grid, c = columns.grid, columns[role]
@@ -71,8 +85,14 @@ class Moments:
             return None
         is_clock = isinstance(grid.cell(r, c), datetime.time) or re.match(r"\d\d?:\d\d", label)
         if self.is_dated(columns, r, c) or is_clock or not holds_time(grid, r, c):
-            return self.dates.read(grid, r, c)
-        measure = header_measure(grid, columns.header, c)
+            date, beside = self.dates.read(grid, r, c), f"{role} (time)"
+            if self.is_blank(columns.label(r, beside)) or "T" in date:
+                return date
+            if (clock := time_of_day(grid, r, columns[beside])) is None:
+                found = quote(columns.label(r, beside))
+                raise InstanceError(f"{grid.at(r)}: expected a time such as 06:00, got {found}.")
+            return date if clock == "00:00:00" else f"{date}T{clock}"  # an ERP's "no time"
+        measure = header_measure(grid, columns.header, c, columns.is_named(role))
         return self._units.read(grid, r, c, measure, MAX_TOTAL_TIME)
 
     def lacks_start(self, columns: Columns, roles: Sequence[str]) -> list[str]:

@@ -9,11 +9,11 @@ from fmsenv.formats.numerals import BLANKS
 from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.columns import Columns
-from fmsenv.formats.tables.measures import PIECE
+from fmsenv.formats.tables.measures import PIECE, shown_beside
 from fmsenv.formats.tables.moments import Moments
 from fmsenv.formats.tables.names import Families, Names, is_total
 from fmsenv.formats.tables.units import Timed
-from fmsenv.formats.tables.words import has_word
+from fmsenv.formats.tables.words import has_word, listed, squash, words
 from fmsenv.limits import MAX_JOBS
 from fmsenv.notices import remark, warn
 
@@ -49,6 +49,8 @@ def read_orders(
     _take_columns(columns, moments)
     orders: dict[object, Order] = {}
     closed = _closed_rows(columns)
+    if not is_flat:
+        _doubt_repeats(columns)
     for r in columns.records:
         if is_flat and not columns.label(r, "count"):
             continue
@@ -107,7 +109,9 @@ def _take_columns(columns: Columns, moments: Moments) -> None:
     )
     for role in ("release", "due"):
         columns.take(role, lambda c: moments.fit(columns)(c) or not columns.values(c))
-    if "due" in columns or columns.is_named("weight"):
+        if role in columns:
+            moments.take_clock(columns, role)
+    if ("due" in columns and not _has_masses(columns)) or columns.is_named("weight"):
         columns.take("weight", lambda c: is_number(c) and columns.rank(c, "weight") < 10)
     for role in ("order", "routing", "status"):
         columns.take(role)
@@ -121,6 +125,28 @@ def _take_columns(columns: Columns, moments: Moments) -> None:
             columns.drop("weight")
     if "due" in columns:
         _doubt_midnight(columns)
+
+
+def _has_masses(columns: Columns) -> bool:
+    """Whether a unit after the weight, or in its number format, shows that it is a mass."""
+    grid = columns.grid
+    cells = [(r, c) for c in columns.candidates("weight") for r in columns.body[:100]]
+    units = {grid.label(r, c + 1) for r, c in cells if columns.title(c + 1).casefold() != "family"}
+    units |= {shown_beside(grid.formats.get(cell, "")) for cell in cells}
+    return any(len(unit) > 1 and words(unit) in vocabulary.MASSES.split() for unit in units)
+
+
+def _doubt_repeats(columns: Columns) -> None:
+    """An export that joins two tables repeats an order's whole row."""
+    seen: dict[tuple[str, ...], int] = {}
+    for r in columns.records if "order" in columns else ():
+        first = seen.setdefault(tuple(columns.grid.labels[r]), r)
+        if first != r and columns.label(r, "order"):
+            warn(
+                f"{columns.grid.at(r)}: repeats row {first + 1}, of the order "
+                f"{quote(columns.label(r, 'order'))}, and is made too. Delete it if it is a copy."
+            )
+            return
 
 
 def _doubt_midnight(columns: Columns) -> None:
@@ -144,6 +170,7 @@ def _closed_rows(columns: Columns) -> set[int]:
         if has_word(status, vocabulary.CLOSED) and not has_word(status, vocabulary.PARTLY)
     ]
     is_open = {s for s in by_status if has_word(s, vocabulary.OPEN) > has_word(s, vocabulary.HELD)}
+    is_open |= {status for status in by_status if squash(status) in listed(vocabulary.UNSTARTED)}
     unknown = [status for status in by_status if status not in closed and status not in is_open]
     place, title = columns.grid.place, columns.title(columns["status"]) if by_status else ""
     is_sure = columns.is_named("status")
@@ -166,7 +193,7 @@ def _product(columns: Columns, r: int, products: Names, may_lack: bool) -> int |
     """None for a row of sums."""
     grid = columns.grid
     if not grid.text(r, columns["job"]):
-        if any(is_total(grid.label(r, c)) for c in grid.filled(r)):
+        if any(is_total(label) or set(label) == {"*"} for label in grid.labels[r]):  # SAP's stars
             return None
         raise InstanceError(
             f'{grid.at(r)}: the job is blank. Name it or, if this is a sum, write "Total".'
@@ -179,8 +206,11 @@ def _product(columns: Columns, r: int, products: Names, may_lack: bool) -> int |
         ]
         index = same[0] if len(same) == 1 else None
     is_sum = re.fullmatch(r"(grand |sub-?)?\w+:?", name.key) and is_total(name.key)
-    if index is None and not (is_sum or may_lack):
-        way_out = suggest(name.text, products.texts)
+    if index is None and columns.is_ignored(name.text):
+        remark(f"{grid.at(r)}: {quote(name.text)} has no route, and is not made.")
+    elif index is None and not (is_sum or may_lack):
+        way_out = f"{suggest(name.text, products.texts)} If it is not made here, say "
+        way_out += f"{as_flag('ignore', name.text)}."
         for c in grid.filled(r):
             if grid.label(r, c) in products and columns.title(c) and c != columns["count"]:
                 way_out = f"If {quote(columns.title(c))} names it, say {columns.flag('job', c)}."
@@ -197,6 +227,8 @@ def _count(columns: Columns, r: int) -> int:
         text = grid.text(r, c)
         text = text if text.isdecimal() else _PIECES.sub("", text)
         number = grid.number(r, c, "a count", text, whole=True)
+        if role == "count" and columns.rank(c, role) % 10 == _OPEN:  # more was made than ordered
+            number = max(0, number)
         return fields.as_whole(number, grid.at(r), 0, MAX_JOBS)
 
     return max(0, whole("count") - (0 if columns.label(r, "done") in BLANKS else whole("done")))

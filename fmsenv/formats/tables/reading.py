@@ -177,7 +177,10 @@ def _orders_by_product(
     column = "".join(routes.title(routes[role]) for role in ("routing", "order") if role in routes)
     label = preferred.text if preferred else None
     return [
-        (product, with_routings(product, own[k] or [Order(k, 0)], label, column))
+        (
+            product,
+            with_routings(product, own[k] or [Order(k, 0)], label, column, "routing" in routes),
+        )
         for k, product in enumerate(products)
     ]
 

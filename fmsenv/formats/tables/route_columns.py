@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterable
 
-from fmsenv.errors import quote
+from fmsenv.errors import as_flag, quote
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.columns import Columns
 from fmsenv.formats.tables.stations import Stations
@@ -32,7 +32,7 @@ def take_route_columns(routes: Columns, orders: Columns | None, stations: Statio
     routes.take("time", lambda c: is_timed(c) and any(x.strip("0.,:") for x in routes.values(c)))
     routes.require()
     routes.take("alternative", is_station)
-    _take_routing(routes, jobs)
+    _take_routing(routes, jobs, orders)
     for c in routes.unread():
         if (role := _likely_role(routes, c, jobs, is_station(c))) is not None:
             grid.marks.guesses[c] = role
@@ -113,14 +113,48 @@ def _take_step(routes: Columns, jobs: list[list[int]]) -> None:
 
     c = routes.take("step", fit, alone=True)
     for other in (other for other in found if other != c):
-        if c is None or constant_in(other) == len(long) or _agree(routes, long, c, other):
+        is_branch = c is not None and routes.rank(other, "step") == _SEQUENCE and divides(c, other)
+        is_same = c is None or (not is_branch and _agree(routes, long, c, other))
+        if is_same or constant_in(other) == len(long):
             routes.grid.marks.harmless.add(other)
+        elif is_branch:
+            routes.grid.marks.guesses[other] = "routing"
+    if c is not None and not routes.is_named("step"):
+        _doubt_alternatives(routes, long, [other for other in found if other not in numbered])
     if c is None and any(map(routes.values, found)):
         title = quote(routes.title(found[0]))
         way_out = f" {routes.flag('step', found[0])} goes by it." * (found[0] in numbered)
         what = "the same number throughout a route" if found[0] in numbered else "no numbers"
         place = routes.grid.at(routes.header)
         warn(f"{place}: {title} holds {what}, so steps go by row order.{way_out}")
+
+
+def _doubt_alternatives(routes: Columns, jobs: list[list[int]], named: list[int]) -> None:
+    """Rows of one step do the same operation, unless the numbers are mere keys to sort by."""
+    grid, step = routes.grid, routes["step"]
+    for c, rows in itertools.product(named, jobs):
+        seen: dict[str, str] = {}
+        for r in (r for r in rows if grid.label(r, c)):
+            own = grid.label(r, c)
+            if (first := seen.setdefault(grid.label(r, step), own)).casefold() != own.casefold():
+                warn(
+                    f"{grid.at(r)}: {quote(first)} and {quote(own)} have the same step number, so "
+                    f"only one of them is done. {routes.flag('step', step)} confirms it, and "
+                    f"{as_flag('ignore', routes.title(step))} does every row in turn.",
+                    "all but one of the operations that share a step number",
+                )
+                return
+
+
+def _is_linear(routes: Columns, c: int, jobs: list[list[int]], is_next: bool) -> bool:
+    """Whether a column of next or previous steps only repeats the order of their numbers."""
+    for rows in jobs:
+        steps = sorted({*_labels(routes, rows, routes["step"])}, key=lambda x: x.zfill(20))
+        links = set(itertools.pairwise(steps if is_next else steps[::-1]))
+        given = ((routes.label(r, "step"), routes.grid.label(r, c)) for r in rows)
+        if any(link not in links for link in given if link[1].strip("0")):
+            return False
+    return True
 
 
 def _agree(routes: Columns, jobs: list[list[int]], c: int, other: int) -> bool:
@@ -132,7 +166,7 @@ def _agree(routes: Columns, jobs: list[list[int]], c: int, other: int) -> bool:
     return all(order(rows, c) == order(rows, other) for rows in jobs)
 
 
-def _take_routing(routes: Columns, jobs: list[list[int]]) -> None:
+def _take_routing(routes: Columns, jobs: list[list[int]], orders: Columns | None) -> None:
     """The column that tells a job's routings apart: a version, or the order that it is for."""
     found = [(c, role) for role in ("order", "routing") for c in routes.candidates(role)]
     found.sort(key=lambda pair: routes.rank(*pair) >= 0)
@@ -146,7 +180,15 @@ def _take_routing(routes: Columns, jobs: list[list[int]]) -> None:
             is_sure = any(_overlap(routes, each) for each in parts)
         else:
             is_sure = not is_each_row
-        if all(len(each) == 1 for each in parts) and rank >= 0:
+        is_single = all(len(each) == 1 for each in parts)
+        if orders and rank <= _VERSION and orders.grid is not routes.grid:
+            own = set(routes.values(c))
+            asked = [own.intersection(orders.values(o)) for o in orders.candidates(role)]
+            is_cited = any(len(each) > (role == "order") for each in asked)
+            is_cited &= role == "routing" or not own <= set(map(str, range(100)))  # or a step's
+            is_sure |= is_cited and (is_single or role == "order")
+            is_single &= not (is_cited and role == "routing")
+        if is_single and rank >= 0:
             routes.grid.marks.harmless.add(c)
         elif (is_sure or rank < 0) and "routing" not in routes and "order" not in routes:
             routes.assign(role, c)
@@ -220,6 +262,12 @@ def _likely_role(routes: Columns, c: int, jobs: list[list[int]], has_stations: b
         if same:
             routes.grid.marks.harmless.add(c)
         return None if same or mentions(title, vocabulary.DESCRIPTIONS) else "alternative"
+    is_next = has_word(title, vocabulary.NEXT)
+    if "step" in routes and (is_next or has_word(title, vocabulary.PREVIOUS)):
+        if not _is_linear(routes, c, jobs, is_next):
+            return ""
+        routes.grid.marks.harmless.add(c)
+        return None
     if squash(title) in map(squash, _LOT_SIZES.split(",")):
         if not set(values) <= {"0", "1"}:
             return "base"

@@ -10,13 +10,13 @@ from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.formats.numerals import as_number, is_numeral
 from fmsenv.formats.options import SHORTCUTS, Options
 from fmsenv.formats.tables import vocabulary
-from fmsenv.formats.tables.account import Account
+from fmsenv.formats.tables.account import Account, is_description
 from fmsenv.formats.tables.columns import Columns
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.measures import Measure, as_unit, header_measure, split_unit
 from fmsenv.formats.tables.units import Timed, Units
 from fmsenv.formats.tables.vocabulary import SETTINGS
-from fmsenv.formats.tables.words import listed, mentions, squash, words
+from fmsenv.formats.tables.words import listed, squash, words
 from fmsenv.notices import warn
 
 
@@ -191,7 +191,7 @@ def _pass_over(place: str, label: str, has_value: bool, account: Account) -> Non
         account.passed(what)
     elif not label or difflib.get_close_matches(words(label), map(words, SETTINGS), cutoff=0.85):
         raise InstanceError(f"{place}: unknown setting {quote(label)}. {suggest(label, SETTINGS)}")
-    elif has_value and mentions(label, vocabulary.DESCRIPTIONS):
+    elif has_value and is_description(label):
         account.passed(what)
     elif has_value:
         account.left_out(place, what, label, suggest(label, SETTINGS))

@@ -6,7 +6,7 @@ from typing import Any
 
 from fmsenv.clock import WEEKDAYS
 from fmsenv.errors import InstanceError, quote
-from fmsenv.formats.numerals import BLANKS
+from fmsenv.formats.numerals import BLANKS, is_numeral
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.columns import Columns
 from fmsenv.formats.tables.dates import is_date, time_of_day, weekday
@@ -17,6 +17,9 @@ from fmsenv.limits import MAX_CLOSED_DAYS
 from fmsenv.notices import remark, warn
 
 _THROUGH = r" ?(?:[-–—]|\.\.) ?| (?:to|through|bis|à|au|a|al) "
+_EXCEPT = rf"(?i)\b(?:{vocabulary.EXCEPT.replace(' ', '|')})\b\.?"
+_SPANS = {"weekdays?|workdays|l-v": "mon-fri", "weekends?": "sat-sun", "l-s": "mon-sat"}
+_EVERY_DAY = f"{vocabulary.EVERY} day days week tage les jours los dias i giorni"
 
 
 def read_calendar(
@@ -40,7 +43,10 @@ def read_calendar(
     places["calendar"] = start.place
     days = [day for line in settings.lines.get("closed", ()) for day in _listed_days(line, moments)]
     if closed:
-        days += [moments.dates.read(closed.grid, r, closed["date"]) for r in closed.records]
+        for r in closed.records:
+            last = "to" if closed.label(r, "to") else "date"
+            ends = [moments.dates.read(closed.grid, r, closed[role]) for role in ("date", last)]
+            days += ends[:1] if last == "date" else _span(ends, len(days), closed.grid.at(r))
     begins = moments.dates.read(start.grid, start.r, start.c)
     calendar: dict[str, Any] = {"start": begins, "closed": days}
     if shifts and not shifts.records:
@@ -80,14 +86,16 @@ def _listed_days(line: Line, moments: Moments) -> list[str]:
         for item in filter(None, (item.strip(" \"'") for item in items)):
             ends = re.split(r" [-–] | ?\.\. ?| (?:to|bis|au|a|al) ", item)
             ends = ends if len(ends) == 2 and all(map(is_date, ends)) else [item, item]
-            first, last = (
-                datetime.date.fromisoformat(moments.dates.read(line.grid, line.r, c, end)[:10])
-                for end in ends
-            )
-            if not 0 <= (last - first).days <= MAX_CLOSED_DAYS - len(days):
-                raise InstanceError(f"{line.place}: {quote(item)} runs backwards, or too long.")
-            days += [str(first + datetime.timedelta(n)) for n in range((last - first).days + 1)]
+            ends = [moments.dates.read(line.grid, line.r, c, end) for end in ends]
+            days += _span(ends, len(days), line.place)
     return days
+
+
+def _span(ends: list[str], so_far: int, place: str) -> list[str]:
+    first, last = (datetime.date.fromisoformat(end[:10]) for end in ends)
+    if not 0 <= (last - first).days <= MAX_CLOSED_DAYS - so_far:
+        raise InstanceError(f"{place}: {first} to {last} runs backwards, or too long.")
+    return [str(first + datetime.timedelta(n)) for n in range((last - first).days + 1)]
 
 
 def _shift(columns: Columns, r: int) -> dict[str, Any] | None:
@@ -99,6 +107,8 @@ def _shift(columns: Columns, r: int) -> dict[str, Any] | None:
     shift: dict[str, Any] = {}
     for role, label in zip(("from", "to"), labels, strict=True):
         shift[role] = time_of_day(grid, r, columns[role])
+        if columns.title(columns[role]).casefold().startswith("work ") and is_numeral(label):
+            shift[role] = _decimal_hours(grid.number(r, columns[role], "an hour"))
         if shift[role] is None:
             raise InstanceError(
                 f"{grid.at(r)}: expected a time of day such as 06:00 in column "
@@ -113,23 +123,33 @@ def _shift(columns: Columns, r: int) -> dict[str, Any] | None:
     return shift
 
 
+def _decimal_hours(hours: float) -> str | None:
+    """Odoo's "Work from" is 12.5 for half past twelve. Elsewhere 12.30 may be meant so."""
+    return "{:02}:{:02}:00".format(*divmod(round(60 * hours), 60)) if 0 <= hours <= 24 else None
+
+
 def _weekdays(text: str, place: str) -> list[str]:
-    """From "Mon-Fri", "Mo, Mi, Fr" or "weekdays"."""
-    if has_word(text, "weekday weekdays workdays"):
-        return list(WEEKDAYS[:5])
-    if has_word(text, vocabulary.EVERY):
-        return list(WEEKDAYS)
-    days: list[int] = []
-    spans = re.sub(f"(?i){_THROUGH}", "-", re.sub(r"(?i)\bweekends?\b", "sat-sun", text[:200]))
-    for item in re.findall(r"[\w.-]+", re.sub(r"(?i) (and|und|et|y|e) ", " ", spans)):
-        ends = [day for word in item.split("-") if (day := weekday(word)) is not None]
-        if len(ends) != item.count("-") + 1:
-            days = []
-            break
-        first, last = ends[0], ends[-1]
-        days += ends if len(ends) > 2 else range(first, first + (last - first) % 7 + 1)
-    if not days:
+    """From "Mon-Fri", "Mo, Mi, Fr", "weekdays and Sat" or "daily except Sunday"."""
+    worked, *rest = re.split(_EXCEPT, text[:200].replace("ß", "ss"), maxsplit=1)
+    days, off = _days(worked), _days(rest[0]) if rest else []
+    if not days or (rest and not off):
         raise InstanceError(
             f"{place}: expected days such as Mon-Fri or Mon, Wed, got {quote(text)}."
         )
-    return [WEEKDAYS[day % 7] for day in days]
+    return [WEEKDAYS[day] for day in dict.fromkeys(days) if day not in off]
+
+
+def _days(text: str) -> list[int]:
+    """From 0 for Monday. There are none if any word is unknown."""
+    for phrase, span in _SPANS.items():
+        text = re.sub(rf"(?i)(?<![\w-])(?:{phrase})(?![\w-])", span, text)
+    text = re.sub(f"(?i){_THROUGH}", "-", re.sub(r"(?i)\b(from|von|du|de|dal|da) ", "", text))
+    items = re.findall(r"[\w.-]+", re.sub(r"(?i) (and|und|et|y|e) ", " ", text))
+    days: list[int] = []
+    for item in (item for item in items if not has_word(item, _EVERY_DAY)):
+        ends = [day for word in item.split("-") if (day := weekday(word)) is not None]
+        if len(ends) != item.count("-") + 1:
+            return []
+        first, last = ends[0], ends[-1]
+        days += ends if len(ends) > 2 else range(first, first + (last - first) % 7 + 1)
+    return [day % 7 for day in days or range(7 * has_word(text, vocabulary.EVERY))]

@@ -8,11 +8,12 @@ from fmsenv.formats.tables.measures import (
     as_measure,
     as_unit,
     header_measure,
+    title_base,
     title_unit,
     without_measure,
 )
 from fmsenv.formats.tables.units import Timed, Units, is_time
-from fmsenv.formats.tables.vocabulary import PIECES
+from fmsenv.formats.tables.vocabulary import LOTS, PIECES
 from fmsenv.formats.tables.words import has_word, listed, mentions, squash, words
 from fmsenv.limits import MAX_TIME
 from fmsenv.notices import warn
@@ -37,7 +38,16 @@ class TimeColumn:
     def __init__(self, columns: Columns, role: str, units: Units) -> None:
         self._columns, self._role, self._units = columns, role, units
         grid, c = columns.grid, columns[role]
-        measure = header_measure(grid, columns.header, c)
+        measure = header_measure(grid, columns.header, c, columns.is_named(role))
+        if (columns.table, role) == ("routes", "time"):
+            if measure.per == 1 and "base" not in columns and not measure.is_rate:
+                measure = measure._replace(per=title_base(grid, columns.header))
+            if has_word(columns.title(c), LOTS):
+                warn(
+                    f"{grid.at(columns.header)}: {quote(columns.title(c))} is read as the time for "
+                    "one job. If it is for a lot, name the lot's size with --column base=NAME.",
+                    None if "base" in columns else "the size of the lots that the times are for",
+                )
         if columns.has_unit_row:
             below = header_measure(grid, columns.header + 1, c).unit
             measure = measure._replace(unit=below or measure.unit)

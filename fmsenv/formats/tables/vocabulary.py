@@ -29,7 +29,9 @@ TABLES = {
         "process plan,partopr,joboper,jobroute,plpo,rouope,current operation,arbeitsplan,"
         "arbeitspläne,arbeitsgänge,vorgänge,arbeitsfolgen,gamme,gamme opératoire,gammes "
         "opératoires,gamme fabrication,gammes fabrication,ruta,hoja ruta,hojas ruta,rutas "
-        "fabricación,ciclo,cicli,ciclo lavoro,cicli lavoro,cicli lavorazione,ciclo lavorazione",
+        "fabricación,ciclo,cicli,ciclo lavoro,cicli lavoro,cicli lavorazione,ciclo lavorazione,"
+        "arbeitsplanzeilen,lignes gamme,líneas ruta,righe ciclo,bom operation,"
+        "mrp routing workcenter",
         "operation,prod order routing,operaciones,operazioni,fasi,lavorazioni",
     ),
     "orders": (
@@ -40,7 +42,7 @@ TABLES = {
         "jobhead,afko,mfghead,coois,aufträge,auftrag,fertigungsaufträge,produktionsaufträge,"
         "auftragsbestand,auftragsliste,ordres,ordres fabrication,ordre fabrication,of,órdenes,"
         "órdenes fabricación,órdenes producción,órdenes trabajo,ordini,ordini produzione,"
-        "ordini lavoro,commesse",
+        "ordini lavoro,commesse,mrp production,freigegebene fa,fa zeilen,of lancés",
         "sales order,customer order,planned order,demand,job,production plan,quantities,"
         "kundenaufträge,planaufträge,bedarf,commande,carnet commandes,pedido,cartera pedidos,"
         "demanda,portafoglio ordini,domanda",
@@ -97,7 +99,8 @@ def _each(stems: str, end: str) -> str:
 _PARTS = "part,product,item,article,sku,job type,part type,product type"
 _OTHER_PARTS = (
     "material,artikel,teil,teile,produkt,erzeugnis,bauteil,pièce,produit,référence article,"
-    "artículo,producto,pieza,articolo,prodotto,pezzo,materiale,manufactured item,finished good"
+    "artículo,producto,pieza,articolo,prodotto,pezzo,materiale,manufactured item,finished good,"
+    "item to manufacture,production item"
 )
 _JOB = (
     "job",
@@ -105,9 +108,10 @@ _JOB = (
     _each(f"job,{_PARTS}", "#"),
     _each(f"job,{_PARTS}", "name"),
     "name,type,material",
-    f"{_OTHER_PARTS},{_each(_OTHER_PARTS, '#')},matnr,itmref,stock code,sachnummer",
+    f"{_OTHER_PARTS},{_each(_OTHER_PARTS, '#')},matnr,plnbez,itmref,stock code,sachnummer",
     f"{_each(_OTHER_PARTS, 'name')},product variant,référence,referencia,réf,codice,código",
-    "source #,routing #,route #,bill material,bom,routing,gamme,arbeitsplan,ruta,ciclo,#",
+    "source #,routing #,route #,bill material,bom,routing,gamme,arbeitsplan,ruta,ciclo,#,"
+    "arbeitsplan #,gamme #,ruta #,ciclo #,herkunfts #,origine #,procedencia mov #",
 )
 _MACHINES = "machine,work centre,work center,workstation"
 _OTHER_MACHINES = (
@@ -192,6 +196,7 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
         ),
         "time": (
             "time",
+            "duration per unit",
             "duration,runtime,"
             + _each("processing,process,proc,cycle,operation,op,machining,machine", "time"),
             "processing,run,standard time,std time,unit time,time per piece,time per part,"
@@ -243,7 +248,8 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
             "qty released,released qty,job qty,gamng,extqty,menge,auftragsmenge,sollmenge,"
             "gesamtmenge,bestellmenge,stückzahl,anzahl,quantité,qté,quantité commandée,"
             "quantité à produire,quantité prévue,quantité lancée,cantidad,cant,cantidad pedida,"
-            "cantidad a producir,quantità,qtà,quantità ordinata,quantità da produrre",
+            "cantidad a producir,quantità,qtà,quantità ordinata,quantità da produrre,"
+            "qty to manufacture,quantité à fabriquer,cantidad a fabricar",
             "copies,demand,amount,pieces,pcs,units,number,stück,unidades,pezzi",
             "lot size,batch size,losgröße,taille lot,tamaño lote,lotto,dimensione lotto",
         ),
@@ -253,7 +259,7 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
             "delivered qty,qty delivered,quantity delivered,produced quantity,qty produced,"
             "quantity produced,gelieferte menge,gutmenge,quantité réalisée,quantité livrée,"
             "quantité produite,cantidad terminada,cantidad producida,cantidad entregada,"
-            "quantità prodotta,quantità consegnata",
+            "quantità prodotta,quantità consegnata,manufactured qty,produced qty,wemng,igmng",
         ),
         "order": _ORDER,
         "routing": _ROUTING[:3],
@@ -265,7 +271,7 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
             "fecha liberación,data rilascio,rilascio",
             "start date,starting date,starting date time,basic start date,planned start,"
             "planned start date,scheduled start,start,starttermin,eckstarttermin,startdatum,"
-            "date début,fecha inicio,data inizio",
+            "date début,fecha inicio,data inizio,gstrp",
         ),
         "due": (
             "due",
@@ -274,9 +280,10 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
             "fecha vencimiento,vencimiento,fecha límite,scadenza,data scadenza",
             "delivery date,delivery,required date,required by,need date,need by,need by date,"
             "requested date,promise date,promised date,ship date,lieferdatum,wunschtermin,"
-            "date livraison,date besoin,fecha entrega,entrega,data consegna,consegna",
+            "date livraison,date besoin,fecha entrega,entrega,data consegna,consegna,"
+            "expected delivery date,requested delivery date,customer due date,kundentermin",
             "finish date,basic finish date,end date,ending date,planned finish,planned end,"
-            "due time,endtermin,eckendtermin,enddatum,date fin,fecha fin,data fine",
+            "due time,endtermin,eckendtermin,enddatum,date fin,fecha fin,data fine,gltrp",
         ),
         "weight": (
             "weight",
@@ -356,7 +363,7 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
             "jour semaine,día,día semana,giorno,giorni",
         ),
     },
-    "closed": {"date": _DATE},
+    "closed": {"date": (*_DATE, ",".join(_BEGIN)), "to": _END},
 }
 # These may follow a "from" or a "to" in a header: "From station", "Famille de".
 ENDS = (
@@ -394,9 +401,10 @@ SETTINGS = {
 }
 
 # Single words from here on, in lower case and without accents.
-NUMBERED = "nummer number numero codice codigo code num nro no nr id nb n #"
+NUMBERED = "nummer number numero codice codigo code cod ref num nro no nr id nb n #"
 NAMED = "name nombre nome nom"
 FILLERS = "of the de du des d la le l del di della"
+ABBREVIATIONS = {"tps": "temps", "qte": "quantite", "cant": "cantidad"}
 
 UNITS = {
     "milliseconds": "ms msec millisecond",
@@ -407,6 +415,7 @@ UNITS = {
 }
 PIECES = "pc pcs pce piece pieces part parts unit units ea each st stk stuck pz pezzo pezzi pieza "
 PIECES += "piezas ud uds unidad unidades unite un u job trip"
+LOTS = "lot lots batch los charge lote lotto"
 PER = "per pro je par por pour"
 METRES = {
     0.001: "mm",
@@ -443,6 +452,9 @@ MONTHS = (
     "december dezember decembre diciembre dicembre",
 )
 EVERY = "all daily every alle taglich tous toutes todos todas tutti tutte"
+EXCEPT = "except excluding excl without but not ausser ohne sauf excepto salvo menos tranne eccetto"
+NEXT = "next successor nachste nachster nachfolger suivante siguiente successiva"
+PREVIOUS = "previous predecessor vorherige vorheriger vorganger precedente anterior"
 WEEKS = "kw cw w wk week woche sem semaine semana settimana"
 YES = "yes y x true 1 ja j wahr oui vrai si verdadero vero"
 NO = "no n false 0 none nein falsch non faux falso"
@@ -460,14 +472,17 @@ CLOSED += "cancelado cancelada anulado chiuso completato evaso annullato"
 OPEN = "open released planned firm created new confirmed scheduled ready active rel crtd frei "
 OPEN += "offen freigegeben geplant eroffnet ouvert lance planifie confirme abierto abierta "
 OPEN += "liberado liberada lanzada planificado pendiente aperto rilasciato pianificato confermato"
+UNSTARTED = "not started,nicht begonnen,non commencé,no iniciado,non iniziato"
 HELD = "hold blocked locked lkd progress started pcnf gesperrt begonnen bloque bloqueado"
 PARTLY = "not non partly partial partially pcnf pdlv nicht teilweise partiellement parcialmente"
 
 # Of a header or a title that nothing reads. A word of five letters or more counts within others.
-DESCRIPTIONS = "note notes comment remark description desc text drawing name customer client "
-DESCRIPTIONS += "plant site company price cost currency created changed modified author reason "
-DESCRIPTIONS += "readme legend info about cover instruction page printed bemerkung notiz notizen "
-DESCRIPTIONS += "hinweis beschreibung bezeichnung benennung kurztext zeichnung kunde werk preis "
+LABELS = "name customer client plant site company kunde werk"  # plain, unless the rest is not
+STAMPS = "created changed modified printed erstellt angelegt geandert"
+DESCRIPTIONS = f"{LABELS} {STAMPS} note notes comment remark description desc text drawing "
+DESCRIPTIONS += "price cost currency author reason "
+DESCRIPTIONS += "readme legend info about cover instruction page bemerkung notiz notizen "
+DESCRIPTIONS += "hinweis beschreibung bezeichnung benennung kurztext zeichnung preis "
 DESCRIPTIONS += "kosten grund remarque libelle designation prix cout motif nota notas comentario "
 DESCRIPTIONS += "observaciones descripcion plano precio coste descrizione disegno prezzo costo"
 CONSTRAINTS = "status state priority rush urgent setup changeover tool tools tooling fixture "
@@ -476,6 +491,11 @@ CONSTRAINTS += "successor subcontract outside external inactive obsolete deleted
 CONSTRAINTS += "machine resource station center centre due release wip progress current routing "
 CONSTRAINTS += "prioritat werkzeug vorrichtung schicht maschine arbeitsplatz termin fremd statut "
 CONSTRAINTS += "priorite outil poste estado prioridad utillaje turno maquina stato priorita "
-CONSTRAINTS += "attrezz macchina"
+CONSTRAINTS += "attrezz macchina prio deletion losch"
+# Of the cells of such a column: work that is not done here, not by the piece, or not in pieces.
+TELLING = "subcontract external outside fremd extern traitance subcontrat terzista pp02 inactive "
+TELLING += f"obsolete urgent rush fixed fix fixe fijo fisso dozen dz doz dutzend pair pairs {LOTS}"
+MASSES = "kg kgs g lb lbs oz t kilogram kilograms kilo"
+ENABLED = "active enabled valid aktiv gultig actif activo activa attivo"
 UNTITLED = "sheet tabelle feuil feuille hoja foglio table data export book query report"
 NOT_ORDERS = "purchase closed old history archive completed finished done last previous wip"

@@ -27,7 +27,10 @@ def squash(text: str) -> str:
 
 
 def _joined(each: list[str]) -> str:
-    kept = "".join(word for word in each if word not in _FILLERS) or "".join(each)
+    each = [vocabulary.ABBREVIATIONS.get(word, word) for word in each]
+    kept = "".join(word for word in each if word not in _FILLERS)
+    if kept in ("", "#"):  # "OF" is French for an order
+        kept = "".join(each)
     return kept.replace("ae", "a").replace("oe", "o").replace("ue", "u")  # German's ä, ö and ü
 
 

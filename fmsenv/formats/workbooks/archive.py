@@ -97,6 +97,7 @@ class Findings:
         self.unreadable: dict[Cell, Unreadable] = {}
         self.formats: dict[Cell, str] = {}
         self.hidden: set[int] = set()
+        self.struck: set[Cell] = set()
         self._height = self._width = 0
 
     def extend(self, height: int, width: int) -> None:
@@ -114,6 +115,7 @@ class Findings:
     def grid(self, title: str, rows: list[list[object]], merges: list[tuple[Cell, Cell]]) -> Grid:
         """Each of `merges` is a first and a last cell."""
         grid = Grid(self.place, title, rows, formats=self.formats, hidden=self.hidden)
+        grid.struck = self.struck
         for (r, c), cell in self.unreadable.items():
             grid.put(r, c, cell)
         _spread(merges, grid)

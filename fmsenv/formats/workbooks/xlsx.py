@@ -32,7 +32,10 @@ class Xlsx:
                 link = next(value for key, value in attributes.items() if key.endswith(":id"))
                 part_name = posixpath.normpath(posixpath.join("/xl", targets.get(link, "")))
                 self._parts.setdefault(attributes["name"], part_name[1:])
-        self._formats = self._read_formats() if archive.size("xl/styles.xml") else {}
+        self._formats: dict[str, str] = {}  # by the number of a cell's style
+        self._struck: set[str] = set()  # the styles whose text is crossed out
+        if archive.size("xl/styles.xml"):
+            self._read_styles()
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(archive.content))
         self.names = self._book.sheet_names
 
@@ -40,25 +43,32 @@ class Xlsx:
         return self._archive.size(self._parts.get(name, ""))
 
     def grid(self, name: str, place: str) -> Grid:
-        scan = _SheetScan(place, self._formats, self._awaits_calculation)
+        scan = _SheetScan(place, self._formats, self._struck, self._awaits_calculation)
         self._archive.parse(self._parts[name], scan.start, scan.end)
         sheet = self._book.get_sheet_by_name(name)
         rows: list[list[object]] = list(map(list, sheet.to_python(skip_empty_area=False)))
         return scan.findings.grid(name, rows, sheet.merged_cell_ranges or [])
 
-    def _read_formats(self) -> dict[str, str]:
-        """By the number of a cell's style."""
+    def _read_styles(self) -> None:
         codes, is_inside = dict(_BUILT_IN), False
         styles: list[str] = []
-        tags = ("numFmt", "cellXfs", "xf", "cellStyles", "dxfs")
+        tags = ("numFmt", "cellXfs", "xf", "cellStyles", "dxfs", "font", "strike")
+        fonts, struck_fonts = 0, set()
         for tag, attributes in self._elements("xl/styles.xml", *tags):
             if tag == "numFmt" and not styles:
                 codes[attributes.get("numFmtId", "")] = attributes.get("formatCode", "")
+            elif tag == "font":
+                fonts += 1
+            elif tag == "strike":
+                if attributes.get("val") not in ("0", "false"):
+                    struck_fonts.add(str(fonts - 1))
             elif tag != "xf":
                 is_inside = tag == "cellXfs"
             elif is_inside:
+                if attributes.get("fontId") in struck_fonts:
+                    self._struck.add(str(len(styles)))
                 styles.append(telling_format(codes.get(attributes.get("numFmtId", ""), "")))
-        return {str(number): code for number, code in enumerate(styles) if code}
+        self._formats = {str(number): code for number, code in enumerate(styles) if code}
 
     def _elements(self, part: str, *tags: str) -> list[tuple[str, Attributes]]:
         found: list[tuple[str, Attributes]] = []
@@ -72,8 +82,10 @@ class Xlsx:
 
 
 class _SheetScan:
-    def __init__(self, place: str, formats: dict[str, str], awaits_calculation: bool) -> None:
-        self.findings, self._formats = Findings(place), formats
+    def __init__(
+        self, place: str, formats: dict[str, str], struck: set[str], awaits_calculation: bool
+    ) -> None:
+        self.findings, self._formats, self._struck = Findings(place), formats, struck
         # Libraries that write formulas store 0 as the result and ask for a calculation.
         self._no_result = ("", "0") if awaits_calculation else ("",)
         self._row = self._column = 0  # from 1
@@ -100,6 +112,8 @@ class _SheetScan:
         elif tag == "c" and self._children:
             self.findings.extend(self._row, self._column)
             cell, kind = (self._row - 1, self._column - 1), self._cell.get("t", "n")
+            if self._struck and self._cell.get("s") in self._struck:
+                self.findings.struck.add(cell)
             if kind == "e":
                 self.findings.unreadable[cell] = ERROR
             elif "f" in self._children and self._lacks_result(kind):
