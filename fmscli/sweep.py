@@ -12,8 +12,8 @@ from fmscli.options import InstanceName, Json, ReadFlags, split, takes_load_flag
 from fmscli.output import print_json, say
 from fmsenv.builtin import DEFAULT
 from fmsenv.instance import Instance
-from fmsenv.show.caveats import caveats_of, describe_left_out
-from fmsenv.show.wording import cost_text, counted, length_text
+from fmsenv.show.caveats import caveats_of
+from fmsenv.show.wording import cost_text, length_text
 
 
 def _values_flag(metavar: str, text: str) -> Any:
@@ -91,9 +91,13 @@ def sweep(
     caveats = caveats_of(rows.instance)
     long_runs.note_remarks(caveats)
     if as_json:
-        print_json({"time_unit": rows.instance.time_unit, **caveats, "rows": rows})
+        unit = rows.instance.time_unit
+        print_json({"time_unit": unit, "notes": rows.notes, **caveats, "rows": rows})
     else:
-        _say_table(rows, list(settings) or list(lists), rows.instance)
+        own = [key for key in lists if key != "rule" or trips == "rule"]
+        _say_table(rows, list(settings) or own, rows.instance)
+        for sentence in rows.notes:
+            say(sentence)
     long_runs.conclude(rows, out, plot)
 
 
@@ -119,8 +123,7 @@ def _say_table(rows: Sequence[dict[str, Any]], settings: list[str], instance: In
         "lower_bound": cost_text,
     }
     figures |= {"rules_cost": cost_text} if trips_are_free else {}
-    scenarios = max(len(row.get("scenario_costs", ())) for row in rows)
-    if scenarios:
+    if any("scenario_costs" in row for row in rows):
         figures |= dict.fromkeys(("mean_cost", "p90_cost"), lambda cost, _: f"{cost:.1f}")
         figures["deadlocks"] = lambda count, _: str(count)
     table = [[*words, *figures, "seconds"]]
@@ -131,17 +134,3 @@ def _say_table(rows: Sequence[dict[str, Any]], settings: list[str], instance: In
         table.append([*cells, "-" if row["seconds"] is None else f"{row['seconds']:.2f}"])
     for line in table_lines(table):
         say(line)
-    if scenarios:
-        say(
-            f"The mean, p90 and the deadlocks are of {counted(scenarios, 'scenario')}. "
-            "The other figures and the status are of nominal play."
-        )
-    if trips_are_free:
-        ending = "no return" if rows[0]["no_return"] else "the trip to the exit"
-        say(f"Each status is for free trips, with {ending}.")
-    if measure == "cost":
-        say("The status and the bound are of the cost: the makespan plus the weighted lateness.")
-    if any(row["status"] in ("feasible", "unknown") for row in rows):
-        say(f"Where the status is feasible or unknown, the best {measure} is not proved.")
-    if sentence := describe_left_out(instance):
-        say(f"Each status is for the shop as it was read. {sentence}")

@@ -8,7 +8,6 @@ from typing import Any
 
 from agents.experiments.cases import (
     Case,
-    Player,
     chance_settings_of,
     content_of,
     digest,
@@ -17,7 +16,7 @@ from agents.experiments.cases import (
 )
 from agents.experiments.episodes import EpisodePlayer
 from agents.experiments.identity import identities_of, warn_of_former_weights
-from agents.experiments.players import as_player, files_of, name_of, trips_keywords
+from agents.experiments.players import as_player, check_fits_some, files_of, name_of, trips_keywords
 from agents.experiments.report import Evaluation
 from agents.experiments.runner import Progress, Runner, Target, refuse_too_many
 from agents.experiments.scenarios import COLUMNS, in_scenarios, scenario_count
@@ -102,8 +101,8 @@ def evaluate(
     entrants = []
     for name, agent in ({PROVER: PROVER} | named).items():
         player = as_player(agent, trust_pickle, observation, **(free if name == PROVER else {}))
-        if isinstance(player, EpisodePlayer) or files_of(agent):
-            _check_fits_some(name, player, shops.values())
+        if isinstance(player, EpisodePlayer) or files_of(agent) or (free and name == PROVER):
+            check_fits_some(name, player, shops.values())
         if isinstance(player, EpisodePlayer) and workers is None and scheduler is None:
             player.stays_here = True
         player = in_scenarios(player, count)
@@ -190,13 +189,3 @@ def _labels(shops: Shops, under_chance: bool) -> dict[tuple[str, str], Row]:
 def _problem_of(name: str, free: dict[str, Any]) -> Row:
     """With free trips, the cells that say which problem a row's status speaks of."""
     return free and free | {"rules_cost": None} | ({} if name == PROVER else {"trips": "rule"})
-
-
-def _check_fits_some(name: str, player: Player, instances: Iterable[Instance]) -> None:
-    errors = []
-    for instance in instances:
-        try:
-            return player.rehearse(instance)
-        except InstanceError as error:
-            errors.append(error)
-    raise InstanceError(f"agent {name}: does not fit any instance of this run. {errors[0]}")

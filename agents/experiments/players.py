@@ -1,6 +1,7 @@
 """From whatever a user calls an agent to a player."""
 
 import os
+from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
@@ -96,6 +97,17 @@ def as_player(agent: Any, trust_pickle: bool, observation: str = "flat", **keywo
     player = Solver(agent, **keywords) if is_solver else EpisodePlayer(agent, observation)
     player.stays_here = not _can_travel(player)
     return player
+
+
+def check_fits_some(name: str, player: Player, instances: Iterable[Instance]) -> None:
+    """Refuses, before any work, a player that would refuse every instance."""
+    errors = []
+    for instance in instances:
+        try:
+            return player.rehearse(instance)
+        except InstanceError as error:
+            errors.append(error)
+    raise InstanceError(f"agent {name}: does not fit any instance of this run. {errors[0]}")
 
 
 def name_of(agent: Any) -> str:

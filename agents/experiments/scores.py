@@ -119,6 +119,13 @@ def describe_references(references: Sequence[Row]) -> str:
     )
 
 
+def describe_hindsight(name: str) -> str:
+    return (
+        f"{name} knows each scenario beforehand, which no real agent does. Its figures are an "
+        "estimate of the best that this allows, and are not proved."
+    )
+
+
 def describe_failures(rows: Sequence[Row], names: Sequence[str]) -> list[str]:
     """A sentence on the cases that failed, if any did. The columns `names` place a case."""
     failed = [row for row in rows if row["status"] == "failed"]

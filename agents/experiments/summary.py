@@ -17,6 +17,7 @@ from agents.experiments.scores import (
     Row,
     Score,
     describe_failures,
+    describe_hindsight,
     describe_references,
     excess_of,
     reference_of,
@@ -26,6 +27,7 @@ from agents.measure import measure_of
 from fmsenv.errors import InstanceWarning, printable
 from fmsenv.instance import Instance
 from fmsenv.show.caveats import caveats_of, describe_left_out
+from fmsenv.show.proof import NOMINAL
 from fmsenv.show.wording import counted
 
 PROVER = "bnb"
@@ -77,6 +79,8 @@ def summed_up(
     notes, measure = [describe_references(references)], measure_of(*shops.values())
     if scenarios:
         notes = [_describe_baseline(by_agent[PROVER], scenarios)]
+    elif any(instance.has_chance for instance in shops.values()):
+        notes.append(f"All figures are of {NOMINAL}.")
     caveats: dict[str, list[str]] = defaultdict(list)
     for (name, _), instance in shops.items():
         if left_out := describe_left_out(instance):
@@ -87,6 +91,8 @@ def summed_up(
         ending = "no return" if rows[0]["no_return"] else "the trip to the exit"
         under_rule = " The other agents play under the rule." * (names != [PROVER])
         notes.append(f"bnb and the reference have free trips, with {ending}.{under_rule}")
+    elif not scenarios:
+        notes.append("The reference is for sequences under each instance's dispatching rule.")
     if measure == "cost":
         notes.append("The score is of the cost: the makespan plus the weighted lateness.")
     notes += _notes_on_scenarios(scores, hindsights) if scenarios else _notes(scores, rows)
@@ -105,11 +111,7 @@ def _describe_baseline(runs: list[Row], scenarios: int) -> str:
 
 
 def _notes_on_scenarios(scores: dict[str, Score], hindsights: list[str]) -> list[str]:
-    notes = [
-        f"{name} knows each scenario beforehand, which no real agent does. Its figures are an "
-        "estimate of the best that this allows, and are not proved."
-        for name in hindsights
-    ]
+    notes = [describe_hindsight(name) for name in hindsights]
     for name, score in scores.items():
         lost = [f"{counted(score.scenario_deadlocks or 0, 'episode')} that deadlocked"]
         lost = lost * bool(score.scenario_deadlocks)

@@ -15,7 +15,6 @@ from agents.experiments.scores import Row
 from agents.measure import axis_label, measure_of
 from fmsenv.errors import InstanceError, printable
 from fmsenv.instance import Instance
-from fmsenv.show.caveats import describe_left_out
 from fmsenv.show.fonts import fonts_for
 from fmsenv.show.palette import HUES, INK
 from fmsenv.show.wording import shorten
@@ -47,7 +46,7 @@ class Layout(NamedTuple):
     @classmethod
     def of(cls, varied: dict[str, list[Any]]) -> "Layout":
         left = {key: sorted(values, key=_in_order) for key, values in varied.items()}
-        along = max(left, key=lambda key: (key != "rule", len(left[key])), default="rule")
+        along = max(left, key=lambda key: (key != "rule", len(left[key])), default="vehicles")
         ticks = left.pop(along, [])
         few = [key for key in left if len(left[key]) <= len(HUES)]
         by_line = max(few, key=lambda key: (key == "rule", len(left[key])), default=None)
@@ -61,12 +60,19 @@ class Layout(NamedTuple):
         return cls(along, ticks, lines, panels)
 
 
-def write_sweep_plot(rows: Sequence[Row], layout: Layout, instance: Instance, path: Path) -> None:
+def write_sweep_plot(
+    rows: Sequence[Row], layout: Layout, instance: Instance, notes: Sequence[str], path: Path
+) -> None:
     ticks, count = layout.ticks or [rows[0][layout.along]], len(layout.panels)
     columns = count if count <= 3 else math.ceil(math.sqrt(count))
     levels = math.ceil(count / columns)
-    inches = max(7.5, 3.6 * columns), 1.4 + 3 * levels
-    with figure_in(path, inches, fonts_for(instance).families) as figure:
+    width = max(7.5, 3.6 * columns)
+    lines = [line for note in notes for line in textwrap.wrap(printable(note), int(14 * width))]
+    inches = width, 1.4 + 3 * levels + 0.15 * len(lines)
+    with figure_in(path, inches, fonts_for(instance).families) as page:
+        # The legend takes the foot of its figure, so the notes go under that.
+        figure = page.subfigures(squeeze=False)[0, 0]
+        page.supxlabel("\n".join(lines), size=8.5, x=0.01, ha="left")
         first = None
         for number, panel in enumerate(layout.panels):
             axes = figure.add_subplot(levels, columns, number + 1, sharey=first)
@@ -84,8 +90,7 @@ def write_sweep_plot(rows: Sequence[Row], layout: Layout, instance: Instance, pa
         title = f"{shorten(instance.name or 'Sweep', 48)}: {measure_of(instance)} by setting"
         if rows[0].get("trips"):
             title += f", with free trips{' and no return' * rows[0]['no_return']}"
-        caveat = textwrap.wrap(printable(describe_left_out(instance) or ""), int(10 * inches[0]))
-        figure.suptitle("\n".join([title, *caveat]))
+        figure.suptitle(title)
         if handles := _legend(rows, layout):
             figure.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 4))
 

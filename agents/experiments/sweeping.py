@@ -23,10 +23,11 @@ from agents.experiments.cases import (
     settings_of,
 )
 from agents.experiments.identity import identities_of, warn_of_former_weights
-from agents.experiments.players import as_player, files_of, trips_keywords
+from agents.experiments.players import as_player, check_fits_some, files_of, name_of, trips_keywords
 from agents.experiments.runner import Progress, Runner, Target, refuse_too_many
 from agents.experiments.scenarios import COLUMNS, in_scenarios, scenario_count
 from agents.experiments.scores import Row, describe_failures
+from agents.experiments.sweep_notes import sweep_notes
 from agents.registry import as_settings
 from fmsenv.builtin import DEFAULT
 from fmsenv.errors import InstanceError, InstanceWarning, printable, quote
@@ -40,9 +41,10 @@ _READING = (*KEYWORDS, "fail_on_warning")
 
 
 class Sweep(list[Row]):
-    """The rows, and the `instance` that was varied."""
+    """The rows, the `instance` that was varied, and `notes` on what the figures speak of."""
 
     instance: Instance
+    notes: list[str]
 
 
 def sweep(
@@ -79,8 +81,9 @@ def sweep(
     values = {key: _values(key, settings[key]) for key in _SETTINGS if key in settings}
     refuse_too_many(math.prod(map(len, values.values())))
     free = trips_keywords(trips, no_return)
-    if free and len(values.get("rule", ())) > 1:
-        raise InstanceError("rule: plays no part with free trips. Give one at most.")
+    for key in ("rule", *CHANCE_SETTINGS):
+        if free and len(values.get(key, ())) > 1:
+            raise InstanceError(f"{key}: plays no part with free trips. Give one at most.")
     searched = [key for key in BEST_COLUMNS if "best" in values.get(key, ())]
     firsts = {
         key: listed[0] for key, listed in values.items() if key not in (*searched, *CHANCE_SETTINGS)
@@ -99,9 +102,12 @@ def sweep(
     @functools.cache
     def player_for(best: tuple[str, ...]) -> Player:
         keywords = free | dict.fromkeys(best, "best")
-        return in_scenarios(as_player(agent, trust_pickle, **keywords), count)
+        player = as_player(agent, trust_pickle, **keywords)
+        if keywords:  # which not every agent or shop takes
+            check_fits_some(name_of(agent), player, (s.instance for s in shops if s.best == best))
+        return in_scenarios(player, count)
 
-    player_for(())  # refuses a wrong agent before it is examined
+    player_for(shops[0].best)  # refuses a wrong agent before it is examined
     stamps = [digest(stamp, limits) for stamp in (identities_of(agent) if out else ("", ""))]
     more: Row = {BEST_COLUMNS[key]: None for key in searched}
     more |= free and free | {"rules_cost": None}
@@ -123,11 +129,12 @@ def sweep(
         store.rewrite({})
     warn_of_former_weights(agent, len(store.former_ids))
     rows = Sweep(case.labels | store.outcomes[case.key].to_dict() for case in cases)
-    rows.instance = base
+    has_chance = any(shop.instance.has_chance for shop in shops)
+    rows.instance, rows.notes = base, sweep_notes(rows, base, name_of(agent), has_chance)
     for sentence in describe_failures(rows, list(values) or ["instance"]):
         warnings.warn(sentence, InstanceWarning, stacklevel=2)
     if runner.plot is not None:
-        write_sweep_plot(rows, layout, base, runner.plot)
+        write_sweep_plot(rows, layout, base, rows.notes, runner.plot)
     return rows
 
 

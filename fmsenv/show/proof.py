@@ -9,7 +9,7 @@ from fmsenv.schedule import Schedule
 from fmsenv.show.caveats import as_read, caveats_of
 from fmsenv.show.wording import cost_text, counted, free_trips_text
 
-_NOMINAL = "nominal play: with the stated times and no failures"
+NOMINAL = "nominal play: with the stated times and no failures"
 
 
 class Answer(Protocol):
@@ -105,16 +105,17 @@ def _problem(answer: Answer, instance: Instance) -> str:
         under += " and any cap on jobs inside that the shop allows" * (
             "max_jobs" in answer.searched
         )
-    return f"This holds {under}{f', in {_NOMINAL}' * instance.has_chance}."
+    return f"This holds {under}{f', in {NOMINAL}' * instance.has_chance}."
 
 
 def describe_play(schedule: Schedule) -> str:
     """What stands in for the verdict, where there was no search."""
     instance, how = schedule.instance, ""
     if instance.has_chance:
-        how = f", in {_NOMINAL if schedule.scenario is None else f'scenario {schedule.scenario}'}"
+        how = f", in {NOMINAL if schedule.scenario is None else f'scenario {schedule.scenario}'}"
     elif schedule.scenario is not None:
         how = ", and every scenario is the same: the shop has no random times or breakdowns"
     if schedule.free:
-        return as_read(instance, f"This is a schedule with {free_trips_text(schedule.no_return)}.")
+        trips = free_trips_text(schedule.no_return)
+        return as_read(instance, f"This is a schedule with {trips}{how}.")
     return as_read(instance, f"This sequence was simulated as given{how}.")

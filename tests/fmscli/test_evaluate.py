@@ -44,6 +44,11 @@ def test_files_take_the_instance_flags_and_nothing_is_left_behind(tmp_path):
     assert answer["scores"]["bnb"]["optimal_share"] == 1 and os.listdir(tmp_path) == ["a.json"]
 
 
+def test_the_reference_says_of_which_problem_it_is(tmp_path):
+    printed = evaluate("BU11 --agents bnb --variability 0.2 --scenarios 0", tmp_path).stdout
+    assert "under each instance's dispatching rule" in printed and "of nominal play" in printed
+
+
 def test_a_policy_that_does_not_fit_gets_a_clear_error(tmp_path):
     write_policy(tmp_path / "run")
     fmsenv.save(ring(), tmp_path / "ring.json")

@@ -2,6 +2,7 @@ import json
 import math
 import os
 import shlex
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -86,12 +87,37 @@ def test_a_setting_that_deadlocks_is_a_row_like_any_other():
         ("--plot missing/a.png", "does not exist"),
         ("--out a.xlsx", ".csv"),
         ("--scheduler unused", "With a scheduler"),
+        ("--trips free --variability 0,0.3", "plays no part with free trips"),
+        ("--agent robust --rule FIFO,best", "compares nominal costs"),
     ],
 )
 def test_bad_input_is_refused_before_any_work(flags, message):
     result = sweep(f"--out a.csv {flags}")
     assert result.exit_code == 2 and message in result.stderr
     assert result.stdout == "" and os.listdir() == []
+
+
+@pytest.mark.parametrize("command", ["sweep", "evaluate"])
+def test_free_trips_with_outages_are_refused_before_any_work(command):
+    fmsenv.save(fmsenv.load(outages=[{"station": 1, "from": 5, "to": 9}]), "a.json")
+    result = CliRunner().invoke(app, f"{command} a.json --trips free --out a.csv".split())
+    assert result.exit_code == 2 and "outages cannot be scheduled" in result.stderr
+    assert result.stdout == "" and os.listdir() == ["a.json"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--agent hindsight --scenarios 2", "hindsight knows each scenario"),
+        ("--scenarios 0", "All figures are of nominal play"),
+        ("--trips free --time-limit 0.1", "All figures are of nominal play"),
+    ],
+)
+def test_the_table_the_json_and_the_plot_say_what_the_figures_speak_of(flags, words):
+    line = f"EX11 --copies 1 --variability 0.2 {flags}"
+    assert words in sweep(f"{line} --plot a.svg").stdout
+    assert words in Path("a.svg").read_text(encoding="utf-8")
+    assert words in " ".join(json.loads(sweep(f"{line} --json").stdout)["notes"])
 
 
 def test_an_output_never_replaces_an_input():
