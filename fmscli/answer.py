@@ -35,6 +35,7 @@ class Solved:
         given: the instance before the search chose its rule or its cap.
         estimates: the names of those that the search pruned with.
         scenario: the one that the agent knew.
+        reacts: whether the agent would leave the order of which `expectation` speaks.
     """
 
     given: fmsenv.Instance
@@ -42,6 +43,7 @@ class Solved:
     estimates: list[str]
     scenario: int | None
     expectation: Expectation | None = None
+    reacts: bool = False
 
     @cached_property
     def instance(self) -> fmsenv.Instance:
@@ -72,6 +74,16 @@ class Solved:
     def _prefix(self) -> list[str]:
         return self.result.sequence[: self.result.released]
 
+    @property
+    def _floods(self) -> bool:
+        return self.given.max_jobs is None and self.given.job_count > _SHORT_BOOK
+
+    def saving_text(self) -> str | None:
+        """Where the answer has no rule, the plain plan's is named."""
+        if (saving := self.saving) is None:
+            return None
+        return describe_saving(saving, self.instance, name_rule=self.result.trips == "free")
+
     def notes(self) -> list[str]:
         result, notes = self.result, []
         found = result.cost is not None
@@ -93,19 +105,35 @@ class Solved:
                 f"to {cost_text(self.cost_in_scenario, self.instance)}. That is an estimate of a "
                 "yardstick which no real agent can reach."
             )
+        if result.rules_cost is not None and self._floods:
+            notes.append(
+                "The rules are compared with no cap, so jobs flood the shop under them. "
+                "They can do far better with --max-jobs best in place of --trips free."
+            )
+        if self.instance.has_chance and result.trips == "free":
+            notes.append(
+                "Free trips are a timetable for the stated times, so nothing is estimated about "
+                "chance. Solve without --trips free to see what to expect."
+            )
+        if self.reacts:
+            notes.append(
+                "This agent reacts to what happens, but the estimates are for this one order, "
+                "kept whatever happens. fms evaluate scores the agent as it plays."
+            )
         if result.interrupted:
             notes.append("The search was interrupted.")
         return notes
 
     def advice(self) -> str | None:
         chosen = "max_jobs" in self.result.searched or self.result.trips == "free"
-        if chosen or self.given.max_jobs is not None or self.given.job_count <= _SHORT_BOOK:
+        if chosen or not self._floods:
             return None
         return "With no cap, jobs flood the shop. Try --max-jobs best, which can be far shorter."
 
     def as_json(self) -> dict[str, Any]:
         schedule, saving, expected = self.schedule, self.saving, self.expectation
         data = self.result.to_dict() | {
+            "verdict": describe_proof(self.result, self.instance),
             "time_unit": self.instance.time_unit,
             "entry_dates": schedule.entry_dates if schedule else [],
             "completions": schedule.completions if schedule else [],
@@ -132,7 +160,7 @@ class Solved:
         say(f"{instance.name or source}: {shop}")
         dated = schedule is not None and "due_dates" in instance.features
         if schedule and dated:
-            printing.say_lateness(schedule)
+            printing.say_lateness(schedule, self.expectation)
             printing.say_times(schedule)
             say("")
         for sentence in (describe_proof(result, instance), *self.notes(), *result.notes):
@@ -153,8 +181,8 @@ class Solved:
             printing.say_field("lower bound", cost_text(result.lower_bound, instance))
         if result.gap is not None:
             printing.say_field("gap", gap_text(result.gap))
-        if self.saving:
-            printing.say_field("saving", describe_saving(self.saving, instance))
+        if saving := self.saving_text():
+            printing.say_field("saving", saving)
         if rules := describe_rules_cost(result, instance):
             printing.say_field("rules", rules)
         search = f"{result.agent}, {counted(result.nodes, 'node')}, {result.seconds:.2f} s"

@@ -98,7 +98,14 @@ class LoadFlags(ReadFlags):
     mttr: Annotated[float | None, _change("TIME", "Mean time to repair a machine.")] = None
     exit_station: Annotated[str | None, _change("NAME", "Where finished jobs leave.")] = None
 
+    def searched(self) -> list[str]:
+        """The settings that are given as "best"."""
+        choices = {"rule": self.rule, "max_jobs": self.max_jobs}
+        return [key for key, text in choices.items() if (text or "").strip().lower() == "best"]
+
     def keywords(self) -> dict[str, Any]:
+        for key in self.searched():
+            raise InstanceError(f'{key}: "best" is for fms solve and fms sweep. Name a value here.')
         given = super().keywords()
         if self.max_jobs is not None:
             given["max_jobs"] = whole_or_word(self.max_jobs)

@@ -13,7 +13,7 @@ from fmsenv.schedule import Schedule
 from fmsenv.show.activities import WORDS
 from fmsenv.show.bottleneck import describe_bottleneck
 from fmsenv.show.dates import moment_text
-from fmsenv.show.expectation import Expectation, chance_text, describe_expectation
+from fmsenv.show.expectation import Expectation, chance_text, describe_expectation, describe_risk
 from fmsenv.show.orders import (
     describe_lateness,
     describe_makespan,
@@ -51,12 +51,14 @@ def say_field(label: str, value: str) -> None:
     say(f"{label:<12} {value}")
 
 
-def say_lateness(schedule: Schedule) -> None:
+def say_lateness(schedule: Schedule, expected: Expectation | None = None) -> None:
     """How many orders are late, which, and by how much. Nothing in a shop without due dates."""
     instance, orders = schedule.instance, orders_of(schedule)
     if (lateness := describe_lateness(schedule, orders)) is None:
         return
     say(lateness)
+    if expected and (risk := describe_risk(expected)):
+        say(risk)
     if late := late_ones(orders):
         rows = [
             [

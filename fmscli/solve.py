@@ -14,7 +14,6 @@ from fmscli.progress import live_progress
 from fmscli.showing import Export, Gantt, Outputs, Report
 from fmsenv.builtin import DEFAULT
 from fmsenv.notation.files import file_named, jobs_given
-from fmsenv.show.saving import describe_saving
 
 
 def _search_flag(metavar: str | None, text: str, *names: str) -> Any:
@@ -61,8 +60,7 @@ def solve(
     """
     import agents
 
-    choices = {"rule": flags.rule, "max_jobs": flags.max_jobs}
-    best: Any = {k: "best" for k, text in choices.items() if (text or "").strip().lower() == "best"}
+    best: Any = dict.fromkeys(flags.searched(), "best")
     unset: Any = dict.fromkeys(best)
     instance = dataclasses.replace(flags, **unset).load(source)
     read = flags.travel, Path(agent), file_named(prefix, instance)
@@ -71,6 +69,7 @@ def solve(
     names = None if bounds is None else [name.strip() for name in split(bounds)]
     options: dict[str, Any] = {"bounds": names, "width": width, "scenario": scenario}
     options |= {"trust_pickle": trust_pickle or None}
+    options = {name: value for name, value in options.items() if value is not None}
     with live_progress(instance) as progress:
         result = agents.solve(
             instance,
@@ -84,14 +83,15 @@ def solve(
             trips=trips,
             no_return=no_return,
             **best,
-            **{name: value for name, value in options.items() if value is not None},
+            **options,
         )
     solved = Solved(instance, result, _estimates_among(names or []), scenario)
     try:
         if solved.schedule is not None:
             _add_expectation(solved)
-            saving = [describe_saving(solved.saving, instance)] if solved.saving else []
-            outputs.write(solved.schedule, result, [*saving, *solved.notes()], solved.expectation)
+            solved.reacts = bool(solved.expectation) and agents.make(agent, **options).reacts
+            notes = filter(None, [solved.saving_text(), *solved.notes()])
+            outputs.write(solved.schedule, result, notes, solved.expectation)
         elif outputs.paths:
             note("There is no schedule, so no file was written.")
     finally:  # a file that fails does not cost the answer

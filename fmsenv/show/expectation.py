@@ -7,11 +7,13 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from fmsenv.errors import quote
 from fmsenv.instance import Instance
 from fmsenv.show.dates import moment_text
-from fmsenv.show.wording import cost_text, counted, length_text, share_text
+from fmsenv.show.wording import cost_text, counted, length_text, listed, share_text
 
 _MOST_BINS = 30
+_SAFE = 0.9
 
 
 class Expectation(Protocol):
@@ -77,6 +79,19 @@ def describe_expectation(expected: Expectation, instance: Instance) -> list[str]
             "better on average."
         )
     return sentences
+
+
+def describe_risk(expected: Expectation) -> str | None:
+    """The orders that are late in over one scenario in ten, the likeliest first."""
+    chances = sorted(expected.on_time.items(), key=lambda order: order[1])
+    risky = [f"{chance_text(share)} for {quote(name)}" for name, share in chances if share < _SAFE]
+    if not risky:
+        return None
+    rest = f", and under {_SAFE:.0%} for the rest" * (len(risky) > 3)
+    return (
+        f"Under chance, {counted(len(risky), 'order')} {'is' if len(risky) == 1 else 'are'} at "
+        f"risk. The estimated chance of being on time is {listed(risky[:3])}{rest}."
+    )
 
 
 def spread_of(expected: Expectation) -> dict[str, Any] | None:

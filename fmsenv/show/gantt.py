@@ -43,7 +43,10 @@ def gantt_figure(schedule: Schedule, until: float | None = None) -> Figure:
     font, legend = font_for(instance), legend_lines(instance, _WIDTH - 40)
     rows = ["Entry", *(shorten(lane.name, 24) for lane in lanes)]
     order_rows = [shorten(order.job_type, 28) for order in orders]
-    lines = [describe_shop(instance, schedule.free, schedule.no_return), *_caveat(instance)]
+    span = describe_makespan(schedule).partition(", ")[2] if until is None else ""
+    lines = [describe_shop(instance, schedule.free, schedule.no_return)]
+    lines += [span[:1].upper() + span[1:]] if instance.calendar else []
+    lines += _caveat(instance)
 
     left = max(text_width(row, 10) for row in rows + order_rows) + 24
     width = _WIDTH - left - (130 if "due_dates" in instance.features else 24)
@@ -86,8 +89,6 @@ def gantt_figure(schedule: Schedule, until: float | None = None) -> Figure:
     room = max(_WIDTH - left - text_width(state, 13), 100)
     title = f"{fitted(instance.name or 'Schedule', 14, room)}: {state}"
     figure.text(left / _WIDTH, 1 - 32 / height, title, size=14, color=INK, **font)
-    if until is None and not stuck and instance.calendar:
-        lines[0] += f"; {describe_makespan(schedule).partition(', ')[2]}"
     for number, line in enumerate(lines):
         text, y = fitted(line, 9.5, 1.2 * (_WIDTH - left)), 1 - (54 + 20 * number) / height
         figure.text(left / _WIDTH, y, text, size=9.5, color=INK, **font)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from fmsenv.errors import quote
+from fmsenv.instance import Instance
 from fmsenv.schedule import Schedule
 from fmsenv.show.dates import moment_text
 from fmsenv.show.wording import counted, length_text, listed
@@ -60,11 +61,21 @@ def by_urgency(orders: list[Order]) -> list[Order]:
 
 
 def describe_lateness(schedule: Schedule, orders: list[Order]) -> str | None:
-    """None where no order has a due date, or the shop deadlocks."""
-    instance, late = schedule.instance, late_ones(orders)
-    dated = sum(order.due is not None for order in orders)
-    if not dated or schedule.makespan is None:
+    """None where no order has a due date, or the shop deadlocks. Under chance it is no promise."""
+    instance, scenario = schedule.instance, schedule.scenario
+    if all(order.due is None for order in orders) or schedule.makespan is None:
         return None
+    sentence = _lateness(instance, orders)
+    if not instance.has_chance:
+        return sentence
+    case = (
+        "With the stated times and no failures" if scenario is None else f"In scenario {scenario}"
+    )
+    return f"{case}, {sentence[0].lower()}{sentence[1:]}"
+
+
+def _lateness(instance: Instance, orders: list[Order]) -> str:
+    late, dated = late_ones(orders), sum(order.due is not None for order in orders)
     which = " with a due date" if dated < len(orders) else ""
     if not late and dated == 1:
         return f"The one order{which} is on time."

@@ -15,7 +15,13 @@ from fmsenv.show import activities, orders, palette, proof, wording
 from fmsenv.show.bottleneck import describe_bottleneck
 from fmsenv.show.caveats import caveats_of
 from fmsenv.show.dates import moment_text
-from fmsenv.show.expectation import Expectation, chance_text, describe_expectation, spread_of
+from fmsenv.show.expectation import (
+    Expectation,
+    chance_text,
+    describe_expectation,
+    describe_risk,
+    spread_of,
+)
 from fmsenv.show.lanes import end_of
 from fmsenv.show.page_data import page_data
 from fmsenv.show.proof import Answer
@@ -64,6 +70,7 @@ def write_report(
         notes=[*notes, *result.notes] if result else list(notes),
         rules_cost=result and describe_rules_cost(result, instance),
         expected=expectation and describe_expectation(expectation, instance),
+        risk=expectation and describe_risk(expectation),
         spread=expectation and spread_of(expectation),
         on_time=expectation.on_time if expectation else {},
         caveats=caveats_of(instance),

@@ -82,16 +82,17 @@ def describe_rules_cost(answer: Answer, instance: fmsenv.Instance) -> str | None
     )
 
 
-def describe_saving(saving: Saving, instance: fmsenv.Instance) -> str:
+def describe_saving(saving: Saving, instance: fmsenv.Instance, name_rule: bool = False) -> str:
+    plan = saving.plan + f" under the rule {instance.rule}" * name_rule
     by_cost = "due_dates" in instance.features
     less, more = ("cheaper", "dearer") if by_cost else ("shorter", "longer")
     if saving.cost is None or saving.amount is None:
-        return f"{saving.plan.capitalize()} would deadlock."
+        return f"{plan[0].upper()}{plan[1:]} would deadlock."
     if saving.amount == 0:
-        return f"No {less} than {saving.plan}."
+        return f"No {less} than {plan}."
     share = f" ({share_text(abs(saving.amount) / saving.cost)})" if saving.cost else ""
     verb = ("cost" if by_cost else "take") + "s" * (saving.plan == IN_TURN)
     return (
         f"{cost_text(abs(saving.amount), instance)}{share} {less if saving.amount > 0 else more} "
-        f"than {saving.plan}, which {verb} {cost_text(saving.cost, instance)}."
+        f"than {plan}, which {verb} {cost_text(saving.cost, instance)}."
     )

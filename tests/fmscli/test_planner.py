@@ -105,6 +105,43 @@ def test_what_to_expect():
     assert f"Shaft {expected['on_time']['Shaft']:.0%}" in printed
 
 
+def test_under_chance_being_on_time_is_no_promise():
+    shaft, hub = (shop := with_chance()).jobs
+    fmsenv.save(shop.replace(jobs=[shaft._replace(due=81), hub._replace(due=900)]), "chance.json")
+    chance = fms("solve chance.json --json")["expected"]["on_time"]["Shaft"]
+    lines = fms("solve chance.json --report a.html")
+    assert lines[1:3] == [
+        "With the stated times and no failures, all 2 orders are on time.",
+        "Under chance, 1 order is at risk. The estimated chance of being on time is "
+        f'{chance:.0%} for "Shaft".',
+    ]
+    page = Path("a.html").read_text(encoding="utf-8")
+    assert lines[1] in page and "1 order is at risk" in page and "Late orders, as planned" in page
+    played = fms("simulate chance.json --sequence Shaft,Hub --scenario 2")
+    assert played[1].startswith("In scenario 2, ")
+
+
+def test_estimates_are_for_a_fixed_order_even_if_the_agent_reacts():
+    with_chance()
+    assert "kept whatever happens" in " ".join(fms("solve chance.json --agent replan"))
+    assert "kept whatever happens" not in " ".join(fms("solve chance.json --agent neh"))
+
+
+@pytest.mark.parametrize("command", ["simulate --sequence Shaft,Hub", "bounds", "evaluate"])
+@pytest.mark.parametrize("flag", ["--rule", "--max-jobs"])
+def test_best_is_refused_by_name_where_nothing_searches_for_it(command, flag):
+    done = CliRunner().invoke(app, f"{command} shop.json {flag} best".split())
+    assert done.exit_code == 2 and '"best" is for fms solve and fms sweep' in done.stderr
+
+
+def test_free_trips_say_what_they_are_compared_with_and_what_they_leave_out():
+    flags = "--copies 5 --max-jobs unlimited --rule STT --variability 0.2 --time-limit 0.5"
+    printed = " ".join(fms(f"solve EX11 --trips free --threads 1 {flags}"))
+    assert "the types in turn under the rule STT" in printed
+    assert "nothing is estimated about chance" in printed
+    assert "The rules are compared with no cap" in printed
+
+
 def test_hindsight_is_labelled():
     instance, command = with_chance(), "solve chance.json --agent hindsight --scenario 3"
     costs = (fmsenv.simulate(instance, order, scenario=3).cost for order in ([0, 1], [1, 0]))
@@ -118,11 +155,12 @@ def test_free_trips(flag, words):
     data = fms(f"{command} --json --export a.json")
     export = json.loads(Path("a.json").read_text())
     assert f"This holds with free trips{words}." in export["verdict"] and export["rule"] is None
+    assert data["verdict"] == export["verdict"]
     assert data["cost"] == export["makespan"] < data["rules_cost"] == export["rules_cost"]
     for trips in (export["trips"], data["schedule"]["trips"]):
         order = [(trip["vehicle"], trip["sent"]) for trip in trips]
         assert order == sorted(order) and len(order) == (13 if flag else 18)
     lines = fms(command)
-    assert lines[0].endswith(f"free trips{words}") and "FIFO" not in " ".join(lines)
+    assert lines[0].endswith(f"free trips{words}") and "FIFO" not in " ".join(lines[:2])
     assert any(line.startswith("rules The dispatching rules cost ") for line in lines)
     assert "vehicle sets off for job at loaded to unloaded" in lines

@@ -108,3 +108,8 @@ def dejavu_only():
 def test_an_unknown_suffix_is_refused(tmp_path):
     with pytest.raises(fmsenv.InstanceError, match=r"\.png, \.svg or \.pdf"):
         write_gantt(schedules.by_hand(), tmp_path / "a.gif")
+
+
+def test_the_dates_have_a_line_of_their_own():
+    texts = [text.get_text() for text in gantt_figure(plans.paint_shop()).texts]
+    assert "From Mon 2027-01-04 06:00 to Wed 2027-01-06 06:40" in texts

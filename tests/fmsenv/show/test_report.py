@@ -178,6 +178,10 @@ def test_sixteen_types_can_be_told_apart_and_picked_out(report):
     assert view(page)[1] - view(page)[0] == pytest.approx(width)
     assert sum(view(page)) / 2 == pytest.approx(0.75 * schedule.makespan, rel=0.03)
 
+    page.set_viewport_size({"width": 400, "height": 800})
+    for box in (page.locator("#types"), page.locator("#orders").locator("..")):
+        assert box.evaluate("box => box.scrollHeight <= box.clientHeight + 1")  # nothing is hidden
+
 
 def test_the_later_part_of_a_long_plan_is_summarised(report, monkeypatch):
     monkeypatch.setattr("fmsenv.show.report.MOST_TRIPS", 100)
