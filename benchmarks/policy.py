@@ -18,6 +18,7 @@ from agents.chance.differences import paired
 from agents.chance.playing import blind_costs, costs_of
 from agents.experiments.report import percent
 from agents.run import Settings
+from fmsenv.sequences import in_lots
 from fmsenv.suites import suite
 
 LOTS = "lots by due date"
@@ -80,8 +81,7 @@ def _compare(
 
 def _cost(case: fmsenv.Instance, agent: str) -> float:
     if agent == LOTS:
-        by_date = sorted(case.jobs, key=lambda job: math.inf if job.due is None else job.due)
-        lots = [job.name for job in by_date for _ in range(job.count)]
+        lots = in_lots(case, np.array([job.count for job in case.jobs]))
         cost = fmsenv.simulate(case, lots).cost
     else:
         cost = agents.solve(case, agent).cost

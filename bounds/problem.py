@@ -32,6 +32,13 @@ class Problem(NamedTuple):
         return int(self.counts.sum())
 
     @property
+    def left(self) -> Ints:
+        """The counts by type."""
+        left = np.zeros_like(self.model.counts)
+        left[self.types] = self.counts
+        return left
+
+    @property
     def mixes(self) -> int:
         """How many different sets of remaining counts the nodes below can have."""
         return math.prod((self.counts + 1).tolist())

@@ -1,5 +1,6 @@
 """Sequences and prefixes as users give them, checked against the order book."""
 
+import math
 from collections.abc import Iterable
 from numbers import Integral
 
@@ -68,3 +69,11 @@ def in_turn(counts: NDArray[np.int64]) -> NDArray[np.int64]:
     types = np.repeat(np.arange(len(counts)), counts)
     rounds = np.arange(len(types)) - np.repeat(np.cumsum(counts) - counts, counts)
     return types[np.argsort(rounds, kind="stable")]
+
+
+def in_lots(instance: Instance, counts: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Whole lots by due date or, without due dates, by release. Ties are in the order listed."""
+    dues = [math.inf if job.due is None else job.due for job in instance.jobs]
+    releases = [job.release for job in instance.jobs]
+    types = np.argsort(dues if "due_dates" in instance.features else releases, kind="stable")
+    return np.repeat(types, counts[types])

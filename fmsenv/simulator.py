@@ -1,8 +1,6 @@
 """Plays sequences: one with a full record, or many for their makespans or costs."""
 
-import gc
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -26,6 +24,7 @@ from fmsenv.schedule import (
     Wait,
     blocked_spells,
 )
+from fmsenv.schedule_rows import rows_of
 from fmsenv.sequences import Jobs, as_sequence, names_of
 
 _JOBS_PER_CALL = 200_000  # Ctrl-C is heard between compiled calls
@@ -117,8 +116,7 @@ def record(instance: Instance, jobs: Ints, scenario: int | None = None) -> Sched
     """The schedule of a checked sequence, or of a checked prefix that is run alone."""
     model = model_of(instance, chance=scenario is not None)
     state, finished = _logged_run(model, jobs, scenario)
-    with _collector_paused():
-        trips, operations, setups, repairs = _read_log(model, jobs, state[len(model.start) :])
+    trips, operations, setups, repairs = _read_log(model, jobs, state[len(model.start) :])
     return Schedule(
         instance=instance,
         sequence=names_of(instance, jobs),
@@ -150,18 +148,6 @@ def _logged_run(model: Model, jobs: Ints, scenario: int | None) -> tuple[Ints, b
     return state, bool(cost[0] < layout.NEVER)
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """It would walk the growing lists again and again, and records hold no cycles."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 def _read_log(
     model: Model, jobs: Ints, memory: Ints
 ) -> tuple[list[Trip], list[Operation], list[Setup], list[Repair]]:
@@ -178,45 +164,17 @@ def _read_log(
         log["loaded"] if model.has_chance else model.loaded_travel[source, target]
     )
     started = np.maximum(log["taken"], log["started"])
-    trips = _rows(
-        model,
-        log["sent"] >= 0,
-        [job, step, log["vehicle"], log["origin"], source, target],
-        [log["sent"], load_start, load_end, arrival, arrival + model.unload_time],
-    )
-    where = [job, step, target]
-    operations = _rows(model, log["taken"] >= 0, where, [started, log["finished"], log["ready"]])
-    setups = _rows(model, log["setup"] > 0, where, [log["taken"], log["started"], log["setup"]])
-    repairs = _rows(
-        model, log["repair"] > 0, where, [log["failed"], log["repaired"], log["repair"]]
-    )
+    trip_numbers = [job, step, log["vehicle"], log["origin"], source, target]
+    trip_times = [log["sent"], load_start, load_end, arrival, arrival + model.unload_time]
+    where, tick = [job, step, target], model.tick
+    work, setup = [started, log["finished"], log["ready"]], [log["taken"], started, log["setup"]]
+    repair = [log["failed"], log["repaired"], log["repair"]]
     return (
-        [*map(Trip._make, trips)],
-        [*map(Operation._make, operations)],
-        [*map(Setup._make, setups)],
-        [*map(Repair._make, repairs)],
+        rows_of(Trip, tick, log["sent"] >= 0, trip_numbers, trip_times),
+        rows_of(Operation, tick, log["taken"] >= 0, where, work),
+        rows_of(Setup, tick, log["setup"] > 0, where, setup),
+        rows_of(Repair, tick, log["repair"] > 0, where, repair),
     )
-
-
-def _rows(
-    model: Model, happened: NDArray[np.bool_], numbers: list[Ints], times: list[Ints]
-) -> Iterator[tuple[Any, ...]]:
-    if not happened.any():
-        return iter(())
-    return zip(
-        *(column[happened].tolist() for column in numbers),
-        *(_times(column[happened] * model.tick) for column in times),
-        strict=True,
-    )
-
-
-def _times(thousandths: Ints) -> list[float | None]:
-    """`from_thousandths` of each; None for a negative one."""
-    whole, rest = np.divmod(thousandths, 1000)
-    times = whole.astype(object)
-    times[rest > 0] = thousandths[rest > 0] / 1000
-    times[whole < 0] = None
-    return times.tolist()
 
 
 def _ring(model: Model, jobs: Ints, state: Ints) -> list[Wait]:

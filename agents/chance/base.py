@@ -3,7 +3,6 @@
 import math
 from abc import abstractmethod
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from agents.agent import Agent
@@ -12,7 +11,7 @@ from agents.run import Run
 from fmsenv.kernel.model import Model, model_of
 from fmsenv.kernel.play import play_prefix
 from fmsenv.kernel.records import Ints
-from fmsenv.sequences import in_turn
+from fmsenv.sequences import in_lots, in_turn
 
 _MOST_INSERTED = 300  # jobs: the work of `neh` grows with their cube
 
@@ -52,8 +51,7 @@ def first_order(run: Run) -> Ints:
     found = nominal_run(run, "neh").jobs if run.problem.jobs <= _MOST_INSERTED else None
     types, counts = run.problem.types, run.problem.counts
     if found is None and run.model.weights.any():
-        by_date = np.argsort(run.model.dues[types], kind="stable")
-        return types[by_date].repeat(counts[by_date])
+        return in_lots(run.instance, run.problem.left)
     return types[in_turn(counts)] if found is None else found
 
 

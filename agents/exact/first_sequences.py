@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from agents.exact import budgets
 from agents.heuristics.lots import offer_in_lots
 from agents.heuristics.neh import Neh
@@ -11,7 +9,7 @@ from agents.heuristics.patterns import offer_patterns
 from agents.heuristics.safe_orders import offer_safe_order
 from agents.run import Run
 from fmsenv.kernel.jit import working_time
-from fmsenv.sequences import in_turn
+from fmsenv.sequences import in_lots, in_turn
 
 
 def offer_plain_orders(run: Run, finds: bool) -> None:
@@ -21,8 +19,7 @@ def offer_plain_orders(run: Run, finds: bool) -> None:
     if len(set(model.first_steps[problem.types].tolist())) == 1:  # there is no other sequence
         run.prove(cost)
     if model.features:
-        order = np.lexsort((model.releases[problem.types], model.dues[problem.types]))
-        run.offer(np.repeat(problem.types[order], problem.counts[order]))
+        run.offer(in_lots(run.instance, problem.left))
     run.check()
     if finds and run.jobs is None:
         offer_safe_order(run, budgets.SAFE_PLAYS * problem.jobs)

@@ -1,6 +1,6 @@
 """A free schedule in ticks, and the way between it and a `Schedule`."""
 
-from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -8,8 +8,8 @@ import numpy as np
 from agents.free.problem import FreeProblem
 from fmsenv.kernel.records import Ints, records
 from fmsenv.schedule import Operation, Schedule, Setup, Trip, blocked_spells
+from fmsenv.schedule_rows import rows_of
 from fmsenv.sequences import as_sequence, names_of
-from fmsenv.times import from_thousandths
 
 Plan = Any  # a structured array with a `Visit` for each of the problem's trips
 
@@ -51,7 +51,7 @@ def as_plan(problem: FreeProblem, schedule: Schedule) -> Plan:
 
     def table(rows: list[Any], layout: Any) -> tuple[Ints, dict[str, Any]]:
         """The trip of each row, and the columns."""
-        cells = np.array(rows, dtype=np.float64).reshape(-1, len(layout._fields))
+        cells = np.fromiter(chain.from_iterable(rows), float).reshape(-1, len(layout._fields))
         job, step = cells[:, :2].astype(np.int64).T
         kept = step < needs["left"][firsts[job]]
         return (firsts[job] + step)[kept], dict(zip(layout._fields, cells[kept].T, strict=True))
@@ -79,13 +79,8 @@ def as_schedule(problem: FreeProblem, plan: Plan) -> Schedule:
     job, step = np.argsort(jobs)[problem.needs["job"]], problem.needs["number"]
     order = np.argsort(job, kind="stable")
 
-    def rows(kept: Any, numbers: list[Ints], times: list[Ints]) -> Iterator[tuple[Any, ...]]:
-        at = order[kept[order]]
-        return zip(
-            *(column[at].tolist() for column in (job, step, *numbers)),
-            *(map(from_thousandths, (column[at] * model.tick).tolist()) for column in times),
-            strict=True,
-        )
+    def rows(row: Any, kept: Any, numbers: list[Ints], times: list[Ints]) -> list[Any]:
+        return rows_of(row, model.tick, order[kept[order]], [job, step, *numbers], times)
 
     steps = model.steps[plan["option"]]
     target, origin, load, arrival = steps["station"], plan["origin"], plan["load"], plan["arrival"]
@@ -93,12 +88,9 @@ def as_schedule(problem: FreeProblem, plan: Plan) -> Schedule:
     sent = load - model.travel[origin, source]
     trip_times = [sent, load, load + model.load_time, arrival - model.unload_time, arrival]
     everything = np.ones(len(plan), dtype=bool)
-    trips = [
-        *map(Trip._make, rows(everything, [plan["vehicle"], origin, source, target], trip_times))
-    ]
+    trips = rows(Trip, everything, [plan["vehicle"], origin, source, target], trip_times)
     work_times = [started, started + steps["time"], plan["ready"]]
-    operations = [*map(Operation._make, rows(steps["trips_left"] > 1, [target], work_times))]
-    setups = rows(started > taken, [target], [taken, started, started - taken])
+    operations = rows(Operation, steps["trips_left"] > 1, [target], work_times)
     return Schedule(
         instance=problem.instance,
         sequence=names_of(problem.instance, problem.types[jobs]),
@@ -108,7 +100,7 @@ def as_schedule(problem: FreeProblem, plan: Plan) -> Schedule:
         operations=operations,
         blocked=blocked_spells(operations),
         deadlock=[],
-        setups=[*map(Setup._make, setups)],
+        setups=rows(Setup, started > taken, [target], [taken, started, started - taken]),
         free=True,
         no_return=problem.no_return,
     )

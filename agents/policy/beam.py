@@ -62,9 +62,7 @@ def _widest(run: Run) -> int:
 def _beam(run: Run, network: Network, width: int) -> Ints | None:
     """The best completion of the pooled problem that it reaches; None if every node deadlocks."""
     model, problem, observer = run.model, run.problem.pooled(), network.observer(run.model)
-    left = np.zeros((1, len(model.counts)), dtype=np.int64)
-    left[0, problem.types] = problem.counts
-    layer, trail = _judge(run, network, observer, problem.state[None], left), []
+    layer, trail = _judge(run, network, observer, problem.state[None], problem.left[None]), []
     for jobs_left in reversed(range(problem.jobs)):
         links = np.argsort(layer.after_type, axis=None, kind="stable")[: _CHILDREN_PER_NODE * width]
         links = links[layer.after_type.flat[links] < np.inf]

@@ -8,7 +8,7 @@ import numpy as np
 
 from agents.agent import Agent, position_of
 from agents.heuristics.rescue import offer_or_rescue
-from agents.policy.moves import lots_by_due_date, move
+from agents.policy.moves import move
 from agents.policy.network import PREFERENCE, one_thread, weights_at
 from agents.policy.rollouts import check_by_rollouts
 from agents.run import Run
@@ -18,7 +18,7 @@ from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import Model, model_of
 from fmsenv.kernel.records import Ints
 from fmsenv.notices import warn
-from fmsenv.sequences import in_turn
+from fmsenv.sequences import in_lots, in_turn
 
 _SUIT_LOTS = {"setups", "releases", "due_dates"}
 
@@ -73,10 +73,8 @@ class Policy(Agent):
 
     def _follow_the_network(self, run: Run) -> None:
         model, problem, jobs = run.model, run.problem.pooled(), []
-        left = np.zeros(len(model.counts), dtype=np.int64)
-        left[problem.types] = problem.counts
         states, time = problem.state[None].copy(), np.zeros(1, dtype=np.int64)
-        observer = self.network.observer(model)
+        left, observer = problem.left, self.network.observer(model)
         with run.until_stopped(), one_thread():
             while np.count_nonzero(left) > 1 and time[0] < NEVER:
                 run.check()
@@ -85,6 +83,6 @@ class Policy(Agent):
                 left[best] -= 1
                 jobs.append(best)
         # More than one type is left only if it was cut short, or the shop is deadlocked.
-        rest = lots_by_due_date(model, left) if model.features & _SUIT_LOTS else in_turn(left)
+        rest = in_lots(run.instance, left) if model.features & _SUIT_LOTS else in_turn(left)
         pooled = np.concatenate([np.array(jobs, dtype=np.int64), rest])
         offer_or_rescue(run, run.problem.unpooled(pooled))

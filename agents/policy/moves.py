@@ -10,11 +10,6 @@ from fmsenv.kernel.records import Ints, view
 from fmsenv.kernel.step import drain, enter
 
 
-def lots_by_due_date(model: Model, counts: Ints) -> Ints:
-    order = np.lexsort((model.releases, model.dues))
-    return order.repeat(counts[order])
-
-
 def first_of_equals(model: Model, states: Ints, left: Ints) -> Ints:
     """The number of each distinct node's first occurrence, with `left` by node and type."""
     parts = [keys_of(model, states), left]

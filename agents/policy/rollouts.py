@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agents.policy.moves import first_of_equals, lots_by_due_date, move
+from agents.policy.moves import first_of_equals, move
 from agents.policy.network import PREFERENCE, Network
 from agents.run import Run
 from fmsenv.env.rows import DEADLOCKS, FEATURES, Rows
@@ -18,6 +18,7 @@ from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
 from fmsenv.kernel.play import complete
 from fmsenv.kernel.records import Ints
 from fmsenv.kernel.slices import Slices
+from fmsenv.sequences import in_lots
 
 _PROPOSALS_PER_NODE = 3
 _WINDOW = 200  # jobs of a plan that are played and may move, so that time grows only linearly
@@ -34,13 +35,11 @@ class Layer(NamedTuple):
 
 def check_by_rollouts(run: Run, network: Network, width: int) -> None:
     """Begins with the run's sequence or with whole lots by due date, whichever costs less."""
-    model, problem, observer = run.model, run.problem, Rows(run.model)
-    left = np.zeros_like(model.counts)
-    left[problem.types] = problem.counts
-    lots = lots_by_due_date(model, left)
+    problem, observer = run.problem, Rows(run.model)
+    lots = in_lots(run.instance, problem.left)
     run.offer(lots)
     plan = lots if run.jobs is None else run.jobs
-    layer = Layer(problem.state[None], left[None], plan[None, :_WINDOW])
+    layer = Layer(problem.state[None], problem.left[None], plan[None, :_WINDOW])
     node_bytes = 3 * sum(array.nbytes for array in layer) * (1 + 2 * _PROPOSALS_PER_NODE)
     width = min(width, max(1, run.memory // (node_bytes + 16 * len(plan))))
     trail: list[tuple[Ints, Ints]] = []  # by depth: each node's parent, and the type that it took

@@ -1,7 +1,6 @@
 """The generated shops that the policy learns from, and those that it is validated on."""
 
 import math
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +8,6 @@ import numpy as np
 from fmsenv.drawn_features import Data, add_features
 from fmsenv.generator import ShopGenerator
 from fmsenv.instance import Instance
-from fmsenv.kernel.model import Model
 
 
 class Family(NamedTuple):
@@ -40,11 +38,6 @@ class Family(NamedTuple):
                     key: round(job[key] * tightness) for key in ("release", "due") if key in job
                 }
         return Instance.from_dict(shop)
-
-    def models(self, split: str, rng: np.random.Generator, shops: int) -> Iterator[Model]:
-        for _ in range(shops):
-            instance = self.draw(split, rng)
-            yield Model(instance, instance.has_chance)
 
 
 _CELL = {"machines": (3, 5), "types": (4, 8), "max_jobs": (2, 5), "vehicles": 1}

@@ -12,6 +12,7 @@ from agents.pretraining.episodes import Choices, play
 from agents.pretraining.muon import Muon
 from agents.pretraining.torch_network import READ, TorchNetwork, loss_of
 from fmsenv.env.lookahead.observer import FEATURES
+from fmsenv.kernel.model import Model
 from fmsenv.kernel.records import Ints
 
 KIND = "lookahead"
@@ -45,9 +46,10 @@ def _round(arrays: Arrays, rng: np.random.Generator) -> Choices:
     """Episodes of new shops. Those of one shop share a scenario, so that they compare."""
     network, parts = Network(KIND, arrays), []
     for family in FAMILIES.values():
-        for model in family.models("train", rng, family.shops):
+        for _ in range(family.shops):
+            shop = family.draw("train", rng)
             scenarios = np.full(family.episodes, rng.integers(2**63))
-            choices = play(model, network, scenarios, rng).choices
+            choices = play(Model(shop, shop.has_chance), network, scenarios, rng).choices
             assert choices is not None
             parts.append(choices._replace(rows=choices.rows[:, READ]))
     return Choices._make(map(np.concatenate, zip(*parts, strict=True)))

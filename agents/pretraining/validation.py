@@ -4,10 +4,11 @@ from statistics import fmean
 
 import numpy as np
 
-from agents.policy.moves import lots_by_due_date
 from agents.policy.network import Network
 from agents.pretraining.curriculum import FAMILIES
 from agents.pretraining.episodes import play
+from fmsenv.kernel.model import Model
+from fmsenv.sequences import in_lots
 
 _SCENARIOS = np.arange(4)
 
@@ -18,8 +19,8 @@ class Validation:
     def __init__(self, rounds: int) -> None:
         self._shops = {}
         for number, (name, family) in enumerate(FAMILIES.items()):
-            models = family.models("test", np.random.default_rng(number), rounds * family.shops)
-            self._shops[name] = list(models)
+            rng = np.random.default_rng(number)
+            self._shops[name] = [family.draw("test", rng) for _ in range(rounds * family.shops)]
 
     def ratios(self, network: Network) -> dict[str, float]:
         """By family, the geometric mean of the cost over that of whole lots by due date.
@@ -27,12 +28,13 @@ class Validation:
         A deadlock counts as half as dear again as the other side.
         """
         ratios = {}
-        for name, models in self._shops.items():
+        for name, shops in self._shops.items():
             logs = []
-            for model in models:
+            for shop in shops:
+                model = Model(shop, shop.has_chance)
                 scenarios = _SCENARIOS if model.has_chance else _SCENARIOS[:1]
                 costs = play(model, network, scenarios).costs * model.cost_scale
-                lots = lots_by_due_date(model, model.counts)
+                lots = in_lots(shop, model.counts)
                 plain = model.costs(lots[None], model.starts(scenarios))[0]
                 plain = np.where(plain <= model.max_cost, plain, np.inf)
                 both = (costs < np.inf) & (plain < np.inf)

@@ -41,9 +41,6 @@ def _picture(
 
     schedule = record(instance, np.array(prefix, dtype=np.int64), scenario)
     now = model_of(instance, chance=True).time(now_of(state))
-    # The chart lists the latest orders first, which would give away the completions to come.
-    past = [None if end is None or end > now else end for end in schedule.completions]
-    vars(schedule)["completions"] = past
     figure = gantt_figure(schedule, until=now)
     if is_drawn:
         figure.set_dpi(min(_DRAWN_FRAME / figure.get_size_inches()[::-1]))

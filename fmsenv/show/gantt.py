@@ -39,7 +39,8 @@ def gantt_figure(schedule: Schedule, until: float | None = None) -> Figure:
     stuck = schedule.makespan is None and (until is None or until >= end)
     end = end if stuck or until is None else until
     right = right_edge(schedule) if stuck or until is None else until or 1
-    lanes, orders = lanes_of(schedule, right if stuck else end), orders_shown(schedule)
+    lanes = lanes_of(schedule, right if stuck else end)
+    orders = orders_shown(schedule, is_whole=until is None)
     font, legend = font_for(instance), legend_lines(instance, _WIDTH - 40)
     rows = ["Entry", *(shorten(lane.name, 24) for lane in lanes)]
     order_rows = [shorten(order.job_type, 28) for order in orders]
@@ -84,7 +85,7 @@ def gantt_figure(schedule: Schedule, until: float | None = None) -> Figure:
 
     state = _outcome(schedule) if until is None else f"time {length_text(end, instance)}"
     state = f"deadlock at {length_text(end, instance)}" if stuck else state
-    if instance.has_chance:
+    if instance.has_chance and until is None:  # a scenario's number would give away its draws
         state += " (nominal)" if schedule.scenario is None else f" (scenario {schedule.scenario})"
     room = max(_WIDTH - left - text_width(state, 13), 100)
     title = f"{fitted(instance.name or 'Schedule', 14, room)}: {state}"

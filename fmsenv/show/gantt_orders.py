@@ -1,5 +1,6 @@
 """The picture's upper part: a row for each order, with its dates."""
 
+import math
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -23,12 +24,17 @@ _RELEASE: dict[str, Any] = {"marker": "|", "markersize": 11, "markeredgewidth": 
 _LATE: dict[str, Any] = {"color": LATE, "linewidth": 2, "solid_capstyle": "butt"}
 
 
-def orders_shown(schedule: Schedule) -> list[Order]:
-    """Their number depends on the shop alone. Where there are too many, the most urgent."""
+def orders_shown(schedule: Schedule, is_whole: bool) -> list[Order]:
+    """Their number depends on the shop alone. Where there are too many, the most urgent.
+
+    For a part of a schedule so does their order, which would else give away what is to come.
+    """
     instance = schedule.instance
     if not instance.features & {"due_dates", "releases"} and instance.job_count <= _MANY_JOBS:
         return []
-    return by_urgency(orders_of(schedule))[:_MOST_ROWS]
+    orders = orders_of(schedule)
+    by_date = sorted(orders, key=lambda order: math.inf if order.due is None else order.due)
+    return (by_urgency(orders) if is_whole else by_date)[:_MOST_ROWS]
 
 
 def order_marks(instance: Instance) -> list[tuple[Artist, str]]:

@@ -7,11 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fmsenv
-from fmsenv.sequences import Jobs, as_prefix, in_turn
+from fmsenv.sequences import Jobs, as_prefix, in_lots, in_turn
 from fmsenv.show.proof import Answer
 from fmsenv.show.wording import cost_text, share_text
 
 IN_TURN = "taking the types in turn"
+_LOTS = {
+    "due_dates": "order of due date",
+    "releases": "order of release date",
+    "setups": "the order listed",
+}
 
 
 class Saving(NamedTuple):
@@ -28,16 +33,9 @@ def saving_of(instance: fmsenv.Instance, prefix: Jobs, cost: float) -> Saving:
     Where there are dates or set-ups, nobody would take the types in turn: that plan is whole lots.
     """
     first, left = _after(instance, prefix)
-    dues = [math.inf if job.due is None else job.due for job in instance.jobs]
-    releases = [job.release for job in instance.jobs]
-    if "due_dates" in instance.features:
-        plan, rest = "whole lots in order of due date", _lots(left, dues)
-    elif "releases" in instance.features:
-        plan, rest = "whole lots in order of release date", _lots(left, releases)
-    elif "setups" in instance.features:
-        plan, rest = "whole lots in the order listed", _lots(left, releases)
-    else:
-        plan, rest = IN_TURN, in_turn(left)
+    order = next((words for name, words in _LOTS.items() if name in instance.features), None)
+    plan = f"whole lots in {order}" if order else IN_TURN
+    rest = in_lots(instance, left) if order else in_turn(left)
     plain = fmsenv.costs(instance, [np.concatenate([first, rest])]).item()
     if plain == math.inf:
         return Saving(plan, None, None)
@@ -55,11 +53,6 @@ def _after(instance: fmsenv.Instance, prefix: Jobs) -> tuple[NDArray[np.int64], 
     """The prefix as type indices, and the counts that it leaves."""
     first, counts = as_prefix(instance, prefix), np.array([job.count for job in instance.jobs])
     return first, counts - np.bincount(first, minlength=len(counts))
-
-
-def _lots(counts: NDArray[np.int64], dates: list[float]) -> NDArray[np.int64]:
-    types = np.argsort(dates, kind="stable")
-    return np.repeat(types, counts[types])
 
 
 def _exact(cost: float) -> float:

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from pathlib import Path
 
 import pytest
 
@@ -105,3 +106,10 @@ def test_a_plant_gets_below_a_hill_climb():
     target = 0.92 * wider_plants()[instance.name]["climb"]["cost"]
     result = until(lambda result: result.cost <= target, instance, threads=1)
     assert result.lower_bound < result.cost <= target
+
+
+def test_with_no_time_it_is_no_worse_than_the_lots_that_its_saving_is_measured_against():
+    week = fmsenv.load(Path(__file__).parents[2] / "examples/week").replace(outages=[])
+    lots = [job.name for job in sorted(week.jobs, key=lambda j: j.due) for _ in range(job.count)]
+    for options in {}, {"rule": "best"}:
+        assert agents.solve(week, time_limit=0, **options).cost <= fmsenv.simulate(week, lots).cost
