@@ -80,7 +80,7 @@ def test_a_zip_needs_trust_and_is_never_a_fallback(tmp_path):
 
 def test_a_file_of_shared_weights_plays_any_shop(tmp_path):
     rng = np.random.default_rng(0)
-    arrays = {name: rng.normal(0, 0.1, shape) for name, shape in network.shapes(8).items()}
+    arrays = {name: rng.normal(0, 0.1, shape) for name, shape in network.shapes(8, 210).items()}
     path = tmp_path / "rows.safetensors"
     policy_file.write(path, "rows", {"width": 8}, arrays)
     for name in ("EX11", "EX21"):
