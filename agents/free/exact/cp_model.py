@@ -13,15 +13,17 @@ from agents.free.plan import Plan, Visit, cost_of
 from agents.free.problem import FreeProblem
 from fmsenv.kernel.layout import NO_FAMILY
 from fmsenv.kernel.records import Ints, records
+from fmsenv.kernel.slices import Check
 
 
 class FreeModel:
     """The schedules that cost from `lower` to as much as the plan, which is the hint."""
 
-    def __init__(self, problem: FreeProblem, plan: Plan, lower: int) -> None:
+    def __init__(self, problem: FreeProblem, plan: Plan, lower: int, check: Check) -> None:
         self.problem, self.sat = problem, cp_model.CpModel()
         self.hint, upper = _with_twins_in_order(problem, plan), cost_of(problem, plan)
-        self.trips = TripVariables(self.sat, problem, self.hint, upper // problem.model.cost_scale)
+        horizon = upper // problem.model.cost_scale
+        self.trips = TripVariables(self.sat, problem, self.hint, horizon, check)
         self.fleet = (Pairs if problem.is_metric else Circuits)(self.trips)
         visits = defaultdict(list)
         for trip, chosen in enumerate(self.trips.chosen):

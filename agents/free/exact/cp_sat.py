@@ -35,8 +35,7 @@ def search(run: FreeRun) -> None:
 
     from agents.free.exact.cp_model import FreeModel
 
-    run.check()
-    model, solver = FreeModel(run.free, run.plan, run.lower), cp_model.CpSolver()
+    model, solver = FreeModel(run.free, run.plan, run.lower, run.check), cp_model.CpSolver()
     solver.parameters.num_workers = run.settings.threads
     solver.parameters.random_seed = int(run.rng.integers(2**31))
     solver.parameters.max_memory_in_mb = int(run.settings.memory_limit)

@@ -6,6 +6,7 @@ from ortools.sat.python import cp_model
 
 from agents.free.plan import Plan
 from agents.free.problem import FreeProblem
+from fmsenv.kernel.slices import Check
 
 Term = Any  # a variable, a literal or a linear expression
 
@@ -18,9 +19,12 @@ class TripVariables:
         sources, targets: a literal for each station where it may load, and unload.
     """
 
-    def __init__(self, sat: cp_model.CpModel, problem: FreeProblem, hint: Plan, horizon: int):
+    def __init__(
+        self, sat: cp_model.CpModel, problem: FreeProblem, hint: Plan, horizon: int, check: Check
+    ) -> None:
         self.sat, self.problem, self.hint, self.horizon = sat, problem, hint, horizon
         self._hints: dict[int, int] = {}
+        self._check = check
         self.always = self.literal(True)
         sat.add(self.always == 1)
         self.makespan = self.time(hint["ready"].max())
@@ -40,6 +44,7 @@ class TripVariables:
         return variable
 
     def literal(self, hint: bool) -> Term:
+        self._check()  # every long loop of the model makes literals
         literal = self.sat.new_bool_var("")
         self.sat.add_hint(literal, bool(hint))
         return literal
