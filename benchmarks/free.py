@@ -21,6 +21,7 @@ from tests.support.free_trips import least_cost, published, tiny_shop
 
 EARLY = 20  # seconds
 MEMORY_LIMIT = 2000  # MB
+UNPROVED = ("BU74", False)  # the one published value with the trip home that has no proof
 
 
 class Outcome(NamedTuple):
@@ -62,7 +63,7 @@ def classic(seconds: float) -> None:
     excess = [outcome.early / values[case] - 1 for case, outcome in outcomes.items()]
     print(
         f"classic after {min(EARLY, seconds):g} s: the published value on {excess.count(0)} of 80, "
-        f"at worst {max(excess):.1%} above"
+        f"less on {sum(share < 0 for share in excess)}, at worst {max(excess):.1%} above"
     )
     for no_return, ending in (False, "the trip home"), (True, "no return"):
         results = [outcome.result for case, outcome in outcomes.items() if case[1] == no_return]
@@ -74,7 +75,8 @@ def classic(seconds: float) -> None:
         )
     for case, (result, *_) in outcomes.items():
         if not result.lower_bound == result.cost == values[case]:
-            fault = "" if result.lower_bound <= values[case] <= result.cost else "  CONTRADICTS IT"
+            is_below = result.cost < values[case] and case != UNPROVED
+            fault = "  CONTRADICTS IT" * (is_below or result.lower_bound > values[case])
             print(f"  {case}: {result.lower_bound}..{result.cost}, published {values[case]}{fault}")
 
 
