@@ -35,10 +35,11 @@ class Chain(NamedTuple):
     work: int  # jobs to play in all
 
 
-# In typical steps. Lateness makes high walls between good sequences, so a hot chain comes first.
+# In typical steps. Lateness makes high walls between good sequences, so hot chains come first. A
+# lot that is moved forward can fall far behind before it gains, so their margin is wide.
 _PLAIN = (Cooling(0.08, 0.015, 0.5, 0.0),)
 _WITH_SETUPS = (Cooling(0.5, 0.04, 2.0, 0.5),)
-_DATED = Cooling(20.0, 0.3, 20.0, 0.7), Cooling(1.0, 0.08, 4.0, 0.5)
+_DATED = *[Cooling(20.0, 1.0, 100.0, 0.9)] * 2, Cooling(1.0, 0.08, 4.0, 0.5)
 
 
 def anneal(run: Run, work: int, step: float, seed: int, memory: int) -> None:
