@@ -16,6 +16,7 @@ EARLY_CHILDREN = 50_000
 # With the automaton
 GAINING = 4  # a step that narrows the gap is charged this many times less
 FIRST_CYCLES = 30_000_000  # that the layered search may spend before the proof by cycles loads
+HEAD_START = 10_000_000  # its further lead at 100 jobs, which falls with the cube of their number
 WORK_PER_CHILD = 40  # of a pass or of the search for a skeleton
 WORK_PER_LAYER = 20_000  # of a pass, however narrow
 WORK_PER_PROGRAMME = 150_000  # one round of a linear one

@@ -34,7 +34,8 @@ def prove_on_automaton(
     `vectors` carries prices from one search of an automaton to the next.
     """
     layers = PricedSearch(run, start, [] if vectors is None else vectors)
-    charged: dict[Prover, float] = {layers: 0, _Cycles(run, start): 0}
+    head_start = budgets.HEAD_START * (100 / start.problem.jobs) ** 3
+    charged: dict[Prover, float] = {layers: 0, _Cycles(run, start): head_start}
     while charged:
         prover = min(charged, key=lambda prover: charged[prover] + prover.next_work)
         if prover.next_work > most_work:
