@@ -56,4 +56,5 @@ def _before_any_command(
 
 def main() -> None:
     atexit.register(gc.freeze)  # collecting numba's objects at exit takes a third of a short run
+    gc.set_threshold(100_000)  # and collecting them while they load a tenth
     app(prog_name="fms")
