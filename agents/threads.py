@@ -18,5 +18,5 @@ def in_parallel(run: Run, work: Callable[[int], None], parts: int) -> None:
         except BaseException:
             run.interrupted = True  # the threads stop at their next check
             raise
-    for future in futures:
-        future.result()
+    while futures:  # one that was kept would form a cycle with its Stop, and so hold the tables
+        futures.pop(0).result()

@@ -21,9 +21,9 @@ from fmsenv.suites import suite
 
 HERE = Path(__file__).parents[1]
 
-# It uses the released interface alone, and prints the seconds that each piece of work takes.
+# It uses the released interface alone, and prints the least seconds that each piece of work took.
 WORK = """
-import json, sys, time
+import json, sys, timeit
 import agents, fmsenv, gymnasium as gym, numpy as np
 from fmsenv.suites import suite
 
@@ -49,9 +49,7 @@ play(one, 1, order), fmsenv.load(sys.argv[1]), fmsenv.makespans("EX11", rows[:1]
 play(many, 1, [np.zeros(1024, int)])
 seconds = {}
 for name, do in work.items():
-    began = time.perf_counter()
-    do()
-    seconds[name] = time.perf_counter() - began
+    seconds[name] = min(timeit.Timer(do, "gc.enable()").repeat(2 if name in names else 5, 1))
 print(json.dumps(seconds))
 """
 
@@ -67,11 +65,10 @@ def run(checkout: Path, *words: object, **variables: str) -> tuple[str, float]:
 
 def times_in(checkout: Path) -> dict[str, float]:
     seconds = json.loads(run(checkout, "-c", WORK, HERE / "tests/released/gearbox.xlsx")[0])
-    seconds["fms solve"] = median(run(checkout, "-m", "fmscli", "solve")[1] for _ in range(3))
+    seconds["fms solve"] = min(run(checkout, "-m", "fmscli", "solve")[1] for _ in range(5))
     with tempfile.TemporaryDirectory() as empty:
-        seconds["first fms solve"] = run(checkout, "-m", "fmscli", "solve", FMSENV_CACHE_DIR=empty)[
-            1
-        ]
+        _, first = run(checkout, "-m", "fmscli", "solve", FMSENV_CACHE_DIR=empty)
+    seconds["first fms solve"] = first
     return seconds
 
 
