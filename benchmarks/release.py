@@ -1,7 +1,7 @@
 """This checkout beside another, such as a release, on shops that both can play.
 
 Run as `python -m benchmarks.release OTHER_CHECKOUT` on an idle machine. Both use this Python, and
-take turns, so that a drift in the machine's speed meets both.
+take turns of a few milliseconds, so that a drift in the machine's speed meets both.
 """
 
 import json
@@ -10,10 +10,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
-from statistics import fmean, median
+from statistics import fmean
+from subprocess import PIPE
 
+import numpy as np
 import typer
 
 import fmsenv
@@ -21,9 +25,10 @@ from fmsenv.suites import suite
 
 HERE = Path(__file__).parents[1]
 
-# It uses the released interface alone, and prints the least seconds that each piece of work took.
-WORK = """
-import json, sys, timeit
+# It uses the released interface alone. Each line that it reads names a piece of work and a turn,
+# and it answers with the seconds that the piece took.
+WORKER = """
+import sys, time
 import agents, fmsenv, gymnasium as gym, numpy as np
 from fmsenv.suites import suite
 
@@ -33,43 +38,65 @@ def play(env, episodes, actions):
         for action in actions:
             env.step(action)
 
-order, names = [0, 1, 2, 3, 4] * 2, ("small", "medium", "large")
-rows = np.random.default_rng(0).permuted(np.tile(order, (200_000, 1)), axis=1)
+order, suites = [0, 1, 2, 3, 4] * 2, {name: suite(name) for name in ("small", "medium", "large")}
+rows = np.random.default_rng(0).permuted(np.tile(order, (10_000, 1)), axis=1)
 one, many = gym.make("FMS-AGV-v0"), gym.make_vec("FMS-AGV-v0", 1024)
 work = {
-    "environment": lambda: play(one, 8000, order),
-    "vector environment": lambda: play(many, 50, [np.full(1024, job) for job in order]),
-    "makespans": lambda: fmsenv.makespans("EX11", rows),
-    "loading a workbook": lambda: [fmsenv.load(sys.argv[1]) for _ in range(50)],
-    **{n: lambda cases=suite(n): [agents.solve(c, threads=1) for c in cases] for n in names},
+    "environment": lambda _: play(one, 400, order),
+    "vector environment": lambda _: play(many, 5, [np.full(1024, job) for job in order]),
+    "makespans": lambda _: fmsenv.makespans("EX11", rows),
+    "loading a workbook": lambda _: [fmsenv.load(sys.argv[1]) for _ in range(4)],
+    **{name: lambda n, of=of: agents.solve(of[n], threads=1) for name, of in suites.items()},
 }
-for case in suite("large")[::8]:
-    agents.solve(case)  # loads the code
-play(one, 1, order), fmsenv.load(sys.argv[1]), fmsenv.makespans("EX11", rows[:1])
-play(many, 1, [np.zeros(1024, int)])
-seconds = {}
-for name, do in work.items():
-    seconds[name] = min(timeit.Timer(do, "gc.enable()").repeat(2 if name in names else 5, 1))
-print(json.dumps(seconds))
+for line in sys.stdin:
+    name, turn = line.split(",")
+    began = time.perf_counter()
+    work[name](int(turn))
+    print(time.perf_counter() - began, flush=True)
 """
+TURNS = {
+    **dict.fromkeys(["environment", "vector environment", "makespans", "loading a workbook"], 50),
+    **{name: len(suite(name)) for name in ("small", "medium", "large")},
+}
+Timer = Callable[[int], float]  # the seconds that a turn takes
 
 
-def run(checkout: Path, *words: object, **variables: str) -> tuple[str, float]:
-    environment, began = os.environ | {"PYTHONPATH": str(checkout)} | variables, time.perf_counter()
+def start(checkout: Path, *words: object, **variables: str) -> subprocess.Popen[str]:
+    environment = os.environ | {"PYTHONPATH": str(checkout)} | variables
     command = [sys.executable, *map(str, words)]
-    done = subprocess.run(
-        command, cwd=checkout, env=environment, capture_output=True, text=True, check=True
+    return subprocess.Popen(
+        command, cwd=checkout, env=environment, stdin=PIPE, stdout=PIPE, text=True
     )
-    return done.stdout, time.perf_counter() - began
 
 
-def times_in(checkout: Path) -> dict[str, float]:
-    seconds = json.loads(run(checkout, "-c", WORK, HERE / "tests/released/gearbox.xlsx")[0])
-    seconds["fms solve"] = min(run(checkout, "-m", "fmscli", "solve")[1] for _ in range(5))
+def fms(checkout: Path, *words: object, **variables: str) -> str:
+    process = start(checkout, "-m", "fmscli", *words, **variables)
+    output, _ = process.communicate()
+    assert process.returncode == 0
+    return output
+
+
+def in_worker(worker: subprocess.Popen[str], name: str, turn: int) -> float:
+    assert worker.stdin and worker.stdout
+    print(name, turn, sep=",", file=worker.stdin, flush=True)
+    return float(worker.stdout.readline())
+
+
+def from_the_shell(checkout: Path, cached: bool, _turn: int) -> float:
     with tempfile.TemporaryDirectory() as empty:
-        _, first = run(checkout, "-m", "fmscli", "solve", FMSENV_CACHE_DIR=empty)
-    seconds["first fms solve"] = first
-    return seconds
+        began = time.perf_counter()
+        fms(checkout, "solve", **{} if cached else {"FMSENV_CACHE_DIR": empty})
+        return time.perf_counter() - began
+
+
+def compare(name: str, timers: list[Timer], turns: int, rounds: int) -> None:
+    """Each turn counts with its best time in any round. The side that goes first alternates."""
+    seconds = np.zeros((rounds, turns, 2))
+    for number, turn in np.ndindex(rounds, turns):
+        for side in (0, 1) if (number + turn) % 2 else (1, 0):
+            seconds[number, turn, side] = timers[side](turn)
+    ours, theirs = seconds.min(axis=0).sum(axis=0)
+    print(f"{name}: {ours:.2f} s against {theirs:.2f} s; ratio {ours / theirs:.2f}", flush=True)
 
 
 def plants_in(checkout: Path, files: list[Path]) -> tuple[float, float]:
@@ -77,29 +104,40 @@ def plants_in(checkout: Path, files: list[Path]) -> tuple[float, float]:
     results = []
     for file in files:
         flags = "--time-limit", 10, "--threads", 1, "--json"
-        results.append(json.loads(run(checkout, "-m", "fmscli", "solve", file, *flags)[0]))
+        results.append(json.loads(fms(checkout, "solve", file, *flags)))
         schedule = fmsenv.simulate(file, results[-1]["sequence"])
         fmsenv.check(schedule)
         assert schedule.makespan == results[-1]["makespan"]
     return fmean(r["makespan"] for r in results), fmean(r["gap"] for r in results)
 
 
-def main(other: Path, rounds: int = 3, plants: bool = True) -> None:
-    both = HERE, other.resolve()
-    pairs = [[times_in(checkout) for checkout in both] for _ in range(rounds)]
-    for name in pairs[0][0] if pairs else ():
-        ours, theirs = (median(pair[side][name] for pair in pairs) for side in (0, 1))
-        ratio = median(pair[0][name] / pair[1][name] for pair in pairs)
-        print(f"{name}: {ours:.2f} s against {theirs:.2f} s; time ratio {ratio:.2f}", flush=True)
-    if plants:
-        with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
-            files = [Path(folder, f"{shop.name}.json") for shop in suite("plants")]
-            for shop, file in zip(suite("plants"), files, strict=True):
-                fmsenv.save(shop, file)
-            for checkout, means in zip(both, pool.map(plants_in, both, [files] * 2), strict=True):
-                print(
-                    f"plants in {checkout.name}: mean makespan {means[0]:.1f}, gap {means[1]:.2%}"
-                )
+def compare_plants(both: tuple[Path, Path]) -> None:
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
+        files = [Path(folder, f"{shop.name}.json") for shop in suite("plants")]
+        for shop, file in zip(suite("plants"), files, strict=True):
+            fmsenv.save(shop, file)
+        for checkout, means in zip(both, pool.map(plants_in, both, [files] * 2), strict=True):
+            print(f"plants in {checkout.name}: mean makespan {means[0]:.1f}, gap {means[1]:.2%}")
+
+
+def main(other: Path, only: list[str] | None = None, rounds: int = 3) -> None:
+    """The first round also loads the code, so at least two are needed."""
+    both, workbook = (HERE, other.resolve()), HERE / "tests/released/gearbox.xlsx"
+    with (
+        start(both[0], "-c", WORKER, workbook) as ours,
+        start(both[1], "-c", WORKER, workbook) as theirs,
+    ):
+        pieces: dict[str, tuple[list[Timer], int]] = {
+            name: ([partial(in_worker, worker, name) for worker in (ours, theirs)], turns)
+            for name, turns in TURNS.items()
+        }
+        for name, cached, turns in ("fms solve", True, 10), ("first fms solve", False, 1):
+            pieces[name] = [partial(from_the_shell, side, cached) for side in both], turns
+        for name in only or [*pieces, "plants"]:
+            if name == "plants":
+                compare_plants(both)
+            else:
+                compare(name, *pieces[name], rounds)
 
 
 if __name__ == "__main__":
