@@ -21,6 +21,7 @@ import numba
 import numpy
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
@@ -43,7 +44,9 @@ class CodeCache(NullCache):
         self.function = function
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # Cached code needs only the runtime's symbols. numba's own cache also loads all that the
+        # compiler knows, which takes a sixth of a short run.
+        rtsys.initialize(context)
         try:
             path = self._path(signature, context.codegen())
             content = path.read_bytes()

@@ -53,6 +53,16 @@ def test_code_is_compiled_once_and_again_when_a_callee_changes(toy, tmp_path):
     assert not list(toy.rglob("*.code")), "files beside the source would outlive an uninstall"
 
 
+def test_cached_code_runs_without_the_compiler_which_still_works_afterwards(toy, tmp_path):
+    run(toy, tmp_path / "cache")
+    first = (
+        "import sys, numba; from fmsenv.caller import answer; answer()\n"
+        "assert 'numba.np.arraymath' not in sys.modules\n"
+        "assert numba.njit(lambda: answer() + 1)() == 2 and 'numba.np.arraymath' in sys.modules"
+    )
+    assert run(toy, tmp_path / "cache", first) == (1, False)
+
+
 def test_code_runs_where_no_cache_can_be_written(toy):
     # No folder can be made below a file, even by root.
     assert run(toy, toy / "callee.py" / "cache") == (1, True)
