@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 from agents.exact import budgets
 from agents.exact.layers.passes import search_pass
@@ -19,15 +20,26 @@ class ShopSearch:
     """Each round is a pass, then or beside it annealing, and takes about four times the last."""
 
     def __init__(self, run: Run, bounds: Sequence[str], anneals: bool) -> None:
-        self.run, self.anneals = run, anneals
-        self.space = ShopSpace(run, run.problem.pooled(), bounds)
-        self.passes = Widening(run, self.space, growth=4 if anneals else 16)
+        self.run, self.bounds, self.anneals = run, bounds, anneals
         self.created = 0  # children, in all rounds
         self.misses = 0  # passes in a row that did not beat the best sequence
-        self.may_prove = self.space.problem.mixes <= budgets.FEW_MIXES
-        if anneals and not self.may_prove:
-            self.passes.leap = budgets.LAST_GROWTH
         self.seconds_per_play = 0.0
+
+    @cached_property
+    def space(self) -> ShopSpace:
+        """Made when it is needed: a small automaton gives the proof without it."""
+        return ShopSpace(self.run, self.run.problem.pooled(), self.bounds)
+
+    @cached_property
+    def passes(self) -> Widening:
+        passes = Widening(self.run, self.space, growth=4 if self.anneals else 16)
+        if self.anneals and not self._may_prove:
+            passes.leap = budgets.LAST_GROWTH
+        return passes
+
+    @property
+    def _may_prove(self) -> bool:
+        return self.space.problem.mixes <= budgets.FEW_MIXES
 
     def widen(self, children: float = math.inf, reserved: int = 0) -> None:
         """Until that many are made in all, or no wider pass can help. Leaves `reserved` bytes."""
@@ -62,7 +74,9 @@ class ShopSearch:
     def _share(self) -> float:
         """The annealing's work, for each unit of a pass's."""
         shares = budgets.ANNEALING_IF_DATED if self.run.model.weights.any() else budgets.ANNEALING
-        return budgets.ANNEALING[0] if self.may_prove else shares[min(self.misses, len(shares) - 1)]
+        if self._may_prove:
+            return budgets.ANNEALING[0]
+        return shares[min(self.misses, len(shares) - 1)]
 
     def polish(self) -> None:
         """Anneals until the time limit, or for one short round if there is none."""

@@ -55,11 +55,12 @@ class Pricer:
     def _cheapest_walk(self, prices: Ints) -> tuple[int, Ints]:
         """h[jobs][state] at those prices, and the counts of its walk."""
         automaton = self.scaled.automaton
-        rows = np.stack([automaton.drain] * 2)
+        rows = np.empty((2, len(automaton.drain)), dtype=np.int64)
+        rows[0] = automaton.drain
         choices = np.empty((self.jobs, len(automaton.drain)), dtype=np.int16)
         for first, end in self.slices.over(0, choices.size):
             _fill(automaton, prices, rows, choices, first, end)
-        used = np.zeros_like(prices)
+        used = np.zeros(len(prices), dtype=np.int64)
         _follow(automaton, choices, self.state, used)
         return int(rows[self.jobs % 2, self.state]), used
 
@@ -79,7 +80,7 @@ class Planes:
     def add(self, point: Ints, height: float, slopes: Floats) -> None:
         self.level = height if math.isnan(self.level) else self.level
         at_origin = (height - self.level + slopes @ (self.origin - point)) / self.unit
-        factors = np.append(-slopes, 1.0)
+        factors = np.concatenate((-slopes, [1.0]))
         self.programme.addRow(-INFINITY, at_origin, len(factors), self.columns, factors)
 
     def highest_point(self, centre: Ints, reach: float) -> tuple[Floats, float]:

@@ -19,6 +19,7 @@ from fmsenv.limits import MAX_CELLS, MAX_NESTING, MAX_ROWS, MAX_UNPACKED_BYTES
 
 Attributes = dict[str, str]
 Cell = tuple[int, int]
+_HEAD = 8192  # bytes of a part
 
 ERROR = Unreadable("a formula error such as #N/A. Mend the formula")
 UNCALCULATED = Unreadable(
@@ -41,11 +42,14 @@ class Archive:
         self._members = {m.filename.replace("\\", "/").lower(): m for m in members}
         if len(self._members) < len(members):
             raise ValueError("a part is there twice")
-        for member in members:  # a part that is longer than it says fails its checksum here
-            with self._archive.open(member) as part:
-                head = part.read(4096)
-                while part.read(2**20):
+        self._short_parts: dict[str, bytes] = {}
+        for name, member in self._members.items():
+            with self._archive.open(member) as part:  # one longer than it says fails its checksum
+                head = part.read(_HEAD)
+                while len(head) == _HEAD and part.read(2**20):
                     pass
+            if len(head) < _HEAD:
+                self._short_parts[name] = head
             declared = re.search(rb"uniqueCount\s*=\s*.(\d{1,30})", head)
             if declared and int(declared[1]) > MAX_CELLS:
                 raise InstanceError(f"{path}: has more than the limit of {MAX_CELLS:,} texts.")
@@ -68,7 +72,7 @@ class Archive:
                 raise InstanceError(
                     f"{self.path}: is nested deeper than the limit of {MAX_NESTING} levels."
                 )
-            start(tag.rpartition(":")[2], attributes)
+            start(tag.rpartition(":")[2] if ":" in tag else tag, attributes)
 
         def on_text(piece: str) -> None:
             nonlocal text
@@ -77,7 +81,7 @@ class Archive:
         def on_end(tag: str) -> None:
             nonlocal depth
             depth -= 1
-            end(tag.rpartition(":")[2], text)
+            end(tag.rpartition(":")[2] if ":" in tag else tag, text)
 
         def on_doctype(*_: object) -> None:
             raise ValueError("its XML declares entities")
@@ -86,7 +90,8 @@ class Archive:
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = on_start, on_end
         parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = on_text, on_doctype
-        parser.Parse(self._archive.read(self._members[part.lower()]), True)
+        name = part.lower()
+        parser.Parse(self._short_parts.get(name) or self._archive.read(self._members[name]), True)
 
 
 class Findings:
