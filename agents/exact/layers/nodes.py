@@ -22,7 +22,7 @@ class Tally:
     size: int
     cutoff: int  # a bound this high prunes
     threshold: int  # a score this high finds no room
-    least_dropped: int  # the least bound of a node that was lost without being pruned
+    least_dropped: int  # the least bound of a node that the pass has lost without pruning it
     created: int
 
 
@@ -84,8 +84,8 @@ class Children:
         self.rows = np.empty((min(2 * width, 4096) + slack, columns), dtype=np.int64)
         self.tally = np.zeros(words_in(Tally), dtype=np.int64)
 
-    def begin(self, cutoff: int) -> None:
-        self.tally[:] = 0, cutoff, NEVER, NEVER, 0
+    def begin(self, cutoff: int, least_dropped: int = NEVER) -> None:
+        self.tally[:] = 0, cutoff, NEVER, least_dropped, 0
 
     def make_room(self) -> bool:
         """Sees that `slack` more rows fit. Returns whether rows had to move."""

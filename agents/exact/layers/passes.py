@@ -71,7 +71,7 @@ def descend(
     trail, crowded, created = [], False, 0
     for jobs_left in reversed(range(space.problem.jobs)):
         for part in parts:
-            part.begin(cutoff)
+            part.begin(cutoff, least_dropped)
         space.expand(layer, jobs_left, parts)
         layer = best_of(parts, width)
         for part in parts:

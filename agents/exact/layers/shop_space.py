@@ -29,6 +29,7 @@ from agents.exact.layers.nodes import (
     Children,
     Mix,
     Node,
+    Tally,
     as_tally,
     node_at,
     remaining,
@@ -147,23 +148,28 @@ def _play(tools: Tools, kind: int) -> bool:
 
 
 @inline
-def _judge(tools: Tools, work: Workload, guide: Guide, kind: int, node: Node) -> int:
-    """Raises the child's bound from its parent's and scores it. Returns its highest estimate."""
+def _judge(tools: Tools, work: Workload, guide: Guide, kind: int, node: Node, tally: Tally) -> int:
+    """Scores the child and raises its bound from its parent's. Returns its highest estimate.
+
+    Most children of a crowded layer are dropped. If the parent's bound already shows that one will
+    not lower the least bound of those, its own is not needed.
+    """
     shop, child = as_shop(tools.shop), as_state(tools.states[CHILD])
     if work.sums[0].jobs == 1:
         node.bound = node.score = drain(shop, child)
         return 0
     add_jobs(work, kind, -1)
     count_jobs_inside(shop, child, work)
-    makespan = max(highest(tools.bounds, shop, child, work), tools.least_makespan)
-    lateness = least_lateness(child, work)
-    node.bound = max(node.bound, makespan * shop.cost_scale + lateness)
     to_go = time_to_go(shop, child, work, guide) + guide.balance * imbalance(work, tools.shares)
     score = (child.now + to_go) * shop.cost_scale + child.lateness + work.sums[0].lateness_inside
     if work.sums[0].weight:
         score += lateness_to_come(child, work, to_go)
-    node.score = int(min(score * tools.score_per_unit, NEVER / 2))
-    estimate = highest(tools.estimates, shop, child, work) * shop.cost_scale + lateness
+    node.score, estimate = int(min(score * tools.score_per_unit, NEVER / 2)), 0
+    if node.score < tally.threshold or node.bound < tally.least_dropped:
+        makespan = max(highest(tools.bounds, shop, child, work), tools.least_makespan)
+        lateness = least_lateness(child, work)
+        node.bound = max(node.bound, makespan * shop.cost_scale + lateness)
+        estimate = highest(tools.estimates, shop, child, work) * shop.cost_scale + lateness
     add_jobs(work, kind, 1)
     return estimate
 
@@ -215,7 +221,7 @@ def _expand(
             continue
         if not played:
             _play(tools, kind)
-        estimate = _judge(tools, work, guide, kind, node)
+        estimate = _judge(tools, work, guide, kind, node, tally)
         if node.bound >= tally.cutoff:
             continue
         if estimate >= tally.cutoff or node.score >= tally.threshold:
