@@ -16,6 +16,7 @@ from fmsenv.formats.job_lines import (
     either_layout,
     has_blocks,
     is_flow_shop,
+    is_open_shop,
 )
 from fmsenv.formats.lines import Line, as_matrix, leading_block, split_lines
 from fmsenv.formats.options import Options
@@ -59,6 +60,12 @@ def read_benchmark(path: Path, options: Options) -> Draft:
         jobs, own = as_flow_shop(own), [header] * types
     elif is_blocks:
         jobs = as_blocks(own, machines)
+        if not options.format and is_open_shop(header, own):
+            warn(
+                f"{header.place}: has the titles of Taillard's open shops, whose steps may come in "
+                "any order. Here they come in the order listed. --format taillard confirms it.",
+                "the open shop's free order of steps",
+            )
     else:
         jobs = either_layout(own, machines, options.format, likely)
     routes = [

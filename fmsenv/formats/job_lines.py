@@ -89,6 +89,12 @@ def as_blocks(lines: Sequence[Line], machines: int) -> Jobs:
     return Jobs("Taillard's two blocks", routes)
 
 
+def is_open_shop(header: Line, lines: Sequence[Line]) -> bool:
+    """Taillard's differ from his job shops, which say "Nb of jobs" and "Times", in titles alone."""
+    is_his = all(words in header.label.lower() for words in ("number of jobs", "machine seed"))
+    return is_his and "processing times" in lines[0].label.lower()
+
+
 def is_flow_shop(lines: Sequence[Line], types: int, machines: int) -> bool:
     """Taillard's: a line of times for each machine, under a title that says so."""
     own = lines[:machines]

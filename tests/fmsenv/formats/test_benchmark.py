@@ -142,6 +142,14 @@ def test_only_the_first_of_taillard_s_instances_is_read(load):
     assert routes(shop) == TWO_JOBS
 
 
+def test_an_open_shop_is_not_taken_for_a_job_shop_in_silence(load):
+    title = "number of jobs, number of machines, time seed, machine seed, upper bound :"
+    text = f"{title}\n2 3 1 1 9\nprocessing times :\n{TIMES}machines :\n{ORDER}"
+    with pytest.warns(InstanceWarning, match="line 2: has the titles of Taillard's open shops"):
+        assert routes(load(text)) == TWO_JOBS
+    assert routes(load(text, format="taillard")) == TWO_JOBS
+
+
 def test_the_format_settles_what_the_file_does_not(load):
     assert routes(load("1 2\n1 1 1 5", format="or-library")) == [((2, 1), (2, 5))]
     assert routes(load("1 2\n1 1 1 5", format="fjsplib")) == [((1, 5),)]
