@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from agents.exact import budgets
-from agents.exact.layers.passes import search_pass
+from agents.exact.layers.guide import SAFE_GUIDE
 from agents.exact.layers.shop_space import ShopSpace
 from agents.exact.layers.widening import Widening
 from agents.heuristics.annealing import anneal
@@ -51,6 +51,9 @@ class ShopSearch:
         reserved += run.memory // 8  # the annealing's
         if self.anneals and run.jobs is None:
             offer_safe_order(run, budgets.SAFE_PLAYS_PER_CHILD * passes.created)
+        if self.anneals and run.cutoff == NEVER:
+            self.space.guided_pass(run, SAFE_GUIDE, self._fitting(passes.width, reserved))
+            run.check()
         if self.anneals and passes.width == 16 and passes.created <= budgets.CHEAP_PASS:
             self._choose_guide(reserved)
         best, expected = run.best, passes.growth * passes.created
@@ -90,11 +93,13 @@ class ShopSearch:
             plays *= 2
 
     def _choose_guide(self, reserved: int) -> None:
-        width, costs = min(16, self.space.widest(self.run.memory - reserved)), []
-        for guide in self.space.guides:
-            self.space.guide = guide
-            costs.append(search_pass(self.run, self.space, width, NEVER).cost)
-        self.space.guide = self.space.guides[costs.index(min(costs))]
+        space, width = self.space, self._fitting(16, reserved)
+        space.guide = min(
+            space.guides, key=lambda guide: space.guided_pass(self.run, guide, width, NEVER).cost
+        )
+
+    def _fitting(self, width: int, reserved: int) -> int:
+        return min(width, self.space.widest(self.run.memory - reserved))
 
     def _anneal(self, plays: float, seed: int) -> None:
         """Chains that the time limit would cut off while still hot are shortened to fit."""

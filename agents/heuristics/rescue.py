@@ -1,5 +1,6 @@
 """What a heuristic does when its sequence deadlocks."""
 
+from agents.exact.layers.guide import SAFE_GUIDE
 from agents.exact.layers.shop_space import ShopSpace
 from agents.exact.layers.widening import Widening
 from agents.heuristics.safe_orders import offer_nearest_safe, offer_safe_order
@@ -19,6 +20,8 @@ def offer_or_rescue(run: Run, jobs: Ints) -> None:
         return
     offer_safe_order(run, min(_PLAYS_PER_JOB * len(jobs), _MOST_PLAYS))
     if run.jobs is None:
-        beam = Widening(run, ShopSpace(run, run.problem.pooled()), widest=_WIDEST)
+        space = ShopSpace(run, run.problem.pooled())
+        space.guide = SAFE_GUIDE
+        beam = Widening(run, space, widest=_WIDEST)
         while beam.step() and run.jobs is None:
             pass

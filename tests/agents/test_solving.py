@@ -7,6 +7,8 @@ import pytest
 
 import agents
 import fmsenv
+from agents.exact import first_sequences, shop_search
+from agents.heuristics import rescue
 from agents.registry import AGENTS
 from fmsenv.validation import RULES
 from tests.support.enumeration import best_completion
@@ -128,6 +130,20 @@ def test_a_shop_where_almost_every_order_deadlocks(agent):
     instance = fmsenv.load("EX11", copies=10, max_jobs=None)
     assert fmsenv.simulate(instance, [0, 1, 2, 3, 4] * 10).makespan is None
     result = agents.solve(instance, agent)
+    assert fmsenv.simulate(instance, result.sequence).makespan == result.makespan is not None
+
+
+@pytest.mark.parametrize("agent", ["cyclic", "bnb"])
+def test_a_shop_where_no_order_of_lots_can_be_mended(agent, monkeypatch):
+    for module in rescue, shop_search, first_sequences:
+        monkeypatch.setattr(module, "offer_safe_order", lambda run, plays: None)
+    instance = fmsenv.load("EX102", copies=10, max_jobs=None, input_capacity=1, output_capacity=1)
+
+    def stop_with_a_sequence(result):
+        if result.sequence or result.nodes > 200_000:
+            raise KeyboardInterrupt
+
+    result = agents.solve(instance, agent, threads=1, progress=stop_with_a_sequence)
     assert fmsenv.simulate(instance, result.sequence).makespan == result.makespan is not None
 
 

@@ -10,6 +10,7 @@ from bounds.ours.lateness import lateness_of_series
 from bounds.workload import Workload
 from fmsenv.kernel.jit import inline, routine
 from fmsenv.kernel.layout import NEVER, Shop, State
+from fmsenv.kernel.step import drain
 
 
 class Guide(NamedTuple):
@@ -18,6 +19,7 @@ class Guide(NamedTuple):
     pallet: float = 1.2  # how much longer jobs stay than they must
     machine: float = 1.0  # how much longer machines take than their work
     balance: float = 0.1  # in typical steps: the charge for leaving the order book's mix
+    risk: float = 0.0  # if any, time does not count, and `risk_taken` is the score
 
 
 # Which resource binds is not known beforehand, so narrow passes try each of these.
@@ -35,6 +37,7 @@ DATED_GUIDES = (
     Guide(1.0, 1.6, 1.6, 1.2, 0.0),
     Guide(1.0, 1.3, 1.2, 1.0, 0.0),
 )
+SAFE_GUIDE = Guide(risk=2.0)  # for a shop in which no sequence has been found
 _CAUTION = 2  # the weight of lateness that is only expected
 
 
@@ -75,6 +78,18 @@ def imbalance(work: Workload, shares: NDArray[np.float64]) -> float:
         even = shares[kind] * work.sums[0].jobs
         total += (work.kinds[kind].remaining - even) ** 2 / (even + 1)
     return total
+
+
+@inline
+def risk_taken(
+    shop: Shop, state: State, work: Workload, shares: NDArray[np.float64], guide: Guide, draw: int
+) -> float:
+    """Low near the order book's mix, and if the shop could be emptied. It uses up the state.
+
+    The draw adds noise, without which a layer's nodes are so alike that one deadlock takes all.
+    """
+    noise = (draw * 0x2545F4914F6CDD1D >> 40 & 1023) / 1024
+    return imbalance(work, shares) + noise + guide.risk * (drain(shop, state) == NEVER)
 
 
 @routine

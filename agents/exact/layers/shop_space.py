@@ -13,6 +13,7 @@ from agents.exact.layers.guide import (
     Guide,
     imbalance,
     lateness_to_come,
+    risk_taken,
     time_to_go,
 )
 from agents.exact.layers.known_transitions import (
@@ -34,7 +35,7 @@ from agents.exact.layers.nodes import (
     node_at,
     remaining,
 )
-from agents.exact.layers.passes import Space
+from agents.exact.layers.passes import Outcome, Space, search_pass
 from agents.exact.layers.rivals import LATENESS, RIVAL, index_rivals, rival_of
 from agents.run import Run
 from bounds.jobs_inside import count_jobs_inside
@@ -106,6 +107,14 @@ class ShopSpace(Space):
         trips = problem.counts @ model.steps["trips_left"][model.first_steps[problem.types]]
         self.typical_step = max(1.0, self.work.sums["stay"][0] / trips)  # in ticks
 
+    def guided_pass(self, run: Run, guide: Guide, width: int, cutoff: int | None = None) -> Outcome:
+        """One pass with another guide than its own."""
+        own, self.guide = self.guide, guide
+        try:
+            return search_pass(run, self, width, cutoff)
+        finally:
+            self.guide = own
+
     def buffers(self, width: int) -> list[Children]:
         return [Children(self.root.shape[1], width, 64)]
 
@@ -165,11 +174,14 @@ def _judge(tools: Tools, work: Workload, guide: Guide, kind: int, node: Node, ta
     if work.sums[0].weight:
         score += lateness_to_come(child, work, to_go)
     node.score, estimate = int(min(score * tools.score_per_unit, NEVER / 2)), 0
-    if node.score < tally.threshold or node.bound < tally.least_dropped:
+    if guide.risk or node.score < tally.threshold or node.bound < tally.least_dropped:
         makespan = max(highest(tools.bounds, shop, child, work), tools.least_makespan)
         lateness = least_lateness(child, work)
         node.bound = max(node.bound, makespan * shop.cost_scale + lateness)
         estimate = highest(tools.estimates, shop, child, work) * shop.cost_scale + lateness
+    if guide.risk:
+        risk = risk_taken(shop, child, work, tools.shares, guide, tally.created + child.now)
+        node.score = int(risk * _SCORE_PER_UNIT)
     add_jobs(work, kind, 1)
     return estimate
 
