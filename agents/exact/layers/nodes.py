@@ -84,7 +84,7 @@ class Children:
         self.rows = np.empty((min(2 * width, 4096) + slack, columns), dtype=np.int64)
         self.tally = np.zeros(words_in(Tally), dtype=np.int64)
 
-    def begin(self, cutoff: int, least_dropped: int = NEVER) -> None:
+    def begin(self, cutoff: int, least_dropped: int) -> None:
         self.tally[:] = 0, cutoff, NEVER, least_dropped, 0
 
     def make_room(self) -> bool:

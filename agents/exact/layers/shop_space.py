@@ -169,17 +169,20 @@ def _judge(tools: Tools, work: Workload, guide: Guide, kind: int, node: Node, ta
         return 0
     add_jobs(work, kind, -1)
     count_jobs_inside(shop, child, work)
-    to_go = time_to_go(shop, child, work, guide) + guide.balance * imbalance(work, tools.shares)
-    score = (child.now + to_go) * shop.cost_scale + child.lateness + work.sums[0].lateness_inside
-    if work.sums[0].weight:
-        score += lateness_to_come(child, work, to_go)
-    node.score, estimate = int(min(score * tools.score_per_unit, NEVER / 2)), 0
+    if not guide.risk:
+        to_go = time_to_go(shop, child, work, guide) + guide.balance * imbalance(work, tools.shares)
+        score = (child.now + to_go) * shop.cost_scale + child.lateness
+        score += work.sums[0].lateness_inside
+        if work.sums[0].weight:
+            score += lateness_to_come(child, work, to_go)
+        node.score = int(min(score * tools.score_per_unit, NEVER / 2))
+    estimate = 0
     if guide.risk or node.score < tally.threshold or node.bound < tally.least_dropped:
         makespan = max(highest(tools.bounds, shop, child, work), tools.least_makespan)
         lateness = least_lateness(child, work)
         node.bound = max(node.bound, makespan * shop.cost_scale + lateness)
         estimate = highest(tools.estimates, shop, child, work) * shop.cost_scale + lateness
-    if guide.risk:
+    if guide.risk:  # after the bounds, since it uses up the state
         risk = risk_taken(shop, child, work, tools.shares, guide, tally.created + child.now)
         node.score = int(risk * _SCORE_PER_UNIT)
     add_jobs(work, kind, 1)
