@@ -52,7 +52,8 @@ class ShopSearch:
         if self.anneals and run.jobs is None:
             offer_safe_order(run, budgets.SAFE_PLAYS_PER_CHILD * passes.created)
         if self.anneals and run.cutoff == NEVER:
-            self.space.guided_pass(run, SAFE_GUIDE, self._fitting(passes.width, reserved))
+            width = self.space.fitting(passes.width, run.memory - reserved)
+            self.space.guided_pass(run, SAFE_GUIDE, width)
             run.check()
         if self.anneals and passes.width == 16 and passes.created <= budgets.CHEAP_PASS:
             self._choose_guide(reserved)
@@ -93,13 +94,10 @@ class ShopSearch:
             plays *= 2
 
     def _choose_guide(self, reserved: int) -> None:
-        space, width = self.space, self._fitting(16, reserved)
+        space, width = self.space, self.space.fitting(16, self.run.memory - reserved)
         space.guide = min(
             space.guides, key=lambda guide: space.guided_pass(self.run, guide, width, NEVER).cost
         )
-
-    def _fitting(self, width: int, reserved: int) -> int:
-        return min(width, self.space.widest(self.run.memory - reserved))
 
     def _anneal(self, plays: float, seed: int) -> None:
         """Chains that the time limit would cut off while still hot are shortened to fit."""

@@ -18,6 +18,6 @@ class Beam(Agent):
     def search(self, run: Run) -> None:
         run.offer(run.problem.types[in_turn(run.problem.counts)])
         space = ShopSpace(run, run.problem.pooled())
-        search_pass(run, space, min(self.width, space.widest(run.memory)))
+        search_pass(run, space, space.fitting(self.width, run.memory))
         if run.jobs is None:
             Cyclic().search(run)

@@ -55,5 +55,5 @@ def offer_in_lots(run: Run, problem: Problem) -> None:
 def _order(run: Run, problem: Problem, state: Ints, mix: Ints) -> Ints | None:
     kinds, counts = np.unique(mix, return_counts=True)
     space = ShopSpace(run, Problem(run.model, state, problem.types[kinds], counts), bounds=())
-    width = min(_WIDTH, space.widest(run.memory))
+    width = space.fitting(_WIDTH, run.memory)
     return descend(run, space, width, NEVER, prove=lambda ticks: None).jobs

@@ -50,7 +50,7 @@ def offer_rounded(
     table = PricedTable(scaled, prices, rest.problem.jobs, run.memory // 8, run.check)
     graph.work += rest.problem.jobs * graph.states * graph.kinds
     space = PricedSpace(run, rest, table)
-    width = min(_WIDTH, space.widest(run.memory // 8))
+    width = space.fitting(_WIDTH, run.memory // 8)
     if (tail := descend(run, space, width, NEVER, prove=lambda _: None).jobs) is not None:
         run.offer(run.problem.unpooled(np.concatenate([head, tail])))
 

@@ -34,10 +34,11 @@ class Space(ABC):
         With none left, a child's bound is its cost.
         """
 
-    def widest(self, memory: int) -> int:
-        """The widest pass that fits in that many bytes."""
+    def fitting(self, width: float, memory: int) -> int:
+        """That width, or the widest that fits in that many bytes if it is less."""
         per_node = _ROWS_PER_NODE * self.root.nbytes + 4 * self.problem.jobs
-        return max(1, min(memory // per_node, (2**31 - 1) // len(self.problem.types) - 256))
+        widest = max(1, min(memory // per_node, (2**31 - 1) // len(self.problem.types) - 256))
+        return int(min(width, widest))
 
 
 class Outcome(NamedTuple):

@@ -24,7 +24,7 @@ class Widening:
 
         The next may take that share of the time left.
         """
-        widest = int(min(self.widest, self.space.widest(self.run.memory - reserved)))
+        widest = self.space.fitting(self.widest, self.run.memory - reserved)
         width, began = min(self.width, widest), working_time()
         _, self.cost, crowded, self.created = search_pass(self.run, self.space, width)
         # A pass that ends in time is worth more than a wider one that does not.
