@@ -9,10 +9,10 @@ from rich.progress import MofNCompleteColumn, Progress
 from rich.table import Table
 
 from fmscli.options import InstanceName, LoadFlags, takes_load_flags
-from fmscli.output import BAD_INPUT, NO_SEQUENCE, err, note, out, reports_errors, say
-from fmsenv.builtin import DEFAULT
-from fmsenv.show.caveats import describe_left_out
-from fmsenv.show.wording import cost_text
+from fmscli.terminal import BAD_INPUT, NO_SEQUENCE, err, note, out, reports_errors, say
+from fmsenv.show.text.caveats import describe_left_out
+from fmsenv.show.text.wording import cost_text
+from fmsenv.suites.builtin import DEFAULT
 
 if TYPE_CHECKING:
     from agents import Result
@@ -106,7 +106,7 @@ def comparison(
 
 
 def say_standings(shop: "Instance", standings: list["Standing"]) -> None:
-    from agents.experiments.report import percent
+    from agents.experiments.scoring.report import percent
     from agents.experiments.tables import table_lines
     from agents.measure import measure_of
 

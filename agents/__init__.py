@@ -11,13 +11,16 @@ from agents.result import Result
 from agents.solving import solve
 
 if TYPE_CHECKING:
-    from agents.experiments.evaluation import evaluate
-    from agents.experiments.sweeping import sweep
+    from agents.experiments.scoring.evaluation import evaluate
+    from agents.experiments.sweeps.sweep import sweep
 
 __all__ = ["Agent", "RegretInfo", "Result", "action_values", "evaluate", "make", "solve", "sweep"]
 
 # Imported on first use, so that a single search does not wait for the runner.
-_LAZY = {"evaluate": "agents.experiments.evaluation", "sweep": "agents.experiments.sweeping"}
+_LAZY = {
+    "evaluate": "agents.experiments.scoring.evaluation",
+    "sweep": "agents.experiments.sweeps.sweep",
+}
 
 
 def __getattr__(name: str) -> Any:

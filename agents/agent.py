@@ -8,9 +8,9 @@ import numpy as np
 
 from agents.run import Run, Settings
 from bounds.at_node import closed_form_bound
-from fmsenv.instance import Instance
 from fmsenv.kernel.layout import NEVER
-from fmsenv.sequences import as_prefix
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.sequences import as_prefix
 
 
 class Agent(ABC):

@@ -1,6 +1,6 @@
 """What to call the figure that agents minimise."""
 
-from fmsenv.instance import Instance
+from fmsenv.shop.instance import Instance
 
 
 def measure_of(*instances: Instance) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 from agents.agent import Agent
 from agents.run import Settings
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.fields import as_whole
+from fmsenv.shop.fields import as_whole
 
 # Imported when asked for, so that an agent costs nothing to those who do not use it.
 AGENTS = {

@@ -4,7 +4,7 @@ import dataclasses
 from typing import Any, Literal
 
 from fmsenv.kernel.layout import NEVER
-from fmsenv.schedule import Schedule
+from fmsenv.simulation.schedule import Schedule
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from agents.result import Result, status_of
 from bounds.problem import Problem
-from fmsenv.instance import Instance
-from fmsenv.kernel.jit import working_time
+from fmsenv.compiler.jit import working_time
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import model_of
-from fmsenv.kernel.records import Ints
-from fmsenv.sequences import names_of
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.sequences import names_of
 
 Progress = Callable[[Result], None]
 _SECONDS_BETWEEN_REPORTS = 0.2

@@ -9,8 +9,8 @@ from agents.result import Result
 from agents.run import Progress, Run
 from agents.variants import VariantSearch
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.loading import Source, load
-from fmsenv.sequences import Jobs, as_prefix
+from fmsenv.formats.loading import Source, load
+from fmsenv.shop.sequences import Jobs, as_prefix
 
 TRIPS = ("rule", "free")
 

@@ -12,12 +12,12 @@ from agents.result import Result, status_of
 from agents.run import Progress, Run, Settings
 from bounds.at_node import closed_form_bound
 from bounds.problem import Problem
-from fmsenv.instance import Instance
-from fmsenv.kernel.jit import working_time
+from fmsenv.compiler.jit import working_time
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import model_of
-from fmsenv.kernel.records import Ints
-from fmsenv.rules import RULES
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.rules import RULES
 
 Variant = tuple[str, int | None]  # a rule and a cap
 

@@ -9,7 +9,7 @@ import agents
 import bounds
 from bounds.registry import CLOSED_FORM, PAPER
 from fmsenv import Instance
-from fmsenv.builtin import NAMES, builtin
+from fmsenv.suites.builtin import NAMES, builtin
 
 SHOPS = [builtin(name) for name in NAMES if len(builtin(name).jobs) == 5]
 GROUPS = {

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from fmsenv import Instance
-from fmsenv.rules import RULES
+from fmsenv.shop.rules import RULES
 from fmsenv.suites import suite
 from tests.support.reference import distinct60
 

@@ -12,7 +12,7 @@ import typer
 import agents
 from agents.chance.differences import paired
 from agents.chance.playing import blind_costs, costs_of
-from agents.experiments.report import percent
+from agents.experiments.scoring.report import percent
 from agents.run import Settings
 from fmsenv.suites import suite
 

@@ -16,9 +16,9 @@ import agents
 import fmsenv
 from agents.chance.differences import paired
 from agents.chance.playing import blind_costs, costs_of
-from agents.experiments.report import percent
+from agents.experiments.scoring.report import percent
 from agents.run import Settings
-from fmsenv.sequences import in_lots
+from fmsenv.shop.sequences import in_lots
 from fmsenv.suites import suite
 
 LOTS = "lots by due date"

@@ -6,7 +6,7 @@ import numpy as np
 
 from bounds.problem import Problem
 from bounds.registry import CLOSED_FORM, codes_of, evaluate, holding
-from bounds.workload_of import workload_of
+from bounds.workload_tables import workload_of
 
 
 def values_at(problem: Problem, names: Sequence[str]) -> tuple[dict[str, int], int, float]:

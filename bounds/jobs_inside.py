@@ -1,7 +1,7 @@
 """Adds the work still inside the shop to that of the remaining jobs."""
 
 from bounds.workload import Workload
-from fmsenv.kernel.jit import inline, routine
+from fmsenv.compiler.jit import inline, routine
 from fmsenv.kernel.layout import (
     FETCHING,
     NEVER,
@@ -17,7 +17,7 @@ from fmsenv.kernel.layout import (
     vehicle_at,
     work_at,
 )
-from fmsenv.kernel.work import work_left
+from fmsenv.kernel.setups import work_left
 
 _ARRIVED = -1  # as the station that a job is taken from
 

@@ -9,13 +9,13 @@ from bounds.automaton.prices import Pricer
 from bounds.automaton.undated import without_due_dates
 from bounds.problem import Problem
 from bounds.registry import CLOSED_FORM, PAPER, holding
-from fmsenv.instance import Instance
+from fmsenv.compiler.records import view
+from fmsenv.formats.loading import Source, load
 from fmsenv.kernel.layout import NOT_CHOSEN, State
 from fmsenv.kernel.model import model_of
 from fmsenv.kernel.play import play_prefix
-from fmsenv.kernel.records import view
-from fmsenv.loading import Source, load
-from fmsenv.sequences import Jobs, as_prefix
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.sequences import Jobs, as_prefix
 
 _MOST_WORK = 400_000  # transitions and key words of the automaton: a fraction of a second
 _MOST_KINDS = 32

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.model import Model
 from fmsenv.kernel.play import play_prefix
-from fmsenv.kernel.records import Ints
 
 
 class Problem(NamedTuple):

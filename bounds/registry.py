@@ -7,12 +7,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from bounds.closed_form.lateness import least_lateness
+from bounds.closed_form.machine import machine
+from bounds.closed_form.pallet import pallet
+from bounds.closed_form.route import route
+from bounds.closed_form.vehicle import vehicle
 from bounds.jobs_inside import count_jobs_inside
-from bounds.ours.lateness import least_lateness
-from bounds.ours.machine import machine
-from bounds.ours.pallet import pallet
-from bounds.ours.route import route
-from bounds.ours.vehicle import vehicle
 from bounds.paper.approximate import approximate
 from bounds.paper.graph import graph
 from bounds.paper.lb1 import lb1
@@ -21,12 +21,12 @@ from bounds.paper.lb3 import lb3
 from bounds.paper.lb4 import lb4
 from bounds.paper.tv import tv
 from bounds.workload import Workload
+from fmsenv.compiler.jit import inline, kernel, routine
+from fmsenv.compiler.records import Ints
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.features import in_words
-from fmsenv.kernel.jit import inline, kernel, routine
 from fmsenv.kernel.layout import Shop, State, as_shop, as_state
 from fmsenv.kernel.model import Model
-from fmsenv.kernel.records import Ints
+from fmsenv.shop.features import in_words
 
 PAPER = ("lb1", "lb2", "graph", "lb3", "lb4")
 CLOSED_FORM = (*PAPER, "machine", "vehicle", "pallet", "route")

@@ -9,9 +9,9 @@ A step loads its centre with its least time, and a machine only if it has no oth
 
 from typing import Any, NamedTuple
 
-from fmsenv.kernel.jit import inline
+from fmsenv.compiler.jit import inline
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import Shop, State
-from fmsenv.kernel.records import Ints
 
 
 class Kind:

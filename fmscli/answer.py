@@ -6,20 +6,20 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import fmsenv
-from fmscli import printing
-from fmscli.output import say
-from fmsenv.schedule import Schedule
-from fmsenv.show.caveats import caveats_of
-from fmsenv.show.expectation import Expectation
-from fmsenv.show.proof import describe_proof, gap_text, status_text
-from fmsenv.show.saving import (
+from fmscli import schedule_text as printing
+from fmscli.terminal import say
+from fmsenv.show.analysis.expectation import Expectation
+from fmsenv.show.analysis.saving import (
     Saving,
     describe_rules_cost,
     describe_saving,
     in_turn_makespan,
     saving_of,
 )
-from fmsenv.show.wording import cost_text, counted, describe_shop
+from fmsenv.show.text.caveats import caveats_of
+from fmsenv.show.text.proof import describe_proof, gap_text, status_text
+from fmsenv.show.text.wording import cost_text, counted, describe_shop
+from fmsenv.simulation.schedule import Schedule
 
 if TYPE_CHECKING:
     from agents.result import Result

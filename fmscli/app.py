@@ -12,11 +12,11 @@ from fmscli.bounds import bounds
 from fmscli.check import check
 from fmscli.convert import convert
 from fmscli.evaluate import evaluate
-from fmscli.output import reports_errors, say
 from fmscli.paper import paper
 from fmscli.simulate import simulate
 from fmscli.solve import solve
 from fmscli.sweep import sweep
+from fmscli.terminal import reports_errors, say
 
 app = typer.Typer(
     help="Choose the order in which jobs enter a flexible manufacturing system.",

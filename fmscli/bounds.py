@@ -5,11 +5,11 @@ import math
 import typer
 
 from fmscli.options import InstanceName, Json, LoadFlags, Prefix, takes_load_flags
-from fmscli.output import NO_SEQUENCE, print_json, say
-from fmsenv.builtin import DEFAULT
+from fmscli.terminal import NO_SEQUENCE, print_json, say
 from fmsenv.notation.files import jobs_given
-from fmsenv.show.caveats import as_read, caveats_of
-from fmsenv.show.wording import cost_text
+from fmsenv.show.text.caveats import as_read, caveats_of
+from fmsenv.show.text.wording import cost_text
+from fmsenv.suites.builtin import DEFAULT
 
 
 @takes_load_flags

@@ -5,14 +5,14 @@ from typing import Any
 
 import fmsenv
 from fmscli.options import InstanceName, Json, LoadFlags, takes_load_flags
-from fmscli.output import print_json, say
-from fmsenv.clock import WEEKDAYS
+from fmscli.terminal import print_json, say
 from fmsenv.errors import quote
 from fmsenv.formats.draft import Reading
-from fmsenv.jobs import JobType, Step
-from fmsenv.loading import understand
-from fmsenv.notices import collecting, tell
-from fmsenv.show.wording import describe_shop, length_text, time_text
+from fmsenv.formats.loading import understand
+from fmsenv.shop.calendar import WEEKDAYS
+from fmsenv.shop.jobs import JobType, Step
+from fmsenv.shop.notices import collecting, tell
+from fmsenv.show.text.wording import describe_shop, length_text, time_text
 
 _MOST_LISTED = 200  # changeovers, outages and closed days
 

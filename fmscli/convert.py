@@ -7,9 +7,10 @@ from typing import Annotated
 import typer
 
 import fmsenv
-from fmscli import options, output
+from fmscli import options
+from fmscli import terminal as output
 from fmsenv.files import check_writable
-from fmsenv.loading import input_paths
+from fmsenv.formats.loading import input_paths
 
 
 @options.takes_load_flags

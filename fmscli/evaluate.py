@@ -6,7 +6,7 @@ import typer
 
 from fmscli import long_runs
 from fmscli.options import Json, LoadFlags, split, takes_load_flags, whole_or_word
-from fmscli.output import print_json, say
+from fmscli.terminal import print_json, say
 from fmsenv.suites import SUITES
 
 _USUAL = "bnb,neh,greedy,random"

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from fmscli.output import BAD_INPUT, NO_SEQUENCE, err, note
+from fmscli.terminal import BAD_INPUT, NO_SEQUENCE, err, note
 from fmsenv import InstanceError
 
 INTERRUPTED = 130

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 import fmsenv
-from fmscli.output import note
+from fmscli.terminal import note
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.options import FORMATS
 

@@ -6,7 +6,7 @@ import typer
 
 from fmscli import long_runs
 from fmscli.options import Json
-from fmscli.output import print_json, say
+from fmscli.terminal import print_json, say
 
 if TYPE_CHECKING:
     from agents.experiments.study import Finding
@@ -33,7 +33,7 @@ def paper(
         return _tables(as_json)
     with long_runs.watched(out) as progress:
         from agents.experiments import study as experiment
-        from agents.experiments.runner import Runner
+        from agents.experiments.running.runner import Runner
         from fmsenv.suites import suite
 
         instances = suite("small")[::every]

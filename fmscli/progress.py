@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from fmscli.output import err
-from fmsenv.instance import Instance
-from fmsenv.show.proof import gap_text
-from fmsenv.show.wording import cost_text
+from fmscli.terminal import err
+from fmsenv.shop.instance import Instance
+from fmsenv.show.text.proof import gap_text
+from fmsenv.show.text.wording import cost_text
 
 if TYPE_CHECKING:
     from agents.result import Result

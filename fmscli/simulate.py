@@ -5,15 +5,15 @@ from typing import Annotated, Any
 import typer
 
 import fmsenv
-from fmscli import printing
+from fmscli import schedule_text as printing
 from fmscli.options import InstanceName, Json, LoadFlags, takes_load_flags
-from fmscli.output import NO_SEQUENCE, note, print_json, say
-from fmscli.showing import Export, Gantt, Outputs, Report
+from fmscli.output_files import Export, Gantt, Outputs, Report
+from fmscli.terminal import NO_SEQUENCE, note, print_json, say
 from fmsenv.notation.files import file_named, jobs_given
-from fmsenv.schedule import Schedule, describe_deadlock
-from fmsenv.show.caveats import caveats_of
-from fmsenv.show.proof import describe_play
-from fmsenv.show.wording import describe_shop
+from fmsenv.show.text.caveats import caveats_of
+from fmsenv.show.text.proof import describe_play
+from fmsenv.show.text.wording import describe_shop
+from fmsenv.simulation.schedule import Schedule, describe_deadlock
 
 
 @takes_load_flags

@@ -9,11 +9,11 @@ import typer
 
 from fmscli.answer import Solved
 from fmscli.options import InstanceName, Json, LoadFlags, Prefix, split, takes_load_flags
-from fmscli.output import NO_SEQUENCE, note, print_json
+from fmscli.output_files import Export, Gantt, Outputs, Report
 from fmscli.progress import live_progress
-from fmscli.showing import Export, Gantt, Outputs, Report
-from fmsenv.builtin import DEFAULT
+from fmscli.terminal import NO_SEQUENCE, note, print_json
 from fmsenv.notation.files import file_named, jobs_given
+from fmsenv.suites.builtin import DEFAULT
 
 
 def _search_flag(metavar: str | None, text: str, *names: str) -> Any:

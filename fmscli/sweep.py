@@ -9,11 +9,11 @@ import typer
 
 from fmscli import long_runs
 from fmscli.options import InstanceName, Json, ReadFlags, split, takes_load_flags, whole_or_word
-from fmscli.output import print_json, say
-from fmsenv.builtin import DEFAULT
-from fmsenv.instance import Instance
-from fmsenv.show.caveats import caveats_of
-from fmsenv.show.wording import cost_text, length_text
+from fmscli.terminal import print_json, say
+from fmsenv.shop.instance import Instance
+from fmsenv.show.text.caveats import caveats_of
+from fmsenv.show.text.wording import cost_text, length_text
+from fmsenv.suites.builtin import DEFAULT
 
 
 def _values_flag(metavar: str, text: str) -> Any:
@@ -107,7 +107,7 @@ def _number_or_word(text: str) -> float | str:
 
 
 def _say_table(rows: Sequence[dict[str, Any]], settings: list[str], instance: Instance) -> None:
-    from agents.experiments.cases import BEST_COLUMNS
+    from agents.experiments.running.cases import BEST_COLUMNS
     from agents.experiments.tables import table_lines
     from agents.measure import measure_of
 

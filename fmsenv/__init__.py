@@ -7,12 +7,12 @@ import gymnasium
 
 from fmsenv.checker import ScheduleError, check
 from fmsenv.errors import InstanceError, InstanceWarning
-from fmsenv.instance import Instance
-from fmsenv.loading import load, save
+from fmsenv.formats.loading import load, save
+from fmsenv.shop.instance import Instance
 
 if TYPE_CHECKING:
-    from fmsenv.schedule import Schedule
-    from fmsenv.simulator import costs, makespans, simulate
+    from fmsenv.simulation.schedule import Schedule
+    from fmsenv.simulation.simulator import costs, makespans, simulate
 
 __all__ = [
     "Instance",
@@ -30,10 +30,10 @@ __all__ = [
 
 # Imported on first use, because numba takes longer to import than all the rest.
 _LAZY = {
-    "Schedule": "fmsenv.schedule",
-    "costs": "fmsenv.simulator",
-    "makespans": "fmsenv.simulator",
-    "simulate": "fmsenv.simulator",
+    "Schedule": "fmsenv.simulation.schedule",
+    "costs": "fmsenv.simulation.simulator",
+    "makespans": "fmsenv.simulation.simulator",
+    "simulate": "fmsenv.simulation.simulator",
 }
 
 

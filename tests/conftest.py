@@ -5,8 +5,8 @@ from functools import wraps
 
 import pytest
 
-from fmsenv import simulator
 from fmsenv.checker import ScheduleError, check
+from fmsenv.simulation import simulator
 
 
 def _checked(record):

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agents.heuristics.moves import DRAWS, propose
-from fmsenv.kernel.jit import inline, kernel
+from fmsenv.compiler.jit import inline, kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Check, Slices
 from fmsenv.kernel.layout import NEVER, Shop, as_shop, as_state, copy_state
 from fmsenv.kernel.model import Model
 from fmsenv.kernel.play import complete
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Check, Slices
 
 CURRENT, TRIAL, BEST = range(3)
 _LEAST_FUTURES = 4  # before a trial may be given up

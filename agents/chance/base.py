@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from agents.agent import Agent
 from agents.registry import make
 from agents.run import Run
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.model import Model, model_of
 from fmsenv.kernel.play import play_prefix
-from fmsenv.kernel.records import Ints
-from fmsenv.sequences import in_lots, in_turn
+from fmsenv.shop.sequences import in_lots, in_turn
 
 _MOST_INSERTED = 300  # jobs: the work of `neh` grows with their cube
 

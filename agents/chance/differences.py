@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agents.experiments.intervals import margin
+from agents.experiments.scoring.intervals import margin
 
 Costs = Sequence[float] | np.ndarray  # by scenario; inf for a deadlock
 

@@ -13,8 +13,8 @@ from agents.chance.differences import paired
 from agents.chance.playing import blind_costs
 from agents.chance.scenarios import Spread
 from agents.solving import solve
-from fmsenv.instance import Instance
-from fmsenv.simulator import simulate
+from fmsenv.shop.instance import Instance
+from fmsenv.simulation.simulator import simulate
 
 _MOST_JOBS = 100_000  # played in all
 _LEAST_SCENARIOS = 10

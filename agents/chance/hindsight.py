@@ -8,10 +8,10 @@ from agents.agent import position_of
 from agents.chance.annealing import Annealing
 from agents.chance.base import UnderChance, chance_model, first_order, starts_of, usual_plays
 from agents.run import Run
-from fmsenv.chance import as_scenario
+from fmsenv.compiler.records import Ints
 from fmsenv.errors import InstanceError
-from fmsenv.fields import as_whole
-from fmsenv.kernel.records import Ints
+from fmsenv.shop.chance import as_scenario
+from fmsenv.shop.fields import as_whole
 
 _WORK, _PER_PAIR = 400_000, 100
 _HEAT = 0.15

@@ -10,11 +10,11 @@ from agents.agent import Agent
 from agents.chance.base import first_order
 from agents.chance.hindsight import Hindsight
 from agents.run import Run, Settings
+from fmsenv.compiler.jit import working_time
 from fmsenv.env.single import FmsEnv
-from fmsenv.instance import Instance
-from fmsenv.kernel.jit import working_time
-from fmsenv.sequences import as_sequence
-from fmsenv.simulator import costs
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.sequences import as_sequence
+from fmsenv.simulation.simulator import costs
 
 Actor = Callable[[Any], Any]  # for one episode: observation -> action
 

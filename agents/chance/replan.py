@@ -12,13 +12,13 @@ from agents.chance.scenarios import private
 from agents.heuristics.rescue import offer_or_rescue
 from agents.run import Run
 from bounds.problem import Problem
-from fmsenv.fields import as_whole
-from fmsenv.instance import Instance
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Check
 from fmsenv.kernel.model import Model, model_of, now_of
 from fmsenv.kernel.play import play_prefix
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Check
-from fmsenv.sequences import as_prefix
+from fmsenv.shop.fields import as_whole
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.sequences import as_prefix
 
 _WINDOW = 24  # jobs of the plan that are played and may move, so that a decision's time is bounded
 _HEAT, _NOMINAL_HEAT = 0.01, 0.1

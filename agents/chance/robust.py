@@ -6,10 +6,10 @@ from agents.chance.annealing import Annealing
 from agents.chance.base import UnderChance, chance_model, nominal_run, starts_of, usual_plays
 from agents.chance.scenarios import private
 from agents.run import Run
-from fmsenv.fields import as_whole
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Slices
 from fmsenv.kernel.layout import NEVER
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Slices
+from fmsenv.shop.fields import as_whole
 
 _NOMINAL_SECONDS = 5  # at most, and at most a third of the time limit
 _WORK, _PER_PAIR = 3_000_000, 2000

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.records import Ints
 
 
 def private(rng: np.random.Generator, count: int) -> Ints:

@@ -4,11 +4,11 @@ import warnings
 from collections.abc import Iterable
 
 from agents.agent import Agent
+from agents.exact.automaton_search import prove_on_automaton
 from agents.exact.first_sequences import offer_plain_orders, offer_quickly_built, offer_slowly_built
 from agents.exact.growing_automaton import GrowingAutomaton
 from agents.exact.least_makespan import bound_the_makespan
 from agents.exact.shop_search import ShopSearch
-from agents.exact.turns import prove_on_automaton
 from agents.run import Run
 from bounds.at_node import closed_form_bound
 from bounds.registry import BOUNDS, CLOSED_FORM, PAPER, as_names, why_withheld

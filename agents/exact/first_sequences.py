@@ -8,8 +8,8 @@ from agents.heuristics.neh import Neh
 from agents.heuristics.patterns import offer_patterns
 from agents.heuristics.safe_orders import offer_safe_order
 from agents.run import Run
-from fmsenv.kernel.jit import working_time
-from fmsenv.sequences import in_lots, in_turn
+from fmsenv.compiler.jit import working_time
+from fmsenv.shop.sequences import in_lots, in_turn
 
 
 def offer_plain_orders(run: Run, finds: bool) -> None:

@@ -1,8 +1,8 @@
 """With due dates: the same shop without them bounds the makespan, and offers its best sequence."""
 
 from agents.exact import budgets
+from agents.exact.automaton_search import prove_on_automaton
 from agents.exact.growing_automaton import GrowingAutomaton
-from agents.exact.turns import prove_on_automaton
 from agents.run import Run
 from bounds.at_node import values_at
 from bounds.automaton.undated import without_due_dates

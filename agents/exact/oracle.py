@@ -10,20 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agents.agent import Agent, position_of
+from agents.exact.automaton_search import prove_on_automaton
 from agents.exact.bnb import BranchAndBound
 from agents.exact.priced_search import PricedSearch
-from agents.exact.turns import prove_on_automaton
 from agents.registry import as_settings
 from agents.run import Run, Settings, Stop
 from bounds.automaton.building import Builder
 from bounds.automaton.every_node import EveryNode
 from bounds.automaton.priced import Start
 from bounds.registry import CLOSED_FORM, holding
+from fmsenv.compiler.records import Ints
 from fmsenv.errors import InstanceError
-from fmsenv.features import in_words
-from fmsenv.instance import Instance
 from fmsenv.kernel.model import model_of
-from fmsenv.kernel.records import Ints
+from fmsenv.shop.features import in_words
+from fmsenv.shop.instance import Instance
 
 _MOST_STATES = 500_000
 _MOST_CELLS = 20_000_000  # 160 MB

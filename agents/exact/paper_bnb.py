@@ -10,14 +10,14 @@ from agents.run import Run
 from bounds.at_node import closed_form_bound
 from bounds.registry import PAPER, codes_of, highest, holding, why_withheld
 from bounds.workload import Workload, add_jobs
-from bounds.workload_of import workload_of
+from bounds.workload_tables import workload_of
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Slices
 from fmsenv.errors import InstanceError, InstanceWarning
-from fmsenv.kernel.jit import kernel
 from fmsenv.kernel.layout import as_shop, as_state, copy_state
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Slices
 from fmsenv.kernel.step import drain, enter
-from fmsenv.sequences import in_turn
+from fmsenv.shop.sequences import in_turn
 
 
 class Path(NamedTuple):

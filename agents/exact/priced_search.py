@@ -8,7 +8,7 @@ from agents.exact.layers.widening import Widening
 from agents.run import Run
 from bounds.automaton.priced import PricedTable, Start
 from bounds.automaton.prices import Pricer
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.records import Ints
 
 _MOST_VECTORS = 64
 _NEW_VECTORS = 8  # after one pass

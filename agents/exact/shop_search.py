@@ -12,7 +12,7 @@ from agents.heuristics.annealing import anneal
 from agents.heuristics.safe_orders import offer_safe_order
 from agents.run import Run
 from agents.threads import in_parallel
-from fmsenv.kernel.jit import working_time
+from fmsenv.compiler.jit import working_time
 from fmsenv.kernel.layout import NEVER
 
 

@@ -9,7 +9,7 @@ import matplotlib.style
 from matplotlib.figure import Figure
 
 from fmsenv.files import whole_file
-from fmsenv.show.palette import FAINT, GREY, INK
+from fmsenv.show.chart.palette import FAINT, GREY, INK
 
 _STYLE: dict[str, Any] = {
     "text.parse_math": False,  # "$x$" in a name is text

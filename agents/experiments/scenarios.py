@@ -6,13 +6,13 @@ from statistics import fmean
 from typing import Any
 
 from agents.chance.differences import paired
-from agents.experiments.cases import Outcome, Player
-from agents.experiments.scores import Row
+from agents.experiments.running.cases import Outcome, Player
+from agents.experiments.scoring.scores import Row
 from agents.run import Settings
+from fmsenv.compiler.jit import working_time
 from fmsenv.errors import InstanceError
-from fmsenv.fields import as_whole
-from fmsenv.instance import Instance
-from fmsenv.kernel.jit import working_time
+from fmsenv.shop.fields import as_whole
+from fmsenv.shop.instance import Instance
 
 COLUMNS = ("mean_cost", "p90_cost", "deadlocks", "scenario_costs")
 _USUAL, _MOST = 100, 100_000

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from agents.experiments.cases import Case, Outcome, content_of, digest, settings_of
-from agents.experiments.players import Solver
-from agents.experiments.runner import Runner
+from agents.experiments.running.cases import Case, Outcome, content_of, digest, settings_of
+from agents.experiments.running.players import Solver
+from agents.experiments.running.runner import Runner
 from agents.registry import make
 from agents.run import Settings
 from bounds.registry import ESTIMATES, PAPER
-from fmsenv.instance import Instance
+from fmsenv.shop.instance import Instance
 
 BASELINE = "none"
 

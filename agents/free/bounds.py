@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from agents.free.problem import FreeProblem
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER, NO_FAMILY
-from fmsenv.kernel.records import Ints
 
 
 def lower_bound(problem: FreeProblem) -> int:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from agents.free.problem import FreeProblem
-from fmsenv.kernel.records import Ints, records
-from fmsenv.schedule import Operation, Schedule, Setup, Trip, blocked_spells
-from fmsenv.schedule_rows import rows_of
-from fmsenv.sequences import as_sequence, names_of
+from fmsenv.compiler.records import Ints, records
+from fmsenv.shop.sequences import as_sequence, names_of
+from fmsenv.simulation.schedule import Operation, Schedule, Setup, Trip, blocked_spells
+from fmsenv.simulation.schedule_rows import rows_of
 
 Plan = Any  # a structured array with a `Visit` for each of the problem's trips
 

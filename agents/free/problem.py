@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from fmsenv.instance import Instance, per_machine
+from fmsenv.compiler.records import Ints, records
 from fmsenv.kernel.model import model_of
 from fmsenv.kernel.numbering import Families
-from fmsenv.kernel.records import Ints, records
-from fmsenv.times import to_thousandths
+from fmsenv.shop.instance import Instance, per_machine
+from fmsenv.shop.times import to_thousandths
 
 UNLIMITED = 0
 # For compiled code, where a constant or a narrow number would have its callee compiled again.

@@ -11,8 +11,8 @@ from agents.free.plan import Plan, cost_of, entry_order
 from agents.free.problem import FreeProblem
 from agents.result import Result
 from agents.run import Progress, Run, Settings, Stop
-from fmsenv.instance import Instance
-from fmsenv.sequences import names_of
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.sequences import names_of
 
 
 class FreeRun(Run):

@@ -12,7 +12,7 @@ from agents.free.start import from_rules, tidy
 from agents.result import Result
 from agents.run import Progress, Settings
 from fmsenv.errors import InstanceError
-from fmsenv.instance import Instance
+from fmsenv.shop.instance import Instance
 
 # Shares of the time that is left.
 _RULES, _LAYERED, _BEFORE_PASS_SHARE, _BEFORE_CP_SAT = 0.25, 0.85, 0.2, 0.5

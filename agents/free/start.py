@@ -8,7 +8,7 @@ from agents.free.problem import FreeProblem
 from agents.free.run import FreeRun
 from agents.result import Result
 from agents.solving import solve
-from fmsenv.simulator import simulate
+from fmsenv.simulation.simulator import simulate
 
 _FEW_JOBS = 12  # more than these can crowd a shop without a cap, since entry comes first
 _MOST_TRIPS_SHOWN = 20_000  # beyond these, progress does not wait for a plan of each sequence

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from agents.heuristics.moves import DRAWS, propose
 from agents.run import Run
-from fmsenv.kernel.jit import inline, kernel
+from fmsenv.compiler.jit import inline, kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Slices
 from fmsenv.kernel.layout import NEVER, Shop, as_shop, as_state, copy_state
 from fmsenv.kernel.play import enter_all
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Slices
 from fmsenv.kernel.step import cost_so_far, drain
 
 CURRENT, TRIAL, BEST = range(3)

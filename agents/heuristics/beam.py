@@ -5,8 +5,8 @@ from agents.exact.layers.passes import search_pass
 from agents.exact.layers.shop_space import ShopSpace
 from agents.heuristics.orders import Cyclic
 from agents.run import Run
-from fmsenv.fields import as_whole
-from fmsenv.sequences import in_turn
+from fmsenv.shop.fields import as_whole
+from fmsenv.shop.sequences import in_turn
 
 
 class Beam(Agent):

@@ -8,13 +8,13 @@ from agents.heuristics.rescue import offer_or_rescue
 from agents.run import Run
 from bounds.jobs_inside import count_jobs_inside
 from bounds.workload import Workload, add_jobs
-from bounds.workload_of import workload_of
-from fmsenv.kernel.jit import kernel
+from bounds.workload_tables import workload_of
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Slices
 from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Slices
 from fmsenv.kernel.step import drain, enter
-from fmsenv.sequences import in_turn
+from fmsenv.shop.sequences import in_turn
 
 
 class Greedy(Agent):

@@ -3,11 +3,11 @@
 import numpy as np
 
 from agents.run import Run
-from fmsenv.kernel.jit import kernel
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Slices
 from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
 from fmsenv.kernel.play import complete
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Slices
 from fmsenv.kernel.step import enter
 
 

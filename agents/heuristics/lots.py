@@ -6,11 +6,11 @@ from agents.exact.layers.passes import descend
 from agents.exact.layers.shop_space import ShopSpace
 from agents.run import Run
 from bounds.problem import Problem
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.keys import key_of
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.play import play_prefix
-from fmsenv.kernel.records import Ints
-from fmsenv.sequences import in_turn
+from fmsenv.shop.sequences import in_turn
 
 _LOT = 40  # jobs
 _LEAST_LOTS = 5

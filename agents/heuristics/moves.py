@@ -6,8 +6,8 @@ An end is one job, or a run of one type, so that runs can move, split and join.
 import numpy as np
 from numpy.typing import NDArray
 
-from fmsenv.kernel.jit import inline
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.jit import inline
+from fmsenv.compiler.records import Ints
 
 DRAWS = 6  # uniform numbers for one move
 _WHOLE = 0.7  # the chance that a stretch's end does not split a run

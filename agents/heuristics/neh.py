@@ -6,8 +6,8 @@ from agents.agent import Agent
 from agents.heuristics.insertion import Inserter
 from agents.heuristics.rescue import offer_or_rescue
 from agents.run import Run
-from bounds.workload_of import workload_of
-from fmsenv.sequences import in_turn
+from bounds.workload_tables import workload_of
+from fmsenv.shop.sequences import in_turn
 
 
 class Neh(Agent):

@@ -5,7 +5,7 @@ import numpy as np
 from agents.agent import Agent
 from agents.heuristics.rescue import offer_or_rescue
 from agents.run import Run
-from fmsenv.sequences import in_turn
+from fmsenv.shop.sequences import in_turn
 
 
 class Cyclic(Agent):

@@ -8,8 +8,8 @@ import numpy as np
 
 from agents.run import Run
 from bounds.problem import Problem
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER
-from fmsenv.kernel.records import Ints
 
 _LEAST_JOBS, _LEAST_REPEATS = 200, 8
 _PLACES_PER_KIND = (1, 2, 4)  # in a pattern

@@ -5,8 +5,8 @@ from agents.exact.layers.shop_space import ShopSpace
 from agents.exact.layers.widening import Widening
 from agents.heuristics.safe_orders import offer_nearest_safe, offer_safe_order
 from agents.run import Run
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER
-from fmsenv.kernel.records import Ints
 
 _PLAYS_PER_JOB = 20_000
 _MOST_PLAYS = 10_000_000

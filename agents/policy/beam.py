@@ -18,10 +18,10 @@ from agents.policy.network import (
     scales_of,
 )
 from agents.run import Run
-from fmsenv.env.rows import DEADLOCKS
-from fmsenv.env.work_and_leads import Reals
-from fmsenv.fields import as_whole
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.records import Ints
+from fmsenv.env.observations.remaining_work import Reals
+from fmsenv.env.observations.rows import DEADLOCKS
+from fmsenv.shop.fields import as_whole
 
 _CHILDREN_PER_NODE = 3  # that are made and judged; the network picks them from their parents' rows
 _ROWS_AT_ONCE = 1024

@@ -12,13 +12,13 @@ from agents.policy.moves import move
 from agents.policy.network import PREFERENCE, one_thread, weights_at
 from agents.policy.rollouts import check_by_rollouts
 from agents.run import Run
-from fmsenv.env.rows import DEADLOCKS
-from fmsenv.features import CHANCE, in_words
+from fmsenv.compiler.records import Ints
+from fmsenv.env.observations.rows import DEADLOCKS
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import Model, model_of
-from fmsenv.kernel.records import Ints
-from fmsenv.notices import warn
-from fmsenv.sequences import in_lots, in_turn
+from fmsenv.shop.features import CHANCE, in_words
+from fmsenv.shop.notices import warn
+from fmsenv.shop.sequences import in_lots, in_turn
 
 _SUIT_LOTS = {"setups", "releases", "due_dates"}
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from fmsenv.kernel.jit import kernel
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints, view
 from fmsenv.kernel.keys import keys_of
 from fmsenv.kernel.layout import NEVER, State, as_shop, as_state
 from fmsenv.kernel.model import Model
-from fmsenv.kernel.records import Ints, view
 from fmsenv.kernel.step import drain, enter
 
 

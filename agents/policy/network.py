@@ -14,13 +14,13 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from agents.policy import policy_file
+from fmsenv.compiler.records import Ints
 from fmsenv.env.episodes import OBSERVERS
-from fmsenv.env.lookahead.observer import CHEAPNESS, Lookahead
-from fmsenv.env.rows import SHARE, Floats, Rows
-from fmsenv.env.work_and_leads import Reals
+from fmsenv.env.observations.lookahead.observer import CHEAPNESS, Lookahead
+from fmsenv.env.observations.remaining_work import Reals
+from fmsenv.env.observations.rows import SHARE, Floats, Rows
 from fmsenv.errors import InstanceError, quote
-from fmsenv.features import FEATURES
-from fmsenv.kernel.records import Ints
+from fmsenv.shop.features import FEATURES
 
 # A file's kind is the observation that its network reads. By kind: what the network knows of.
 KINDS = {"rows": frozenset[str](), "lookahead": frozenset(FEATURES)}

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from agents.agent import Agent, position_of
 from agents.policy import policy_file
 from agents.run import Run
+from fmsenv.compiler.records import Ints
 from fmsenv.env.advance import EPISODE, JOB_TYPE, NO_ACTION, RUNNING, STATUS
 from fmsenv.env.episodes import Episodes
-from fmsenv.env.flat import Floats
+from fmsenv.env.observations.flat import Floats
 from fmsenv.errors import InstanceError, quote
-from fmsenv.instance import Instance
-from fmsenv.kernel.records import Ints
+from fmsenv.shop.instance import Instance
 
 POLICY_NAME = "policy.safetensors"
 KIND = "mlp"

@@ -12,13 +12,13 @@ import numpy as np
 from agents.policy.moves import first_of_equals, move
 from agents.policy.network import PREFERENCE, Network
 from agents.run import Run
-from fmsenv.env.rows import DEADLOCKS, FEATURES, Rows
-from fmsenv.kernel.jit import kernel
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Slices
+from fmsenv.env.observations.rows import DEADLOCKS, FEATURES, Rows
 from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
 from fmsenv.kernel.play import complete
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Slices
-from fmsenv.sequences import in_lots
+from fmsenv.shop.sequences import in_lots
 
 _PROPOSALS_PER_NODE = 3
 _WINDOW = 200  # jobs of a plan that are played and may move, so that time grows only linearly

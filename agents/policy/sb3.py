@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from agents.policy.one_shop import Choose
 from agents.policy.policy_file import damaged
-from fmsenv.env.flat import Floats
+from fmsenv.env.observations.flat import Floats
 from fmsenv.errors import InstanceError
 
 _ATTACH = (

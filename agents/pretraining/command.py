@@ -14,7 +14,7 @@ from agents.policy.network import Network, one_thread
 from agents.pretraining.curriculum import FAMILIES
 from agents.pretraining.validation import Validation
 from fmsenv.errors import InstanceError
-from fmsenv.fields import as_whole
+from fmsenv.shop.fields import as_whole
 
 ROUNDS = 800
 _CHECKPOINTS = 10

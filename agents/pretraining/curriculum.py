@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fmsenv.drawn_features import Data, add_features
 from fmsenv.generator import ShopGenerator
-from fmsenv.instance import Instance
+from fmsenv.generator.features import Data, add_features
+from fmsenv.shop.instance import Instance
 
 
 class Family(NamedTuple):

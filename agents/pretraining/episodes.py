@@ -6,12 +6,12 @@ import numpy as np
 
 from agents.policy.moves import move
 from agents.policy.network import AFTER_BEST, OUTPUTS, PREFERENCE, Network
-from fmsenv.env.lookahead.observer import CHEAPNESS, Lookahead
-from fmsenv.env.rows import DEADLOCKS, Floats
-from fmsenv.env.work_and_leads import Reals
+from fmsenv.compiler.records import Ints
+from fmsenv.env.observations.lookahead.observer import CHEAPNESS, Lookahead
+from fmsenv.env.observations.remaining_work import Reals
+from fmsenv.env.observations.rows import DEADLOCKS, Floats
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import Model
-from fmsenv.kernel.records import Ints
 
 SHUNNED = 30  # taken off the preference for a type that deadlocks within the step
 _TRACE = 0.85  # λ of generalised advantage estimation

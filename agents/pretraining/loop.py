@@ -11,9 +11,9 @@ from agents.pretraining.curriculum import FAMILIES
 from agents.pretraining.episodes import Choices, play
 from agents.pretraining.muon import Muon
 from agents.pretraining.torch_network import READ, TorchNetwork, loss_of
-from fmsenv.env.lookahead.observer import FEATURES
+from fmsenv.compiler.records import Ints
+from fmsenv.env.observations.lookahead.observer import FEATURES
 from fmsenv.kernel.model import Model
-from fmsenv.kernel.records import Ints
 
 KIND = "lookahead"
 WIDTH = 64

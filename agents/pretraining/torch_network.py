@@ -8,9 +8,9 @@ from torch.nn import functional
 from agents.policy.network import AFTER_BEST, AFTER_TYPE, BLOCKS, OUTPUTS, PREFERENCE
 from agents.policy.policy_file import Arrays
 from agents.pretraining.episodes import SHUNNED, Choices
-from fmsenv.env import rows as plain
-from fmsenv.env.lookahead.observer import FEATURES
-from fmsenv.env.rows import DEADLOCKS, SHARE, Floats
+from fmsenv.env.observations import rows as plain
+from fmsenv.env.observations.lookahead.observer import FEATURES
+from fmsenv.env.observations.rows import DEADLOCKS, SHARE, Floats
 
 # The leads of "rows" guess at what the roll-outs show, and would take most of the weights.
 READ = np.r_[: plain.FIRST_LEAD, plain.FEATURES : FEATURES]

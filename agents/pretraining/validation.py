@@ -8,7 +8,7 @@ from agents.policy.network import Network
 from agents.pretraining.curriculum import FAMILIES
 from agents.pretraining.episodes import play
 from fmsenv.kernel.model import Model
-from fmsenv.sequences import in_lots
+from fmsenv.shop.sequences import in_lots
 
 _SCENARIOS = np.arange(4)
 

@@ -10,7 +10,7 @@ from stable_baselines3.common.utils import ConstantSchedule
 from stable_baselines3.common.vec_env import VecEnv
 
 from agents.policy.one_shop import Mlp
-from fmsenv.instance import Instance
+from fmsenv.shop.instance import Instance
 
 BUDGET = 500_000  # steps
 ROUND = 4096  # steps, roughly: whole episodes between two evaluations

@@ -14,7 +14,7 @@ import filelock
 
 from fmsenv.errors import InstanceError
 from fmsenv.files import whole_file
-from fmsenv.instance import Instance
+from fmsenv.shop.instance import Instance
 
 Settings = dict[str, Any]
 

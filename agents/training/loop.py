@@ -21,14 +21,14 @@ from agents.training.checkpoint import Checkpoint, Point
 from agents.training.folder import claimed, default_folder
 from agents.training.rewards import Standardised
 from agents.training.validation import Validation
-from fmsenv.builtin import DEFAULT
-from fmsenv.env.flat import scales_of
+from fmsenv.env.observations.flat import scales_of
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.fields import as_whole
 from fmsenv.files import whole_file
-from fmsenv.instance import Instance
+from fmsenv.formats.loading import Source, load
 from fmsenv.kernel.model import model_of
-from fmsenv.loading import Source, load
+from fmsenv.shop.fields import as_whole
+from fmsenv.shop.instance import Instance
+from fmsenv.suites.builtin import DEFAULT
 
 _MOST_VALUES = 2**27  # in the observations that an algorithm stores: half a gigabyte
 

@@ -16,10 +16,10 @@ from agents.training.loop import Training
 from agents.training.under_chance import blind_name
 from agents.training.validation import Validation
 from fmsenv.files import whole_file
-from fmsenv.instance import Instance
-from fmsenv.show.fonts import fonts_for
-from fmsenv.show.palette import FAINT, GREY, HUES, INK
-from fmsenv.show.wording import cost_text, shorten
+from fmsenv.shop.instance import Instance
+from fmsenv.show.chart.fonts import fonts_for
+from fmsenv.show.chart.palette import FAINT, GREY, HUES, INK
+from fmsenv.show.text.wording import cost_text, shorten
 
 # Seconds at most. Only `ig`, and `bnb` on a large instance, use them all.
 _PEERS = {"bnb": 10, "ig": 0.5, "beam": 2, "neh": 2, "greedy": 2, "cyclic": 2, "random": 2}

@@ -9,7 +9,7 @@ from agents.chance.scenarios import private
 from agents.training.vec_env import NativeVecEnv
 from fmsenv.env.advance import COMPLETE, COST, REWARD, STATUS
 from fmsenv.env.episodes import Episodes
-from fmsenv.instance import Instance
+from fmsenv.shop.instance import Instance
 
 _SAMPLES = 64
 _DEADLOCK = -10.0  # standard deviations

@@ -9,9 +9,9 @@ from agents.chance.scenarios import Spread, private
 from agents.policy.one_shop import Mlp, Trained
 from fmsenv.env.advance import COST
 from fmsenv.env.episodes import Episodes
-from fmsenv.instance import Instance
 from fmsenv.kernel.model import model_of
-from fmsenv.sequences import as_sequence
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.sequences import as_sequence
 
 _STEPS = 30_000  # under chance, in all its scenarios
 _LEAST_SCENARIOS = 32

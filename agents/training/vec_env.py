@@ -10,14 +10,14 @@ from gymnasium.vector import AutoresetMode
 from numpy.typing import NDArray
 from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices, VecEnvStepReturn
 
-from fmsenv.builtin import DEFAULT
 from fmsenv.env.episodes import Episodes
 from fmsenv.env.options import Draw
 from fmsenv.env.rendering import frame
 from fmsenv.env.single import FmsEnv
 from fmsenv.env.vector import FmsVectorEnv
-from fmsenv.instance import Instance
-from fmsenv.loading import Source
+from fmsenv.formats.loading import Source
+from fmsenv.shop.instance import Instance
+from fmsenv.suites.builtin import DEFAULT
 
 
 class NativeVecEnv(VecEnv):

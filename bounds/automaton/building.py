@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bounds.problem import Problem
-from fmsenv.kernel.index import Slots, find_or_add, index_of
-from fmsenv.kernel.jit import kernel
+from fmsenv.compiler.hash_index import Slots, find_or_add, index_of
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Check, Slices
 from fmsenv.kernel.keys import KeyFormat, key_format, key_of, pack, unpack
 from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Check, Slices
 from fmsenv.kernel.step import drain, enter
 
 DEAD, ROOT = 0, 1

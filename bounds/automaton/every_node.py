@@ -4,9 +4,9 @@ import numpy as np
 
 from bounds.automaton.building import Automaton
 from bounds.automaton.priced import NO_WALK
-from fmsenv.kernel.jit import kernel
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Check, Slices
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Check, Slices
 
 
 class EveryNode:

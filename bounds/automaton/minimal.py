@@ -3,11 +3,11 @@
 import numpy as np
 
 from bounds.automaton.building import ROOT, Automaton
-from fmsenv.kernel.index import Slots, find_or_add, index_of
-from fmsenv.kernel.jit import kernel
+from fmsenv.compiler.hash_index import Slots, find_or_add, index_of
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Check, Slices
 from fmsenv.kernel.layout import NEVER
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Check, Slices
 
 
 def minimal(automaton: Automaton, check: Check) -> Automaton:

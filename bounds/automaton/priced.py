@@ -18,11 +18,11 @@ import numpy as np
 from bounds.automaton.building import ROOT, Automaton
 from bounds.automaton.minimal import minimal
 from bounds.problem import Problem
-from fmsenv.kernel.jit import kernel
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Check, Slices
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import now_of
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Check, Slices
 
 NO_WALK = 2**60
 _LARGEST_SUM = 2**56  # of any walk's priced time, so that NO_WALK stays far above and in range

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from bounds.automaton.building import Automaton
 from bounds.automaton.priced import NO_WALK, Scaled
 from bounds.linear import INFINITY, new_programme, solved
-from fmsenv.kernel.jit import kernel
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Check, Slices
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Check, Slices
 
 Floats = NDArray[np.float64]
 _TRIALS_PER_KIND = 20

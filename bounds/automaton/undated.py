@@ -1,6 +1,6 @@
 """The automaton knows times and no due dates. It bounds the makespan of a shop that has them."""
 
-from fmsenv.instance import Instance
+from fmsenv.shop.instance import Instance
 
 
 def without_due_dates(instance: Instance) -> Instance:

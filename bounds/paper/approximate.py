@@ -1,7 +1,7 @@
 """Our reconstruction of the paper's approximate bound, for which it gives no formula."""
 
 from bounds.workload import Workload, entry_date
-from fmsenv.kernel.jit import inline
+from fmsenv.compiler.jit import inline
 from fmsenv.kernel.layout import NEVER, Shop, State, as_state, copy_state
 from fmsenv.kernel.step import drain
 

@@ -1,7 +1,7 @@
 """The paper's precedence graph over the copies of a type."""
 
 from bounds.workload import Workload, base
-from fmsenv.kernel.jit import inline
+from fmsenv.compiler.jit import inline
 from fmsenv.kernel.layout import Shop, State
 
 

@@ -2,7 +2,7 @@
 
 from bounds.paper.lb1 import lb1
 from bounds.workload import Workload, base
-from fmsenv.kernel.jit import inline
+from fmsenv.compiler.jit import inline
 from fmsenv.kernel.layout import Shop, State
 
 

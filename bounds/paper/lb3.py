@@ -1,7 +1,7 @@
 """The paper's bottleneck bound."""
 
 from bounds.workload import Workload, entry_date
-from fmsenv.kernel.jit import inline
+from fmsenv.compiler.jit import inline
 from fmsenv.kernel.layout import Shop, State
 
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from bounds.at_node import values_at
 from bounds.problem import Problem
 from bounds.registry import PAPER
-from bounds.workload_of import workload_of
-from fmsenv.instance import Instance
+from bounds.workload_tables import workload_of
 from fmsenv.kernel.model import model_of
-from fmsenv.sequences import as_sequence
-from fmsenv.simulator import simulate
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.sequences import as_sequence
+from fmsenv.simulation.simulator import simulate
 from fmsenv.suites import PAPER_SEQUENCES, suite
 
 FIXED = 5  # the paper's p

@@ -1,7 +1,7 @@
 """Egbelu's estimate of empty travel."""
 
 from bounds.workload import Workload
-from fmsenv.kernel.jit import inline
+from fmsenv.compiler.jit import inline
 from fmsenv.kernel.layout import Shop, State, drive
 
 

@@ -17,8 +17,8 @@ from fmsenv.checker.jobs import Visit, check_route, stay_of, visits_of
 from fmsenv.checker.stations import Changeovers, check_setups, check_station
 from fmsenv.checker.vehicles import check_trip, check_vehicle
 from fmsenv.errors import quote
-from fmsenv.jobs import JobType
-from fmsenv.schedule import Operation, Repair, Schedule, Setup, Trip
+from fmsenv.shop.jobs import JobType
+from fmsenv.simulation.schedule import Operation, Repair, Schedule, Setup, Trip
 
 __all__ = ["ScheduleError", "check"]
 

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 
 from fmsenv.checker.basics import NEVER, exact
-from fmsenv.instance import Instance
+from fmsenv.shop.instance import Instance
 
 
 class Downtime:

@@ -3,7 +3,7 @@
 from math import cos, exp, floor, log, pi, sin, sqrt
 
 from fmsenv.checker.basics import NEVER, exact
-from fmsenv.instance import Instance
+from fmsenv.shop.instance import Instance
 
 
 def splitmix64(state: int) -> int:

@@ -2,9 +2,9 @@
 
 from fmsenv.checker.basics import NEVER, ScheduleError, exact
 from fmsenv.checker.jobs import Visit, stations_of
-from fmsenv.instance import per_machine
-from fmsenv.jobs import JobType
-from fmsenv.schedule import Schedule
+from fmsenv.shop.instance import per_machine
+from fmsenv.shop.jobs import JobType
+from fmsenv.simulation.schedule import Schedule
 
 
 def check_ending(

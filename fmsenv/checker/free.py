@@ -10,9 +10,9 @@ from fmsenv.checker.jobs import stations_of
 from fmsenv.checker.stations import Changeovers
 from fmsenv.checker.vehicles import check_trip, check_vehicle
 from fmsenv.errors import quote
-from fmsenv.instance import Instance, per_machine
-from fmsenv.jobs import JobType
-from fmsenv.schedule import Operation, Schedule, Setup, Trip
+from fmsenv.shop.instance import Instance, per_machine
+from fmsenv.shop.jobs import JobType
+from fmsenv.simulation.schedule import Operation, Schedule, Setup, Trip
 
 
 class _Work(NamedTuple):

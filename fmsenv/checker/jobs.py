@@ -7,9 +7,9 @@ from fmsenv.checker.basics import NEVER, ScheduleError, exact
 from fmsenv.checker.downtime import Downtime
 from fmsenv.checker.draws import Luck
 from fmsenv.errors import quote
-from fmsenv.instance import Instance
-from fmsenv.jobs import JobType
-from fmsenv.schedule import Operation, Repair, Setup, Trip
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.jobs import JobType
+from fmsenv.simulation.schedule import Operation, Repair, Setup, Trip
 
 
 class Visit(NamedTuple):

@@ -8,7 +8,7 @@ from itertools import chain, groupby, pairwise
 from fmsenv.checker.basics import NEVER, ScheduleError, check_room
 from fmsenv.checker.jobs import Visit
 from fmsenv.errors import quote
-from fmsenv.instance import Instance, per_machine
+from fmsenv.shop.instance import Instance, per_machine
 
 Changeovers = Mapping[tuple[int | None, Hashable, Hashable], float]  # by station, from and to
 

@@ -5,8 +5,8 @@ from itertools import groupby
 
 from fmsenv.checker.basics import ScheduleError, check_room, exact
 from fmsenv.checker.draws import Luck
-from fmsenv.instance import Instance
-from fmsenv.schedule import Trip
+from fmsenv.shop.instance import Instance
+from fmsenv.simulation.schedule import Trip
 
 
 def check_trip(instance: Instance, trip: Trip, luck: Luck | None = None) -> None:

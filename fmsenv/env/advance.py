@@ -7,13 +7,13 @@ The constants:        Scales | Units | count per type
 import numpy as np
 from numpy.typing import NDArray
 
-from fmsenv.env.flat import observe
-from fmsenv.env.scales import SCALES, Floats, read_scales
+from fmsenv.compiler.jit import inline, kernel
+from fmsenv.compiler.records import Ints, reader, words_in
+from fmsenv.env.observations.flat import observe
+from fmsenv.env.observations.scales import SCALES, Floats, read_scales
 from fmsenv.kernel.futures import redraw
-from fmsenv.kernel.jit import inline, kernel
 from fmsenv.kernel.lateness import overdue
 from fmsenv.kernel.layout import NEVER, NOMINAL, Shop, State, Wider, as_shop, as_state, copy_state
-from fmsenv.kernel.records import Ints, reader, words_in
 from fmsenv.kernel.step import cost_so_far, drain, enter
 
 RUNNING, COMPLETE, DEADLOCKED = range(3)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fmsenv.compiler.records import Ints
 from fmsenv.env.advance import (
     EPISODE,
     FIXED,
@@ -13,13 +14,12 @@ from fmsenv.env.advance import (
     STATUS,
     advance,
 )
-from fmsenv.env.lookahead.observer import Lookahead
-from fmsenv.env.rows import Rows
-from fmsenv.env.scales import SCALES, scales_of
-from fmsenv.instance import Instance
+from fmsenv.env.observations.lookahead.observer import Lookahead
+from fmsenv.env.observations.rows import Rows
+from fmsenv.env.observations.scales import SCALES, scales_of
 from fmsenv.kernel.layout import NOMINAL, State
 from fmsenv.kernel.model import model_of
-from fmsenv.kernel.records import Ints
+from fmsenv.shop.instance import Instance
 
 # Of the observations with a row per job type.
 OBSERVERS: dict[str, Any] = {"rows": Rows, "lookahead": Lookahead}

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from gymnasium import spaces
 
-from fmsenv import fields, limits
-from fmsenv.chance import as_scenario
 from fmsenv.env.episodes import OBSERVERS, Episodes
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.instance import Instance
+from fmsenv.formats.loading import Source, load
 from fmsenv.kernel.layout import NOMINAL
-from fmsenv.loading import Source, load
+from fmsenv.shop import fields, limits
+from fmsenv.shop.chance import as_scenario
+from fmsenv.shop.instance import Instance
 
 Draw = Callable[[np.random.Generator], Instance]
 Shops = Source | Mapping[str, Any] | Draw

@@ -6,15 +6,15 @@ import gymnasium
 import numpy as np
 from numpy.typing import NDArray
 
+from fmsenv.compiler.records import Ints, view
 from fmsenv.env.advance import COMPLETE, DEADLOCKED, RUNNING, STATUS
 from fmsenv.env.episodes import Episodes
 from fmsenv.errors import printable
-from fmsenv.instance import Instance
 from fmsenv.kernel import layout
 from fmsenv.kernel.model import model_of, now_of
-from fmsenv.kernel.records import Ints, view
-from fmsenv.sequences import names_of
-from fmsenv.simulator import record
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.sequences import names_of
+from fmsenv.simulation.simulator import record
 
 _STATUS = {RUNNING: "the next job is wanted", COMPLETE: "finished", DEADLOCKED: "deadlocked"}
 _MOST_LISTED = 12
@@ -37,7 +37,7 @@ def _picture(
     # Imported here, because matplotlib is slow to import and most episodes are never drawn.
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-    from fmsenv.show.gantt import gantt_figure
+    from fmsenv.show.chart.gantt import gantt_figure
 
     schedule = record(instance, np.array(prefix, dtype=np.int64), scenario)
     now = model_of(instance, chance=True).time(now_of(state))

@@ -8,9 +8,9 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
-from fmsenv.builtin import DEFAULT
+from fmsenv.compiler.records import Ints
 from fmsenv.env.advance import CLOCK, COST, JOB_TYPE, REWARD, RUNNING, STATUS
-from fmsenv.env.flat import Floats
+from fmsenv.env.observations.flat import Floats
 from fmsenv.env.options import (
     RENDER_MODES,
     Options,
@@ -23,8 +23,8 @@ from fmsenv.env.options import (
 )
 from fmsenv.env.rendering import frame
 from fmsenv.env.spec import HasShopSpec
-from fmsenv.instance import Instance
-from fmsenv.kernel.records import Ints
+from fmsenv.shop.instance import Instance
+from fmsenv.suites.builtin import DEFAULT
 
 
 class FmsEnv(HasShopSpec, gymnasium.Env[Floats, Any]):

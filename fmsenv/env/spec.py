@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from gymnasium.envs.registration import EnvSpec
 
-from fmsenv.instance import Instance
-from fmsenv.writing import plain
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.serialising import plain
 
 
 class ShopSpec(EnvSpec):

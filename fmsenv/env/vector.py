@@ -10,11 +10,9 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
-from fmsenv import fields
-from fmsenv.builtin import DEFAULT
-from fmsenv.chance import as_scenarios
+from fmsenv.compiler.records import Ints
 from fmsenv.env.advance import CLOCK, COST, FIXED, JOB_TYPE, REWARD, RUNNING, STATUS
-from fmsenv.env.flat import Floats
+from fmsenv.env.observations.flat import Floats
 from fmsenv.env.options import (
     Options,
     Shops,
@@ -28,7 +26,9 @@ from fmsenv.env.rendering import frame
 from fmsenv.env.single import FmsEnv
 from fmsenv.env.spec import HasShopSpec
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.kernel.records import Ints
+from fmsenv.shop import fields
+from fmsenv.shop.chance import as_scenarios
+from fmsenv.suites.builtin import DEFAULT
 
 Bools = NDArray[np.bool_]
 Infos = dict[str, Any]

@@ -9,7 +9,7 @@ from fmsenv.errors import InstanceError
 from fmsenv.formats.numerals import is_numeral
 from fmsenv.formats.sheets import restore
 from fmsenv.formats.tables.grid import Grid
-from fmsenv.limits import MAX_CELLS, MAX_ROWS
+from fmsenv.shop.limits import MAX_CELLS, MAX_ROWS
 
 _SEPARATORS = "\t;|,"  # a tie goes to the earlier: commas are also decimal marks
 _END = "\ue000"  # a last line, which an unclosed quote would swallow

@@ -13,8 +13,8 @@ from fmsenv.files import whole_file
 from fmsenv.formats.draft import Draft
 from fmsenv.formats.options import Options
 from fmsenv.formats.text import read_text
-from fmsenv.instance import Instance
-from fmsenv.limits import MAX_NESTING, MAX_VALUES
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.limits import MAX_NESTING, MAX_VALUES
 
 _STRINGS_AND_COMMENTS = re.compile(
     r'"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?'

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fmsenv.errors import InstanceError
-from fmsenv.instance import Instance
-from fmsenv.notices import collecting, tell, warn
-from fmsenv.shorthands import spelt_out
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.notices import collecting, tell, warn
+from fmsenv.shop.shorthands import spelt_out
 from fmsenv.validation.versions import first_wider_key
 
 

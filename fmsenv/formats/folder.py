@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 
 from fmsenv.errors import InstanceError
-from fmsenv.fields import fold
 from fmsenv.files import check_writable, whole_file
 from fmsenv.formats.csv_files import as_grid
 from fmsenv.formats.draft import Draft
@@ -16,8 +15,9 @@ from fmsenv.formats.tables.catalogue import LARGE, TRUSTED, Sheet, may_matter, t
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.reading import read_tables
 from fmsenv.formats.text import read_text
-from fmsenv.instance import Instance
-from fmsenv.limits import MAX_CELLS, MAX_FILE_BYTES
+from fmsenv.shop.fields import fold
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.limits import MAX_CELLS, MAX_FILE_BYTES
 
 _CSV = (".csv", ".tsv")
 _EXPORT = {"releases", "operations", "trips"}  # sheets of a workbook that `fms solve` wrote

@@ -8,7 +8,7 @@ from fmsenv.errors import InstanceError
 from fmsenv.formats.draft import Draft
 from fmsenv.formats.options import Options
 from fmsenv.formats.text import read_bytes
-from fmsenv.instance import Instance
+from fmsenv.shop.instance import Instance
 
 FOLDER = "/"
 WORKBOOKS = (".xlsx", ".xlsm", ".ods", ".xls")

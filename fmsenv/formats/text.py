@@ -7,8 +7,8 @@ from pathlib import Path
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.code_pages import SCRIPTS, doubtful_words, guess_code_page
-from fmsenv.limits import MAX_FILE_BYTES
-from fmsenv.notices import warn
+from fmsenv.shop.limits import MAX_FILE_BYTES
+from fmsenv.shop.notices import warn
 
 _MARKS = (  # UTF-32's begins with UTF-16's, so it comes first
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),

@@ -8,9 +8,8 @@ from statistics import fmean
 from typing import Any
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
-from fmsenv.fields import fold
+from fmsenv.formats.benchmarks.lines import Line, as_matrix, leading_block
 from fmsenv.formats.csv_files import as_grid
-from fmsenv.formats.lines import Line, as_matrix, leading_block
 from fmsenv.formats.numerals import DASHES, is_numeral
 from fmsenv.formats.options import Options
 from fmsenv.formats.registry import WORKBOOKS
@@ -24,7 +23,8 @@ from fmsenv.formats.tables.stations import is_load_name
 from fmsenv.formats.tables.travel import read_travel_table
 from fmsenv.formats.tables.units import SYMBOLS, Units
 from fmsenv.formats.text import read_text
-from fmsenv.notices import remark, warn
+from fmsenv.shop.fields import fold
+from fmsenv.shop.notices import remark, warn
 from fmsenv.validation import default_stations
 
 

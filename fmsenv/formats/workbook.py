@@ -14,7 +14,7 @@ from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.reading import read_tables
 from fmsenv.formats.text import read_bytes
 from fmsenv.formats.workbooks.archive import Archive, refusing_damage
-from fmsenv.instance import Instance
+from fmsenv.shop.instance import Instance
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 

@@ -1,7 +1,6 @@
 """Step 3 of an instant: which job is fetched, and by which vehicle."""
 
-from fmsenv.kernel.choice import best_option, has_room
-from fmsenv.kernel.jit import inline
+from fmsenv.compiler.jit import inline
 from fmsenv.kernel.layout import (
     FETCHING,
     IDLE,
@@ -21,9 +20,10 @@ from fmsenv.kernel.layout import (
     step_at,
     vehicle_at,
 )
-from fmsenv.kernel.luck import begin_journey, name_job
+from fmsenv.kernel.machine_choice import best_option, has_room
 from fmsenv.kernel.queues import claim_output, new_job
-from fmsenv.rules import RULES
+from fmsenv.kernel.random_times import begin_journey, name_job
+from fmsenv.shop.rules import RULES
 
 STT, SPT, MOQS = map(RULES.index, ("STT", "SPT", "MOQS"))
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from fmsenv.kernel.jit import inline, routine
+from fmsenv.compiler.jit import inline, routine
 from fmsenv.kernel.layout import Shop, State, first_step, job_at, step_at
-from fmsenv.limits import MAX_JOBS
+from fmsenv.shop.limits import MAX_JOBS
 
 RADIUS, ANGLE, FAILURE, REPAIR, DRAWS = range(5)  # the uniform draws of one step of one job
 _GOLDEN, _FIRST, _SECOND = (

@@ -3,6 +3,8 @@
 Nothing here reads a draw that lies ahead, so states that agree up to now get the same futures.
 """
 
+from fmsenv.compiler.jit import inline, kernel, routine
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.draws import (
     DRAWS,
     FAILURE,
@@ -15,7 +17,6 @@ from fmsenv.kernel.draws import (
     stretched,
     uniform,
 )
-from fmsenv.kernel.jit import inline, kernel, routine
 from fmsenv.kernel.layout import (
     FETCHING,
     IDLE,
@@ -32,9 +33,8 @@ from fmsenv.kernel.layout import (
     station_at,
     vehicle_at,
 )
-from fmsenv.kernel.luck import expected_work, seen_at
 from fmsenv.kernel.outages import finish
-from fmsenv.kernel.records import Ints
+from fmsenv.kernel.random_times import expected_work, seen_at
 
 
 @inline

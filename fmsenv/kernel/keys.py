@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmsenv.kernel.jit import inline, kernel, routine
+from fmsenv.compiler.jit import inline, kernel, routine
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import (
     FETCHING,
     IDLE,
@@ -31,8 +32,7 @@ from fmsenv.kernel.layout import (
 )
 from fmsenv.kernel.model import Model
 from fmsenv.kernel.queues import new_job, push_input, push_output
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.work import join_line
+from fmsenv.kernel.setups import join_line
 
 
 class KeyFormat(NamedTuple):

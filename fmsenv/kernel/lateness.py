@@ -1,6 +1,7 @@
 """The lateness that has already arisen for jobs that are not complete."""
 
-from fmsenv.kernel.jit import inline, routine
+from fmsenv.compiler.jit import inline, routine
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import (
     NO_JOB,
     NOT_CHOSEN,
@@ -12,7 +13,6 @@ from fmsenv.kernel.layout import (
     step_at,
     vehicle_at,
 )
-from fmsenv.kernel.records import Ints
 
 
 @inline

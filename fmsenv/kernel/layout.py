@@ -9,8 +9,8 @@ The state does:          State | Station per station | Vehicles | Work per stati
 Times are whole ticks. A job is known by its offset in the state, and 0 means no job.
 """
 
-from fmsenv.kernel.jit import inline
-from fmsenv.kernel.records import Ints, reader, words_in
+from fmsenv.compiler.jit import inline
+from fmsenv.compiler.records import Ints, reader, words_in
 
 NEVER = 2**62  # as a time, later than any; as a cost, a deadlock; as a capacity, unlimited
 NO_JOB = 0

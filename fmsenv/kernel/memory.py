@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fmsenv.chance import log_variance
-from fmsenv.instance import Instance
+from fmsenv.compiler.records import Ints, view
 from fmsenv.kernel import layout
 from fmsenv.kernel.layout import NEVER
-from fmsenv.kernel.records import Ints, view
-from fmsenv.rules import RULES
+from fmsenv.shop.chance import log_variance
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.rules import RULES
 
 if TYPE_CHECKING:
     from fmsenv.kernel.model import Model

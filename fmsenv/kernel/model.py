@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fmsenv.chance import MOST_MEANS, Variability, breakdown_at, largest_factor
-from fmsenv.clock import merged
-from fmsenv.features import CHANCE
-from fmsenv.instance import Instance, per_machine
+from fmsenv.compiler.records import Ints, view
 from fmsenv.kernel import layout
 from fmsenv.kernel.futures import redraw_each
 from fmsenv.kernel.layout import NEVER, NOMINAL
 from fmsenv.kernel.memory import shop_memory, start_memory
 from fmsenv.kernel.numbering import Families, Steps
 from fmsenv.kernel.play import play_batch, play_from_each
-from fmsenv.kernel.records import Ints, view
 from fmsenv.kernel.step import prepare
-from fmsenv.times import from_millionths, from_thousandths, to_thousandths
+from fmsenv.shop.calendar import merged
+from fmsenv.shop.chance import MOST_MEANS, Variability, breakdown_at, largest_factor
+from fmsenv.shop.features import CHANCE
+from fmsenv.shop.instance import Instance, per_machine
+from fmsenv.shop.times import from_millionths, from_thousandths, to_thousandths
 
 _WIDER = {"alternatives", "setups", "outages", "releases", *CHANCE}  # need the wider form
 

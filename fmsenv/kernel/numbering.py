@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
-from fmsenv.instance import Instance
 from fmsenv.kernel.layout import CHANGEOVER, HOME, NEVER, NO_FAMILY
+from fmsenv.shop.instance import Instance
 
 
 class Option(NamedTuple):

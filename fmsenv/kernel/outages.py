@@ -1,6 +1,6 @@
 """A machine's own clock, which stands still during its outages."""
 
-from fmsenv.kernel.jit import inline, routine
+from fmsenv.compiler.jit import inline, routine
 from fmsenv.kernel.layout import Outage, Shop, machine_at, outage_at
 
 

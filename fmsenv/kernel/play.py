@@ -1,8 +1,8 @@
 """Whole sequences through the compiled step."""
 
-from fmsenv.kernel.jit import inline, kernel
+from fmsenv.compiler.jit import inline, kernel
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER, Shop, State, as_shop, as_state, copy_state
-from fmsenv.kernel.records import Ints
 from fmsenv.kernel.step import drain, enter
 
 

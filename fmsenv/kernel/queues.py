@@ -1,6 +1,6 @@
 """Job slots, and the first-in first-out buffers that link them."""
 
-from fmsenv.kernel.jit import inline
+from fmsenv.compiler.jit import inline
 from fmsenv.kernel.layout import JOB, NO_JOB, State, Station, job_at
 
 

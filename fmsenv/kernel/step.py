@@ -5,9 +5,9 @@ set-ups, alternatives, outages, releases or chance neither runs nor compiles the
 those two `logs`, because asking at each event costs a search a twentieth of its speed.
 """
 
-from fmsenv.kernel.choice import next_opening
+from fmsenv.compiler.jit import inline, kernel
+from fmsenv.compiler.linking import LOGGED, PLAIN, WIDER, call_form, link
 from fmsenv.kernel.dispatch import dispatch
-from fmsenv.kernel.jit import inline, kernel
 from fmsenv.kernel.layout import (
     DELIVERING,
     FETCHING,
@@ -28,10 +28,10 @@ from fmsenv.kernel.layout import (
     station_at,
     vehicle_at,
 )
-from fmsenv.kernel.linking import LOGGED, PLAIN, WIDER, call_form, link
-from fmsenv.kernel.luck import drive_on
+from fmsenv.kernel.machine_choice import next_opening
 from fmsenv.kernel.queues import finish_job, pop_input, push_input, push_output
-from fmsenv.kernel.work import begin_work, join_line
+from fmsenv.kernel.random_times import drive_on
+from fmsenv.kernel.setups import begin_work, join_line
 
 
 @inline

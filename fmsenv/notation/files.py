@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from fmsenv.errors import InstanceError, InstanceWarning
-from fmsenv.fields import fold
 from fmsenv.formats.sheets import restore
 from fmsenv.formats.text import read_text
-from fmsenv.instance import Instance
-from fmsenv.limits import MAX_FILE_BYTES
 from fmsenv.notation.reading import read_jobs
-from fmsenv.sequences import as_prefix, names_of
+from fmsenv.shop.fields import fold
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.limits import MAX_FILE_BYTES
+from fmsenv.shop.sequences import as_prefix, names_of
 
 _EXPORT_START = re.compile(r'kind,job,job_type,|\{"version": \d+, ')
 _JSON_JOBS = re.compile(r'(?<!\\)"(?:releases|sequence)": (?=\[)')

@@ -12,9 +12,9 @@ from typing import NoReturn
 
 from fmsenv.errors import InstanceError, printable, quote, suggest
 from fmsenv.formats.sheets import restore
-from fmsenv.instance import Instance
-from fmsenv.limits import MAX_NESTING
-from fmsenv.sequences import as_prefix, names_of
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.limits import MAX_NESTING
+from fmsenv.shop.sequences import as_prefix, names_of
 
 _SPACE = re.compile(r"[^\S\n]*")
 _BLANK = re.compile(r"\s*")

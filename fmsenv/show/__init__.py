@@ -2,20 +2,20 @@
 
 from typing import TYPE_CHECKING, Any
 
-from fmsenv.show.export import write_export
-from fmsenv.show.picture import write_gantt
-from fmsenv.show.report import write_report
-from fmsenv.show.usage import time_use
+from fmsenv.show.analysis.usage import time_use
+from fmsenv.show.chart.picture import write_gantt
+from fmsenv.show.export.writing import write_export
+from fmsenv.show.report.page import write_report
 
 if TYPE_CHECKING:
-    from fmsenv.show.gantt import gantt_figure
+    from fmsenv.show.chart.gantt import gantt_figure
 
 __all__ = ["gantt_figure", "time_use", "write_export", "write_gantt", "write_report"]
 
 
 def __getattr__(name: str) -> Any:
     if name == "gantt_figure":  # on first use, because matplotlib is slow to import
-        from fmsenv.show.gantt import gantt_figure
+        from fmsenv.show.chart.gantt import gantt_figure
 
         return gantt_figure
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -4,10 +4,10 @@ import re
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from fmsenv import fields, limits
-from fmsenv.clock import UNIT_MILLISECONDS, WEEKDAYS, Calendar, Shift
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.writing import plain
+from fmsenv.shop import fields, limits
+from fmsenv.shop.calendar import UNIT_MILLISECONDS, WEEKDAYS, Calendar, Shift
+from fmsenv.shop.serialising import plain
 
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?", re.ASCII)
 _CLOCK = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?|24:00(?::00)?", re.ASCII)

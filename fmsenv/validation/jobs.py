@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fmsenv import fields, limits
 from fmsenv.errors import InstanceError, quote
-from fmsenv.jobs import JOB_KEYS, JobType, Option, Step
+from fmsenv.shop import fields, limits
+from fmsenv.shop.jobs import JOB_KEYS, JobType, Option, Step
+from fmsenv.shop.serialising import plain
 from fmsenv.validation.calendar import as_moment, is_date
-from fmsenv.validation.setting import Setting
-from fmsenv.writing import plain
+from fmsenv.validation.context import Setting
 
 
 def as_jobs(value: Any, setting: Setting) -> tuple[JobType, ...]:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fmsenv import fields, limits
-from fmsenv.chance import Breakdown, Variability
 from fmsenv.errors import InstanceError, quote
-from fmsenv.machines import KEYS_OF, Changeover, Outage
+from fmsenv.shop import fields, limits
+from fmsenv.shop.chance import Breakdown, Variability
+from fmsenv.shop.machines import KEYS_OF, Changeover, Outage
+from fmsenv.shop.serialising import plain
 from fmsenv.validation.calendar import as_moment, is_date
-from fmsenv.validation.setting import Setting
-from fmsenv.writing import plain
+from fmsenv.validation.context import Setting
 
 _NO_MACHINE = "It has no machine, so name another."
 

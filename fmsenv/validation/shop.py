@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fmsenv import fields, limits
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.rules import RULES
+from fmsenv.shop import fields, limits
+from fmsenv.shop.rules import RULES
 from fmsenv.validation.calendar import as_calendar, as_unit
-from fmsenv.validation.doubts import doubts
+from fmsenv.validation.context import Setting
 from fmsenv.validation.jobs import as_jobs
 from fmsenv.validation.machines import as_breakdowns, as_changeovers, as_outages, as_variability
-from fmsenv.validation.setting import Setting
-from fmsenv.validation.totals import check_totals
+from fmsenv.validation.overflow import check_totals
+from fmsenv.validation.warnings import doubts
 
 Matrix = tuple[tuple[float, ...], ...]
 Capacity = int | tuple[int | None, ...] | None

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fmsenv import fields
-from fmsenv.jobs import JOB_KEYS
+from fmsenv.shop import fields
+from fmsenv.shop.jobs import JOB_KEYS
 
 FORMAT_VERSION = 2
 WIDER_KEYS = (

@@ -16,7 +16,7 @@ from agents.exact.priced_search import PricedSearch
 from agents.run import Run, Settings
 from bounds.automaton.building import Builder
 from bounds.automaton.priced import Start
-from fmsenv.sequences import as_prefix
+from fmsenv.shop.sequences import as_prefix
 from fmsenv.suites import suite
 from tests.support.enumeration import best_completion
 from tests.support.reference import week_optima

@@ -4,7 +4,7 @@ import pytest
 
 import agents
 import fmsenv
-from fmsenv.builtin import NAMES
+from fmsenv.suites.builtin import NAMES
 from tests.support.reference import optima
 
 

@@ -5,7 +5,7 @@ import agents
 import fmsenv
 from agents.heuristics.patterns import offer_patterns
 from agents.run import Run, Settings
-from fmsenv.sequences import as_prefix
+from fmsenv.shop.sequences import as_prefix
 
 UNLIMITED = {"max_jobs": None, "input_capacity": None, "output_capacity": None}
 

@@ -7,7 +7,7 @@ import fmsenv
 from bounds.at_node import closed_form_bound
 from bounds.problem import Problem
 from fmsenv.kernel.model import model_of
-from fmsenv.sequences import as_prefix
+from fmsenv.shop.sequences import as_prefix
 from tests.support.enumeration import all_sequences, best_completion
 from tests.support.reference import optima, traps
 from tests.support.shops import awkward_shop, shuffled

@@ -224,7 +224,7 @@ def test_nor_does_one_show_in_a_frame():
     for scenario in range(40):
         env.reset(options={"scenario": scenario})
         env.step(0), env.step(1)
-        first, second = fmsenv.simulator.record(shop, np.arange(2), scenario).completions
+        first, second = fmsenv.simulation.simulator.record(shop, np.arange(2), scenario).completions
         by_state[env.seen_state().tobytes()][first < second] = scenario
     for scenario in next(pair.values() for pair in by_state.values() if len(pair) == 2):
         env.reset(options={"scenario": scenario})

@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 import fmsenv
-from fmsenv import Instance, ScheduleError, checker, simulator
-from fmsenv.schedule import BlockedSpell, Operation, Schedule, Trip, Wait
+from fmsenv import Instance, ScheduleError, checker
+from fmsenv.simulation import simulator
+from fmsenv.simulation.schedule import BlockedSpell, Operation, Schedule, Trip, Wait
 from tests.support.shops import awkward_shop, shuffled, wider_shop
 
 TRAVEL = [[0, 1, 1], [1, 0, 1], [1, 1, 0]]

@@ -6,7 +6,7 @@ import pytest
 
 from fmsenv import Instance, check
 from fmsenv.checker import ScheduleError
-from fmsenv.schedule import Operation, Schedule, Setup, Trip, blocked_spells
+from fmsenv.simulation.schedule import Operation, Schedule, Setup, Trip, blocked_spells
 
 pytestmark = pytest.mark.filterwarnings("ignore::fmsenv.InstanceWarning")
 A, B = {"name": "A", "route": [[1, 2]]}, {"name": "B", "route": [[1, 3]]}

@@ -7,7 +7,7 @@ import pytest
 
 import fmsenv
 from fmsenv import InstanceError
-from fmsenv.loading import input_paths
+from fmsenv.formats.loading import input_paths
 from tests.support.tables import DATA, EXAMPLES, SHOP, as_folder
 
 

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import fmsenv
-from fmsenv import Instance, InstanceError, simulator
-from fmsenv.schedule import describe_deadlock
+from fmsenv import Instance, InstanceError
+from fmsenv.simulation import simulator
+from fmsenv.simulation.schedule import describe_deadlock
 from tests.support import reference, simpy_model
 from tests.support.enumeration import all_sequences, best_completion
 from tests.support.shops import awkward_shop, shuffled

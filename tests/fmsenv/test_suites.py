@@ -1,8 +1,8 @@
 import pytest
 
 import fmsenv
-from fmsenv.builtin import NAMES
 from fmsenv.suites import PAPER_SEQUENCES, suite
+from fmsenv.suites.builtin import NAMES
 from tests.support import reference
 
 

@@ -10,7 +10,7 @@ import pytest
 
 import fmsenv
 from fmsenv import Instance, InstanceError, InstanceWarning
-from fmsenv.jobs import Option, Step
+from fmsenv.shop.jobs import Option, Step
 from tests.support.shops import refusals_of_damaged
 
 pytestmark = pytest.mark.filterwarnings("error")

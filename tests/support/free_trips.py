@@ -8,7 +8,7 @@ import warnings
 from fractions import Fraction
 
 from fmsenv import Instance
-from fmsenv.instance import per_machine
+from fmsenv.shop.instance import per_machine
 from tests.support.reference import DATA
 
 TIMES = ((0, 0, 1), (0, 1, 2, 7), (1, 2, 3, 9), (0, 0.5, 1.25, 4))

@@ -1,7 +1,7 @@
 """Plans as a planner sees them, small enough to check by hand."""
 
 import fmsenv
-from fmsenv.notices import Notice
+from fmsenv.shop.notices import Notice
 from tests.support.schedules import taken_in_turn
 
 

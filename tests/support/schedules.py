@@ -3,7 +3,7 @@
 import numpy as np
 
 import fmsenv
-from fmsenv.sequences import in_turn
+from fmsenv.shop.sequences import in_turn
 
 HOSTILE_NAMES = [
     "$x$",

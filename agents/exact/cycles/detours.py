@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agents.exact.cycles.ways import Graph, States, Ways
+from agents.exact.cycles.shortest_paths import Graph, States, Ways
 from bounds.automaton.priced import NO_WALK
-from fmsenv.kernel.jit import kernel
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints
 
 
 class Detours(NamedTuple):

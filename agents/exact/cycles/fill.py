@@ -10,9 +10,9 @@ import numpy as np
 
 from agents.exact import budgets
 from agents.exact.cycles.parts import Part, Transition
-from agents.exact.cycles.ways import Graph, Walk
+from agents.exact.cycles.shortest_paths import Graph, Walk
 from bounds.linear import INFINITY, add_rows, new_programme, solved
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.records import Ints
 
 _MOST_CUTS = 12
 _MOST_NODES = 300  # of the integer programme's search

@@ -1,7 +1,7 @@
 """A binary heap in the first `size` rows of an array. A row is (key, item); ties go by item."""
 
-from fmsenv.kernel.jit import inline
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.jit import inline
+from fmsenv.compiler.records import Ints
 
 
 @inline

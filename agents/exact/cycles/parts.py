@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from agents.exact.cycles.ways import Graph, Ways
+from agents.exact.cycles.shortest_paths import Graph, Ways
 from bounds.automaton.priced import NO_WALK
 
 Transition = tuple[int, int, int]  # state, kind, next state

@@ -12,13 +12,13 @@ from agents.exact.cycles.fill import filled
 from agents.exact.cycles.parts import lattice_of, parts_around, states_of, with_tied_parts
 from agents.exact.cycles.relaxation import Relaxation
 from agents.exact.cycles.rounding import offer_rounded
+from agents.exact.cycles.shortest_paths import Graph, States, Ways
 from agents.exact.cycles.skeleton import bytes_per_node, cheapest_skeleton, work_of
-from agents.exact.cycles.ways import Graph, States, Ways
 from agents.run import Run
 from bounds.automaton.building import Automaton
 from bounds.automaton.priced import NO_WALK, Start
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER
-from fmsenv.kernel.records import Ints
 
 _FEW_TURNS = 2  # a cycle with fewer in the relaxation is not taken as free
 _MOST_STOPS = 10

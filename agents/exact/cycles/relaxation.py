@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.exact import budgets
-from agents.exact.cycles.ways import Graph, Prices, States, Walk, Ways
+from agents.exact.cycles.shortest_paths import Graph, Prices, States, Walk, Ways
 from bounds.automaton.priced import NO_WALK
 from bounds.linear import INFINITY, new_programme, solved
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.records import Ints
 
 _HIGHEST_PRICE = 16  # in longest transitions
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.automaton.priced import NO_WALK
-from fmsenv.kernel.index import Slots, find_or_add, index_of
-from fmsenv.kernel.jit import inline, routine
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.hash_index import Slots, find_or_add, index_of
+from fmsenv.compiler.jit import inline, routine
+from fmsenv.compiler.records import Ints
 
 ZERO, UNKNOWN, NO_ROOM = 0, -1, -2
 

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from agents.exact.cycles.fill import spliced
-from agents.exact.cycles.ways import Graph, States, Walk, Ways
+from agents.exact.cycles.shortest_paths import Graph, States, Walk, Ways
 from agents.exact.layers.passes import descend
 from agents.exact.layers.priced_space import PricedSpace
 from agents.run import Run
 from bounds.automaton.priced import NO_WALK, PricedTable, Start
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER
-from fmsenv.kernel.records import Ints
 
 _LEFT = 40  # jobs, for the pass
 _MOST_LEFT = 400

@@ -13,13 +13,13 @@ from agents.exact import budgets
 from agents.exact.cycles.detours import Detours
 from agents.exact.cycles.heap import pop, push
 from agents.exact.cycles.residues import NO_ROOM, ZERO, Residues, one_less, residues_of
-from agents.exact.cycles.ways import Graph, Walk
+from agents.exact.cycles.shortest_paths import Graph, Walk
 from bounds.automaton.building import Automaton
 from bounds.automaton.priced import NO_WALK
-from fmsenv.kernel.index import Slots, index_of, slot_of
-from fmsenv.kernel.jit import inline, kernel
-from fmsenv.kernel.records import Ints, reader, view, words_in
-from fmsenv.kernel.slices import Slices
+from fmsenv.compiler.hash_index import Slots, index_of, slot_of
+from fmsenv.compiler.jit import inline, kernel
+from fmsenv.compiler.records import Ints, reader, view, words_in
+from fmsenv.compiler.slices import Slices
 
 _FINE = 64  # parts of a tick in a node's bound
 _SAMPLES = 16

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bounds.ours.lateness import lateness_of_series
+from bounds.closed_form.lateness import lateness_of_series
 from bounds.workload import Workload
-from fmsenv.kernel.jit import inline, routine
+from fmsenv.compiler.jit import inline, routine
 from fmsenv.kernel.layout import NEVER, Shop, State
 from fmsenv.kernel.step import drain
 

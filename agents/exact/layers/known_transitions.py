@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmsenv.kernel.index import Slots, index_of, slot_of
-from fmsenv.kernel.jit import inline
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.hash_index import Slots, index_of, slot_of
+from fmsenv.compiler.jit import inline
+from fmsenv.compiler.records import Ints
 
 _MOST_STATES = 32_768
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmsenv.kernel.jit import inline, kernel
+from fmsenv.compiler.jit import inline, kernel
+from fmsenv.compiler.records import Ints, reader, words_in
 from fmsenv.kernel.layout import NEVER
-from fmsenv.kernel.records import Ints, reader, words_in
 
 
 class Node:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from agents.exact.layers.nodes import BOUND, LINK, Children, best_of
 from agents.run import Run
 from bounds.problem import Problem
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER
-from fmsenv.kernel.records import Ints
 
 # A layer, its children, and the next layer; with threads each is up to twice the width.
 _ROWS_PER_NODE = 8

@@ -15,9 +15,9 @@ from agents.run import Run
 from agents.threads import in_parallel
 from bounds.automaton.building import DEAD, Automaton
 from bounds.automaton.priced import PricedTable, Start
-from fmsenv.kernel.jit import inline, kernel
+from fmsenv.compiler.jit import inline, kernel
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER
-from fmsenv.kernel.records import Ints
 
 _WIDTH_FOR_THREADS = 16_384  # below it, handing a layer over costs more than it saves
 _WORK_PER_CALL = 8_000_000  # children × price vectors

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from agents.exact.layers.dominance import LATENESS, RIVAL, index_rivals, rival_of
 from agents.exact.layers.guide import (
     DATED_GUIDES,
     GUIDES,
@@ -36,21 +37,20 @@ from agents.exact.layers.nodes import (
     remaining,
 )
 from agents.exact.layers.passes import Outcome, Space, search_pass
-from agents.exact.layers.rivals import LATENESS, RIVAL, index_rivals, rival_of
 from agents.run import Run
+from bounds.closed_form.lateness import least_lateness
 from bounds.jobs_inside import count_jobs_inside
-from bounds.ours.lateness import least_lateness
 from bounds.problem import Problem
 from bounds.registry import CLOSED_FORM, ESTIMATES, codes_of, highest, holding
 from bounds.workload import Workload, add_jobs
-from bounds.workload_of import workload_of
-from fmsenv.kernel.index import Slots, index_of, slot_of
-from fmsenv.kernel.jit import inline, kernel
+from bounds.workload_tables import workload_of
+from fmsenv.compiler.hash_index import Slots, index_of, slot_of
+from fmsenv.compiler.jit import inline, kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Slices
 from fmsenv.kernel.keys import KeyFormat, key_format, key_of, pack, unpack
 from fmsenv.kernel.layout import NEVER, as_shop, as_state, copy_state
 from fmsenv.kernel.model import lateness_of, now_of
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Slices
 from fmsenv.kernel.step import drain, enter
 
 _SCORE_PER_UNIT = 256.0  # of cost, unless scores could overflow

@@ -4,7 +4,7 @@ import math
 
 from agents.exact.layers.passes import Space, search_pass
 from agents.run import Run
-from fmsenv.kernel.jit import working_time
+from fmsenv.compiler.jit import working_time
 from fmsenv.kernel.layout import NEVER
 
 

@@ -22,8 +22,8 @@ from agents.free.exact.nodes import (
     progress_of,
 )
 from agents.free.problem import int64
-from fmsenv.kernel.jit import inline, kernel, routine
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.jit import inline, kernel, routine
+from fmsenv.compiler.records import Ints
 
 NO_NODE = NO_TRIP = -1
 # How a node came about: its job's new place; the vehicle's origin, or NO_TRIP; and the start.

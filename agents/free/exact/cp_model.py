@@ -11,9 +11,9 @@ from agents.free.exact.cp_fleet import Circuits, Pairs
 from agents.free.exact.cp_trips import TripVariables
 from agents.free.plan import Plan, Visit, cost_of
 from agents.free.problem import FreeProblem
+from fmsenv.compiler.records import Ints, records
+from fmsenv.compiler.slices import Check
 from fmsenv.kernel.layout import NO_FAMILY
-from fmsenv.kernel.records import Ints, records
-from fmsenv.kernel.slices import Check
 
 
 class FreeModel:

@@ -6,7 +6,7 @@ from ortools.sat.python import cp_model
 
 from agents.free.plan import Plan
 from agents.free.problem import FreeProblem
-from fmsenv.kernel.slices import Check
+from fmsenv.compiler.slices import Check
 
 Term = Any  # a variable, a literal or a linear expression
 

@@ -17,9 +17,9 @@ from numpy.typing import NDArray
 
 from agents.free.exact.places import Places, progress_count
 from agents.free.problem import FreeProblem
-from fmsenv.kernel.jit import kernel
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.slices import Check, Slices
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints
+from fmsenv.compiler.slices import Check, Slices
 
 TOO_LONG = 2**29
 

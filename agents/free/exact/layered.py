@@ -17,8 +17,8 @@ from agents.free.exact.places import places_of
 from agents.free.plan import Plan, Visit
 from agents.free.problem import FreeProblem
 from agents.free.run import FreeRun
-from fmsenv.kernel.records import records
-from fmsenv.kernel.slices import Slices
+from fmsenv.compiler.records import records
+from fmsenv.compiler.slices import Slices
 
 _MOST_ENTRIES = 40_000_000  # of the fleet's table
 _MOST_VEHICLES = 4

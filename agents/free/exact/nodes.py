@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from agents.free.exact.fleet_bound import TOO_LONG, FleetTable
 from agents.free.exact.places import Places
 from agents.free.problem import FreeProblem, int64
-from fmsenv.kernel.jit import inline
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.jit import inline
+from fmsenv.compiler.records import Ints
 
 Row = NDArray[np.int32]
 

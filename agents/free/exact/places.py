@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from agents.free.problem import FreeProblem
-from fmsenv.kernel.records import Ints, fields_of
+from fmsenv.compiler.records import Ints, fields_of
 
 
 class Place:

@@ -17,10 +17,10 @@ from agents.free.local.playing import Book, play
 from agents.free.plan import Visit
 from agents.free.problem import int64
 from agents.free.run import FreeRun
-from fmsenv.kernel.jit import inline, kernel, working_time
+from fmsenv.compiler.jit import inline, kernel, working_time
+from fmsenv.compiler.records import Ints, records
+from fmsenv.compiler.slices import Slices
 from fmsenv.kernel.layout import NEVER, Shop, as_shop
-from fmsenv.kernel.records import Ints, records
-from fmsenv.kernel.slices import Slices
 
 CURRENT, TRIAL, BEST = range(3)
 _AHEAD = 24

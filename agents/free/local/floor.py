@@ -9,9 +9,9 @@ since when each is free, in order. It is known by its offset, and 0 is one witho
 import numpy as np
 
 from agents.free.problem import FreeProblem
-from fmsenv.kernel.jit import inline
+from fmsenv.compiler.jit import inline
+from fmsenv.compiler.records import Ints, reader, view, words_in
 from fmsenv.kernel.layout import Word
-from fmsenv.kernel.records import Ints, reader, view, words_in
 
 NOBODY = -1
 READY, QUEUED, HELD, DONE = range(4)  # READY: at L/U or in an output buffer

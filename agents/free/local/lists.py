@@ -8,9 +8,9 @@ from agents.free.local.floor import as_floor, empty_floor
 from agents.free.local.playing import ANYWHERE, Book, Choice, play
 from agents.free.plan import Plan, Visit
 from agents.free.problem import FreeProblem, int64
-from fmsenv.kernel.jit import kernel
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import Ints, records
 from fmsenv.kernel.layout import NEVER, as_shop
-from fmsenv.kernel.records import Ints, records
 
 _MOST_PASSED = 32  # by one job in an input buffer, as far as a list copies it
 _AHEAD = 1000

@@ -5,8 +5,8 @@ from typing import Any
 from numpy.typing import NDArray
 
 from agents.free.local.playing import Book
-from fmsenv.kernel.jit import inline, routine
-from fmsenv.kernel.records import Ints
+from fmsenv.compiler.jit import inline, routine
+from fmsenv.compiler.records import Ints
 
 _REACH = 24  # places
 

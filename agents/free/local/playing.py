@@ -23,10 +23,10 @@ from agents.free.local.floor import (
     vehicle_at,
 )
 from agents.free.plan import Plan
-from fmsenv.kernel.jit import inline, routine
+from fmsenv.compiler.jit import inline, routine
+from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER, Shop, drive, step_at
-from fmsenv.kernel.records import Ints
-from fmsenv.kernel.work import setup_time
+from fmsenv.kernel.setups import setup_time
 
 ANYWHERE = -1
 

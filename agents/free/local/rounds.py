@@ -5,7 +5,7 @@ from agents.free.local.lists import TripList, played
 from agents.free.plan import cost_of
 from agents.free.run import FreeRun
 from agents.threads import in_parallel
-from fmsenv.kernel.jit import working_time
+from fmsenv.compiler.jit import working_time
 
 _FIRST_MOVES, _GROWTH = 300, 4  # the former for each trip
 _HOT, _COLD, _SHORT = 0.3, 0.1, 40  # in typical steps, for a list of up to so many trips

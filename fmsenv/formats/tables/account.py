@@ -27,7 +27,7 @@ from fmsenv.formats.tables.vocabulary import (
     YES,
 )
 from fmsenv.formats.tables.words import has_word, mentions, words
-from fmsenv.notices import remark, warn
+from fmsenv.shop.notices import remark, warn
 
 _NOTHING = pattern(rf"(?i)0*[.,:0]*( ?%)?|{NO.replace(' ', '|')}|n/a")
 _WEEK = pattern(rf"(?i)(\d{{4}}-?)?({WEEKS.replace(' ', '|')})\.? ?\d\d?([/ -]\d+)?")

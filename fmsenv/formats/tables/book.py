@@ -4,7 +4,6 @@ from collections.abc import Container, Sequence
 from pathlib import Path
 
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.fields import fold
 from fmsenv.formats.draft import Reading
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables.account import Account
@@ -18,7 +17,8 @@ from fmsenv.formats.tables.outages import is_outages
 from fmsenv.formats.tables.settings import Settings, setting_key
 from fmsenv.formats.tables.travel import is_travel
 from fmsenv.formats.tables.vocabulary import COLUMNS, TABLES
-from fmsenv.notices import remark, warn
+from fmsenv.shop.fields import fold
+from fmsenv.shop.notices import remark, warn
 
 # Roles that change the plan without being needed, so that a guess at one should be seen.
 _SHOWN = ("setup", "family", "base", "alternative", "release", "due", "weight", "done", "unit")

@@ -8,7 +8,6 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
-from fmsenv.fields import fold
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.account import Account, is_figure
@@ -16,7 +15,8 @@ from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.measures import split_unit
 from fmsenv.formats.tables.vocabulary import TABLES
 from fmsenv.formats.tables.words import has_word, listed, mentions, rank, squash, words
-from fmsenv.notices import Notice, collecting, tell, warn
+from fmsenv.shop.fields import fold
+from fmsenv.shop.notices import Notice, collecting, tell, warn
 
 Fits = Callable[[Grid, str], bool]  # whether a grid has the shape of a table
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from fmsenv.errors import InstanceError
-from fmsenv.fields import fold
 from fmsenv.formats.numerals import BLANKS, DASHES, is_numeral
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables import vocabulary
@@ -18,7 +17,8 @@ from fmsenv.formats.tables.stations import Stations
 from fmsenv.formats.tables.time_columns import TimeColumn, holds_time, time_fit
 from fmsenv.formats.tables.units import Timed, Units
 from fmsenv.formats.tables.words import has_word, listed, squash, words
-from fmsenv.limits import MAX_CHANGEOVERS
+from fmsenv.shop.fields import fold
+from fmsenv.shop.limits import MAX_CHANGEOVERS
 
 # What may follow an "all": not "mills", and not "but the saw".
 _MACHINES = {""} | listed(

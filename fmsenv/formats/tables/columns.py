@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from fmsenv.errors import InstanceError, quote
-from fmsenv.fields import fold
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.measures import as_unit
 from fmsenv.formats.tables.roles import column_flag, roles_of
 from fmsenv.formats.tables.vocabulary import COLUMNS
 from fmsenv.formats.tables.words import listed, squash, words
-from fmsenv.notices import warn
+from fmsenv.shop.fields import fold
+from fmsenv.shop.notices import warn
 
 Fit = Callable[[int], bool]  # whether a column's cells suit a role
 

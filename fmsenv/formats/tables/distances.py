@@ -10,7 +10,7 @@ from fmsenv.formats.tables.measures import as_unit, shown_beside
 from fmsenv.formats.tables.settings import Line
 from fmsenv.formats.tables.units import MILLISECONDS, Timed, Units
 from fmsenv.formats.tables.words import mentions, words
-from fmsenv.notices import warn
+from fmsenv.shop.notices import warn
 
 _METRES = {word: size for size, each in vocabulary.METRES.items() for word in each.split()}
 _LENGTH = "|".join(_METRES)

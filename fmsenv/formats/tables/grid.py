@@ -8,10 +8,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fmsenv.errors import InstanceError, quote
-from fmsenv.fields import tidy
 from fmsenv.formats import numerals
 from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.names import Name, as_name
+from fmsenv.shop.fields import tidy
 
 _FORMULA_ERROR = pattern(r"#(N/A|NV|[A-Z¡¿/0]{3,9}[!?]|##+)")
 _FULL_WIDTH = {0xFEE0 + ord(sign): sign for sign in "0123456789.,"}  # as East Asian keyboards type

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
-from fmsenv.fields import fold
 from fmsenv.formats.tables.orders import Order, Terms
 from fmsenv.formats.tables.routes import Product, Route
 from fmsenv.formats.tables.units import Timed
-from fmsenv.limits import MAX_NAME_LENGTH, MAX_TYPES
-from fmsenv.notices import warn
+from fmsenv.shop.fields import fold
+from fmsenv.shop.limits import MAX_NAME_LENGTH, MAX_TYPES
+from fmsenv.shop.notices import warn
 
 
 class JobTypes:

@@ -3,7 +3,6 @@
 import re
 from typing import Any
 
-from fmsenv import fields
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.numerals import BLANKS, is_numeral
 from fmsenv.formats.tables.chance import MEANS
@@ -11,8 +10,9 @@ from fmsenv.formats.tables.columns import Columns
 from fmsenv.formats.tables.names import is_total
 from fmsenv.formats.tables.settings import word_or_none
 from fmsenv.formats.tables.stations import Stations
-from fmsenv.limits import MAX_MACHINES
-from fmsenv.notices import remark, warn
+from fmsenv.shop import fields
+from fmsenv.shop.limits import MAX_MACHINES
+from fmsenv.shop.notices import remark, warn
 
 CAPACITIES = ("input_capacity", "output_capacity")
 FIGURES = ("count", *CAPACITIES, "buffers", *MEANS)

@@ -4,7 +4,6 @@ import re
 from typing import NamedTuple
 
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.fields import fold
 from fmsenv.formats.numerals import DASHES, is_numeral
 from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.grid import Grid
@@ -12,7 +11,8 @@ from fmsenv.formats.tables.measures import split_unit
 from fmsenv.formats.tables.names import Name, Names, is_total
 from fmsenv.formats.tables.time_columns import holds_time
 from fmsenv.formats.tables.words import words
-from fmsenv.limits import MAX_MACHINES
+from fmsenv.shop.fields import fold
+from fmsenv.shop.limits import MAX_MACHINES
 
 _REACH = 4 * MAX_MACHINES  # rows and columns: room for margins, gaps and notes
 _LOAD_UNLOAD = ("l u", "lu", "load unload")

@@ -9,7 +9,7 @@ from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.words import words
-from fmsenv.notices import warn
+from fmsenv.shop.notices import warn
 
 _SPELLINGS = {
     spelling: unit

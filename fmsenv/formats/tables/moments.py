@@ -14,8 +14,8 @@ from fmsenv.formats.tables.time_columns import holds_time
 from fmsenv.formats.tables.units import Timed, Units
 from fmsenv.formats.tables.vocabulary import TIMES
 from fmsenv.formats.tables.words import mentions, words
-from fmsenv.limits import MAX_TOTAL_TIME
-from fmsenv.notices import warn
+from fmsenv.shop.limits import MAX_TOTAL_TIME
+from fmsenv.shop.notices import warn
 
 _NEVER = pattern(
     r"00?[./-]?00?[./-]?0000|0000-00-00|(9999-12-31|(0001|1753)-01-01|(31.12|12.31).9999).*"

@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fmsenv import fields
-from fmsenv.fields import fold, tidy
 from fmsenv.formats.numerals import DASHES, decimal_mark
 from fmsenv.formats.patterns import pattern
+from fmsenv.shop import fields
+from fmsenv.shop.fields import fold, tidy
 
 _TOTAL = pattern(r"(?:.* )?(?:(?:sub-?)?totals?|sum|(?:gesamt)?summe|gesamt|totale|σ)(?: .*|:)?")
 

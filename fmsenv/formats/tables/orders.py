@@ -3,7 +3,6 @@
 import re
 from typing import NamedTuple
 
-from fmsenv import fields
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.formats.numerals import BLANKS
 from fmsenv.formats.patterns import pattern
@@ -14,8 +13,9 @@ from fmsenv.formats.tables.moments import Moments
 from fmsenv.formats.tables.names import Families, Names, is_total
 from fmsenv.formats.tables.units import Timed
 from fmsenv.formats.tables.words import has_word, listed, squash, words
-from fmsenv.limits import MAX_JOBS
-from fmsenv.notices import remark, warn
+from fmsenv.shop import fields
+from fmsenv.shop.limits import MAX_JOBS
+from fmsenv.shop.notices import remark, warn
 
 _PIECES = pattern(rf"(?i)(?<=\d) ?({PIECE}|stück)\.?$")
 _OPEN, _ORDERED = 1, (2, 3)  # ranks of the names for a count

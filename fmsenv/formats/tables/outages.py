@@ -11,7 +11,7 @@ from fmsenv.formats.tables.moments import Moments
 from fmsenv.formats.tables.stations import Stations
 from fmsenv.formats.tables.time_columns import TimeColumn, time_fit
 from fmsenv.formats.tables.units import MILLISECONDS, Timed, Units
-from fmsenv.limits import MAX_OUTAGES
+from fmsenv.shop.limits import MAX_OUTAGES
 
 
 def is_outages(columns: Columns) -> bool:

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
-from fmsenv.fields import fold
 from fmsenv.formats.draft import Draft
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables.book import Book
@@ -31,7 +30,8 @@ from fmsenv.formats.tables.shifts import read_calendar
 from fmsenv.formats.tables.stations import Stations
 from fmsenv.formats.tables.travel import Travel, read_travel_table
 from fmsenv.formats.tables.units import SYMBOLS, Units
-from fmsenv.notices import collecting, tell, warn
+from fmsenv.shop.fields import fold
+from fmsenv.shop.notices import collecting, tell, warn
 
 
 def read_tables(path: Path, sheets: Sequence[Sheet], options: Options, holder: str) -> Draft:

@@ -10,7 +10,7 @@ from fmsenv.formats.tables.stations import Stations
 from fmsenv.formats.tables.steps import is_step
 from fmsenv.formats.tables.time_columns import time_fit
 from fmsenv.formats.tables.words import has_word, mentions, squash
-from fmsenv.notices import warn
+from fmsenv.shop.notices import warn
 
 BASES = {"e": 1, "c": 100, "m": 1000, "t": 10_000}  # Epicor's
 _SEQUENCE = 2  # the rank of that word among the names for a step

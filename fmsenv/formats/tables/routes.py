@@ -14,8 +14,8 @@ from fmsenv.formats.tables.steps import Number, step_numbers
 from fmsenv.formats.tables.time_columns import TimeColumn
 from fmsenv.formats.tables.units import Timed, Units
 from fmsenv.formats.tables.words import words
-from fmsenv.limits import MAX_OPTIONS, MAX_ROUTE_STEPS, MAX_TYPES
-from fmsenv.notices import warn
+from fmsenv.shop.limits import MAX_OPTIONS, MAX_ROUTE_STEPS, MAX_TYPES
+from fmsenv.shop.notices import warn
 
 
 class Step(NamedTuple):

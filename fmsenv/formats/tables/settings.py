@@ -17,7 +17,7 @@ from fmsenv.formats.tables.measures import Measure, as_unit, header_measure, spl
 from fmsenv.formats.tables.units import Timed, Units
 from fmsenv.formats.tables.vocabulary import SETTINGS
 from fmsenv.formats.tables.words import listed, squash, words
-from fmsenv.notices import warn
+from fmsenv.shop.notices import warn
 
 
 class Line(NamedTuple):

@@ -4,7 +4,6 @@ import datetime
 import re
 from typing import Any
 
-from fmsenv.clock import WEEKDAYS
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.numerals import BLANKS, is_numeral
 from fmsenv.formats.tables import vocabulary
@@ -13,8 +12,9 @@ from fmsenv.formats.tables.dates import is_date, time_of_day, weekday
 from fmsenv.formats.tables.moments import Moments
 from fmsenv.formats.tables.settings import Line, Settings
 from fmsenv.formats.tables.words import has_word, words
-from fmsenv.limits import MAX_CLOSED_DAYS
-from fmsenv.notices import remark, warn
+from fmsenv.shop.calendar import WEEKDAYS
+from fmsenv.shop.limits import MAX_CLOSED_DAYS
+from fmsenv.shop.notices import remark, warn
 
 _THROUGH = r" ?(?:[-–—]|\.\.) ?| (?:to|through|bis|à|au|a|al) "
 _EXCEPT = rf"(?i)\b(?:{vocabulary.EXCEPT.replace(' ', '|')})\b\.?"

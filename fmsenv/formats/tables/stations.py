@@ -4,7 +4,6 @@ import re
 from typing import Any
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
-from fmsenv.fields import fold
 from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.account import Account
@@ -12,8 +11,9 @@ from fmsenv.formats.tables.grid import Grid
 from fmsenv.formats.tables.names import Name, Names
 from fmsenv.formats.tables.settings import Settings
 from fmsenv.formats.tables.words import has_word, words
-from fmsenv.limits import MAX_MACHINES
-from fmsenv.notices import remark, warn
+from fmsenv.shop.fields import fold
+from fmsenv.shop.limits import MAX_MACHINES
+from fmsenv.shop.notices import remark, warn
 
 _BETWEEN = pattern(r"(?i) ?[,;|/] ?| (?:or|oder|ou|o) ")
 

@@ -8,7 +8,7 @@ from fmsenv.errors import quote
 from fmsenv.formats.numerals import is_numeral
 from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.columns import Columns
-from fmsenv.notices import warn
+from fmsenv.shop.notices import warn
 
 Number = tuple[float, ...]
 

@@ -15,8 +15,8 @@ from fmsenv.formats.tables.measures import (
 from fmsenv.formats.tables.units import Timed, Units, is_time
 from fmsenv.formats.tables.vocabulary import LOTS, PIECES
 from fmsenv.formats.tables.words import has_word, listed, mentions, squash, words
-from fmsenv.limits import MAX_TIME
-from fmsenv.notices import warn
+from fmsenv.shop.limits import MAX_TIME
+from fmsenv.shop.notices import warn
 
 _VAGUE = ("s", "h", "d", "std", "hp", "mp", "ph", "pm")  # also sizes, shifts and "standard"
 _UNIT_WORDS = "unit units uom um einheit unite unidad unita format"

@@ -17,8 +17,8 @@ from fmsenv.formats.tables.names import Name, Names, is_total
 from fmsenv.formats.tables.settings import Settings
 from fmsenv.formats.tables.time_columns import TimeColumn, time_fit
 from fmsenv.formats.tables.units import Timed, Units, is_time
-from fmsenv.limits import MAX_MACHINES
-from fmsenv.notices import remark, warn
+from fmsenv.shop.limits import MAX_MACHINES
+from fmsenv.shop.notices import remark, warn
 
 Times = list[list[Timed]]
 Cells = dict[tuple[int, int], tuple[int, int]]  # a trip's row and column, by its two stations

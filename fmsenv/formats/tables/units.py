@@ -5,13 +5,13 @@ import math
 import re
 from typing import Any, NamedTuple
 
-from fmsenv import fields
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.grid import Dated, Grid
 from fmsenv.formats.tables.measures import CLOCK, Measure, as_measure, as_unit, shown_beside
-from fmsenv.limits import MAX_TIME
-from fmsenv.notices import warn
+from fmsenv.shop import fields
+from fmsenv.shop.limits import MAX_TIME
+from fmsenv.shop.notices import warn
 
 MILLISECONDS = {
     "milliseconds": 1,

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from fmsenv.clock import WEEKDAYS, Shift
 from fmsenv.formats.documents import without_null
 from fmsenv.formats.tables.dates import is_day_number
 from fmsenv.formats.tables.names import spell
 from fmsenv.formats.tables.stations import is_load_name
 from fmsenv.formats.tables.vocabulary import SETTINGS
-from fmsenv.instance import Instance
-from fmsenv.jobs import Step
+from fmsenv.shop.calendar import WEEKDAYS, Shift
+from fmsenv.shop.instance import Instance
+from fmsenv.shop.jobs import Step
 
 Rows = list[list[Any]]
 Spelling = Callable[[str | None], str | None]

@@ -15,7 +15,7 @@ from xml.parsers import expat
 
 from fmsenv.errors import InstanceError, printable
 from fmsenv.formats.tables.grid import Grid, Unreadable
-from fmsenv.limits import MAX_CELLS, MAX_NESTING, MAX_ROWS, MAX_UNPACKED_BYTES
+from fmsenv.shop.limits import MAX_CELLS, MAX_NESTING, MAX_ROWS, MAX_UNPACKED_BYTES
 
 Attributes = dict[str, str]
 Cell = tuple[int, int]

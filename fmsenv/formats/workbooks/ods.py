@@ -16,7 +16,7 @@ from fmsenv.formats.workbooks.archive import (
     Cell,
     Findings,
 )
-from fmsenv.limits import MAX_CELLS, MAX_ROWS
+from fmsenv.shop.limits import MAX_CELLS, MAX_ROWS
 
 _CELLS = ("table-cell", "covered-table-cell")
 

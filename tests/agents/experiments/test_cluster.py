@@ -7,7 +7,7 @@ import pytest
 
 import agents
 import fmsenv
-from agents.experiments import cluster as backend
+from agents.experiments.running import cluster as backend
 from fmsenv import InstanceError
 from tests.support.cluster import loopback_cluster
 from tests.support.long_runs import read_rows, write_policy

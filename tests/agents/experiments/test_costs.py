@@ -9,7 +9,7 @@ import pytest
 import agents
 import fmsenv
 from fmsenv import InstanceError
-from fmsenv.notices import Notice
+from fmsenv.shop.notices import Notice
 from tests.support.enumeration import best_completion
 from tests.support.long_runs import dated, first_left, read_rows
 from tests.support.reference import distinct60, optima

@@ -12,8 +12,8 @@ import cloudpickle
 import pytest
 
 import agents
-from agents.experiments import evaluation
-from agents.experiments.identity import identities_of
+from agents.experiments.running.identity import identities_of
+from agents.experiments.scoring import evaluation
 from fmsenv import InstanceWarning
 from tests.support.long_runs import first_left
 
@@ -70,7 +70,7 @@ AGENTS = {
 """
 REPORT = """
 import json
-from agents.experiments.identity import identities_of
+from agents.experiments.running.identity import identities_of
 print(json.dumps({name: identities_of(agent)[0] for name, agent in AGENTS.items()}))
 """
 

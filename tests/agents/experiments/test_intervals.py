@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from agents.experiments.intervals import margin
+from agents.experiments.scoring.intervals import margin
 
 
 @pytest.mark.parametrize(

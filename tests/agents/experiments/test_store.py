@@ -4,8 +4,8 @@ import pytest
 
 import agents
 import fmsenv
-from agents.experiments.cases import Case, Outcome
-from agents.experiments.store import Store
+from agents.experiments.running.cases import Case, Outcome
+from agents.experiments.running.store import Store
 from fmsenv import InstanceError
 from tests.support.long_runs import read_rows, ring
 

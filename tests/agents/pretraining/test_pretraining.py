@@ -13,9 +13,9 @@ from agents.pretraining.curriculum import FAMILIES
 from agents.pretraining.loop import KIND
 from agents.pretraining.muon import Muon
 from agents.pretraining.torch_network import READ, TorchNetwork
-from fmsenv.features import FEATURES
 from fmsenv.generator import ShopGenerator
 from fmsenv.kernel.model import model_of
+from fmsenv.shop.features import FEATURES
 from tests.support.shops import chance_shop
 
 

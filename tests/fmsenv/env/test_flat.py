@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import fmsenv
-from fmsenv.env.scales import Scales, scales_of
+from fmsenv.compiler.records import view
+from fmsenv.env.observations.scales import Scales, scales_of
 from fmsenv.kernel.model import model_of
-from fmsenv.kernel.records import view
 from tests.support.enumeration import all_sequences
 from tests.support.shops import FEATURES, awkward_shop, shuffled, wider_shop
 

@@ -5,9 +5,15 @@ import numpy as np
 import pytest
 
 from fmsenv import Instance
-from fmsenv.env.lookahead.observer import CHEAPNESS, FEATURES, LOSSES, REGRETS, Lookahead
-from fmsenv.env.lookahead.rollouts import DEPTH
-from fmsenv.env.rows import HAS_JOBS, Rows
+from fmsenv.env.observations.lookahead.observer import (
+    CHEAPNESS,
+    FEATURES,
+    LOSSES,
+    REGRETS,
+    Lookahead,
+)
+from fmsenv.env.observations.lookahead.rollouts import DEPTH
+from fmsenv.env.observations.rows import HAS_JOBS, Rows
 from fmsenv.kernel.model import model_of
 from tests.support.enumeration import best_completion
 from tests.support.shops import awkward_shop, chance_shop, shuffled, wider_shop

@@ -6,7 +6,7 @@ import pytest
 
 import fmsenv
 from fmsenv import Instance
-from fmsenv.env.rows import DEADLOCKS, FEATURES, HAS_JOBS, SHARE
+from fmsenv.env.observations.rows import DEADLOCKS, FEATURES, HAS_JOBS, SHARE
 from tests.support.shops import awkward_shop, shuffled, wider_shop
 
 # Small enough to check by hand. A's trips take 8, 8 and 12, and B's 10 and 12.

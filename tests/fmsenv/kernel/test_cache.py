@@ -8,14 +8,15 @@ from pathlib import Path
 
 import pytest
 
-from fmsenv.kernel import cache, jit, play
+from fmsenv.compiler import cache, jit
+from fmsenv.kernel import play
 
 SOURCES = {
-    "caller": "from fmsenv.kernel.jit import kernel\nfrom fmsenv.middle import middle\n"
+    "caller": "from fmsenv.compiler.jit import kernel\nfrom fmsenv.middle import middle\n"
     "@kernel\ndef answer():\n    return middle()\n",
-    "middle": "from fmsenv import (\n    callee,\n)\nfrom fmsenv.kernel.jit import routine\n"
+    "middle": "from fmsenv import (\n    callee,\n)\nfrom fmsenv.compiler.jit import routine\n"
     "@routine\ndef middle():\n    return callee.value()\n",
-    "callee": "from fmsenv.kernel.jit import inline\n@inline\ndef value():\n    return 1\n",
+    "callee": "from fmsenv.compiler.jit import inline\n@inline\ndef value():\n    return 1\n",
 }
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from fmsenv.kernel.jit import kernel
+from fmsenv.compiler.jit import kernel
+from fmsenv.compiler.records import view
 from fmsenv.kernel.keys import key_format, key_of, unpack
 from fmsenv.kernel.layout import NEVER, State, as_shop, as_state
 from fmsenv.kernel.model import lateness_of, model_of, now_of
 from fmsenv.kernel.play import play_prefix
-from fmsenv.kernel.records import view
 from tests.support.shops import FEATURES, wider_shop
 
 

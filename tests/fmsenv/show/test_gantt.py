@@ -6,7 +6,7 @@ import pytest
 
 import fmsenv
 from fmsenv.show import gantt_figure, write_gantt
-from fmsenv.simulator import record
+from fmsenv.simulation.simulator import record
 from tests.support import plans, schedules
 
 

@@ -4,8 +4,8 @@ import pytest
 
 import fmsenv
 from agents import Result
-from fmsenv.show.proof import describe_proof, gap_text
-from fmsenv.show.saving import IN_TURN, Saving, describe_saving, saving_of
+from fmsenv.show.analysis.saving import IN_TURN, Saving, describe_saving, saving_of
+from fmsenv.show.text.proof import describe_proof, gap_text
 from fmsenv.suites import suite
 from tests.support import plans
 from tests.support.reference import wider_plants

@@ -9,8 +9,8 @@ import agents
 import fmsenv
 from agents.chance import expectation
 from fmsenv.show import write_report
-from fmsenv.show.dates import moment_text
-from fmsenv.show.palette import type_colours
+from fmsenv.show.chart.palette import type_colours
+from fmsenv.show.text.dates import moment_text
 from tests.support import plans, schedules
 from tests.support.browser import find_chromium
 from tests.support.shops import chance_shop, shuffled
@@ -184,7 +184,7 @@ def test_sixteen_types_can_be_told_apart_and_picked_out(report):
 
 
 def test_the_later_part_of_a_long_plan_is_summarised(report, monkeypatch):
-    monkeypatch.setattr("fmsenv.show.report.MOST_TRIPS", 100)
+    monkeypatch.setattr("fmsenv.show.report.page.MOST_TRIPS", 100)
     schedule = schedules.taken_in_turn(fmsenv.load("EX11", copies=40))
     cut = sorted(trip.sent for trip in schedule.trips)[100]
     page = report(schedule)

@@ -4,10 +4,10 @@ import pytest
 
 import fmsenv
 from fmsenv.show import time_use
-from fmsenv.show.bottleneck import describe_bottleneck
-from fmsenv.show.lanes import end_of, lanes_of
-from fmsenv.show.stays import stays_of
-from fmsenv.show.usage import jobs_inside, load_of
+from fmsenv.show.analysis.bottleneck import describe_bottleneck
+from fmsenv.show.analysis.lanes import end_of, lanes_of
+from fmsenv.show.analysis.usage import jobs_inside, load_of
+from fmsenv.show.report.replay import stays_of
 from tests.support import plans, schedules
 from tests.support.shops import awkward_shop, chance_shop, shuffled, wider_shop
 

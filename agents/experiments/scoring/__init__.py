@@ -1,0 +1,1 @@
+"""`agents.evaluate`: agents scored against the proven optimum."""

@@ -1,0 +1,1 @@
+"""`agents.sweep`: one shop, solved under every combination of some settings."""

@@ -1,0 +1,182 @@
+"""How `solve` and `simulate` print a schedule."""
+
+import heapq
+from typing import Any
+
+from rich.cells import cell_len
+
+from fmscli.terminal import say
+from fmsenv.notation.folding import length_of
+from fmsenv.notation.writing import as_plan, beginning, name_count, spell
+from fmsenv.shop.instance import Instance
+from fmsenv.show.analysis.activities import WORDS
+from fmsenv.show.analysis.bottleneck import describe_bottleneck
+from fmsenv.show.analysis.expectation import (
+    Expectation,
+    chance_text,
+    describe_expectation,
+    describe_risk,
+)
+from fmsenv.show.analysis.orders import (
+    describe_lateness,
+    describe_makespan,
+    late_ones,
+    orders_of,
+    setup_time,
+)
+from fmsenv.show.analysis.usage import TimeUse, time_use
+from fmsenv.show.export.tables import trips_of
+from fmsenv.show.text.dates import moment_text
+from fmsenv.show.text.wording import cost_text, counted, length_text, share_text, shorten, time_text
+from fmsenv.simulation.schedule import Schedule
+
+_WHOLE_PLAN = 1000  # names; a plan that takes more to spell shows only its beginning
+_MOST_LISTED = 100
+_MOST_ROWS = 20
+_MOST_TRIPS = 50
+
+
+def figures_json(schedule: Schedule | None) -> dict[str, Any]:
+    if schedule is None:
+        return {"utilisation": [], "orders": [], "setup_time": None}
+    return {
+        "utilisation": [use._asdict() for use in time_use(schedule)],
+        "orders": [order._asdict() for order in orders_of(schedule)],
+        "setup_time": setup_time(schedule),
+    }
+
+
+def records_json(schedule: Schedule) -> dict[str, Any]:
+    names = ("trips", "operations", "setups", "repairs", "blocked", "deadlock")
+    records = {name: getattr(schedule, name) for name in names} | {"trips": trips_of(schedule)}
+    return {name: [record._asdict() for record in rows] for name, rows in records.items()}
+
+
+def say_field(label: str, value: str) -> None:
+    say(f"{label:<12} {value}")
+
+
+def say_lateness(schedule: Schedule, expected: Expectation | None = None) -> None:
+    """How many orders are late, which, and by how much. Nothing in a shop without due dates."""
+    instance, orders = schedule.instance, orders_of(schedule)
+    if (lateness := describe_lateness(schedule, orders)) is None:
+        return
+    say(lateness)
+    if expected and (risk := describe_risk(expected)):
+        say(risk)
+    if late := late_ones(orders):
+        rows = [
+            [
+                shorten(order.job_type, 40),
+                *(moment_text(time or 0, instance) for time in (order.due, order.finished)),
+                length_text(order.late_by or 0, instance),
+                f"{order.late_jobs} of {order.jobs}",
+            ]
+            for order in late[:_MOST_LISTED]
+        ]
+        say("")
+        _say_table(["order", "due", "finished", "late by", "late jobs"], rows, len(late))
+    say("")
+
+
+def say_times(schedule: Schedule) -> None:
+    """The makespan, and the time on set-ups in a shop that has them."""
+    say_field("makespan", describe_makespan(schedule))
+    if "setups" in schedule.instance.features:
+        time = length_text(setup_time(schedule), schedule.instance)
+        say_field("set-ups", f"{time} in {counted(len(schedule.setups), 'set-up')}")
+
+
+def say_expectation(expected: Expectation, instance: Instance) -> None:
+    """The orders that are least likely to be on time come first."""
+    say("")
+    for sentence in describe_expectation(expected, instance):
+        say(sentence)
+    if chances := sorted(expected.on_time.items(), key=lambda order: order[1]):
+        rows = [[shorten(name, 40), chance_text(share)] for name, share in chances[:_MOST_LISTED]]
+        say("")
+        _say_table(["order", "chance of being on time"], rows, len(chances))
+
+
+def say_cost(schedule: Schedule) -> None:
+    if "due_dates" in schedule.instance.features and schedule.cost is not None:
+        cost = cost_text(schedule.cost, schedule.instance)
+        say_field("cost", f"{cost} (the makespan plus each job's weighted lateness)")
+
+
+def say_schedule(schedule: Schedule) -> None:
+    """The sequence, its entry dates, where the time goes, and the bottleneck or the deadlock."""
+    instance, dates = schedule.instance, schedule.entry_dates
+    plan = as_plan(schedule.sequence)
+    if name_count(plan) > _WHOLE_PLAN:
+        plan = beginning(plan, _MOST_LISTED)[0]
+    spelled = spell(plan, [job.name for job in instance.jobs])
+    say_field("sequence", spelled + _more(len(schedule.sequence) - length_of(plan)))
+    if instance.calendar is None:
+        listed = ",".join(map(time_text, dates[:_MOST_LISTED]))
+        say_field("entry dates", listed + _more(len(dates) - _MOST_LISTED))
+    else:
+        rows = [
+            [f"{job + 1:>3} {shorten(schedule.sequence[job], 40)}", moment_text(date, instance)]
+            for job, date in enumerate(dates[:_MOST_ROWS])
+        ]
+        say("")
+        _say_table(["job", "entry date"], rows, len(dates))
+    if schedule.free:
+        _say_trips(schedule)
+    uses = time_use(schedule)
+    for kind in ("machine", "vehicle"):
+        say("")
+        _say_time_use([use for use in uses if use.kind == kind])
+    say("")
+    say(describe_bottleneck(schedule, uses))
+
+
+def _say_trips(schedule: Schedule) -> None:
+    """The first trips in time, for each vehicle."""
+    instance, names = schedule.instance, [shorten(s, 20) for s in schedule.instance.stations]
+    first = set(heapq.nsmallest(_MOST_TRIPS, schedule.trips, key=lambda trip: trip.sent))
+    rows = [
+        [
+            f"Vehicle {trip.vehicle + 1}",
+            moment_text(trip.sent, instance, starts=trip.sent < trip.unload_end),
+            f"{trip.job + 1} ({shorten(schedule.sequence[trip.job], 24)})",
+            names[trip.source],
+            moment_text(trip.load_end, instance),
+            names[trip.target],
+            moment_text(trip.unload_end, instance),
+        ]
+        for trip in trips_of(schedule)
+        if trip in first
+    ]
+    say("")
+    header = ["vehicle", "sets off", "for job", "at", "loaded", "to", "unloaded"]
+    _say_table(header, rows, len(schedule.trips))
+
+
+def _more(rest: int) -> str:
+    return f" and {rest:,} more (--export and --json have them all)" if rest > 0 else ""
+
+
+def _say_time_use(uses: list[TimeUse]) -> None:
+    activities = [activity for activity in uses[0].times if activity != "processing"]
+    header = [uses[0].kind, "utilisation", *(WORDS[activity].rjust(6) for activity in activities)]
+    rows = [
+        [shorten(use.name, 30), *map(share_text, [use.utilisation, *map(use.share, activities)])]
+        for use in uses
+    ]
+    _say_table(header, rows, len(rows))
+
+
+def _say_table(header: list[str], rows: list[list[str]], in_all: int) -> None:
+    """Figures are set to the right. Names and dates, which begin with a letter, to the left."""
+    columns = []
+    for index, (title, *cells) in enumerate(zip(header, *rows, strict=True)):
+        width = max(map(cell_len, [title, *cells]))
+        left = index == 0 or any(cell[:1].isalpha() for cell in cells)
+        padded = ((cell, " " * (width - cell_len(cell))) for cell in [title, *cells])
+        columns.append([cell + space if left else space + cell for cell, space in padded])
+    for line in zip(*columns, strict=True):
+        say("  ".join(line).rstrip())
+    if in_all > len(rows):
+        say(_more(in_all - len(rows)).strip())

@@ -1,0 +1,1 @@
+"""What an agent sees of the shop: one module or folder for each kind of observation."""

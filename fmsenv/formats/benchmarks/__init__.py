@@ -1,0 +1,1 @@
+"""Readers for the literature's benchmark files."""

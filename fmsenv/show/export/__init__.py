@@ -1,0 +1,1 @@
+"""A schedule as tables for other programs: JSON, a workbook or CSV."""

@@ -1,0 +1,1 @@
+"""Times, dates and verdicts as sentences."""

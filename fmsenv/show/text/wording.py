@@ -1,0 +1,65 @@
+"""Times, shares and names as the terminal, the chart and the report all write them."""
+
+from collections.abc import Sequence
+
+from fmsenv.errors import printable
+from fmsenv.shop.instance import Instance
+from fmsenv.show.analysis.lanes import machines_of
+
+
+def time_text(time: float) -> str:
+    """Every decimal that the time has, and no more."""
+    return f"{time:.3f}".rstrip("0").rstrip(".")
+
+
+def length_text(time: float, instance: Instance) -> str:
+    """A length of time, with the shop's unit where it is known."""
+    unit = "day" if (time, instance.time_unit) == (1, "days") else instance.time_unit
+    return f"{time_text(time)} {unit}" if unit else time_text(time)
+
+
+def cost_text(cost: float, instance: Instance) -> str:
+    """Without due dates, a cost is a makespan. With them it has six decimals and no unit."""
+    if "due_dates" not in instance.features:
+        return length_text(cost, instance)
+    return f"{cost:.6f}".rstrip("0").rstrip(".")
+
+
+def listed(words: Sequence[str], most: int = 5) -> str:
+    """Such as "a, b and c", or "a, b and 7 more"."""
+    shown = [*words[: most - 1], f"{len(words) - most + 1:,} more"] if len(words) > most else words
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def share_text(share: float) -> str:
+    return f"{share:.1%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def shorten(name: str, length: int) -> str:
+    """The name on one line. The middle gives way, because part numbers differ at the end."""
+    text = printable(" ".join(name.split()))
+    if len(text) <= length:
+        return text
+    tail = (length - 1) // 3
+    return f"{text[: length - 1 - tail]}…{text[len(text) - tail :]}"
+
+
+def free_trips_text(no_return: bool) -> str:
+    return "free trips and no return" if no_return else "free trips"
+
+
+def describe_shop(instance: Instance, free: bool = False, no_return: bool = False) -> str:
+    limit = instance.max_jobs
+    parts = (
+        f"{counted(instance.job_count, 'job')} of "
+        f"{counted(sum(job.count > 0 for job in instance.jobs), 'type')}",
+        counted(len(machines_of(instance)), "machine"),
+        counted(instance.vehicles, "vehicle"),
+        "no limit on jobs inside" if limit is None else f"at most {counted(limit, 'job')} inside",
+        free_trips_text(no_return) if free else f"rule {instance.rule}",
+    )
+    return ", ".join(parts)
