@@ -13,7 +13,7 @@ PYTEST_ARGS ?= -n 2 --dist loadfile
 FLOORS := build/floors
 FLOOR_EXTRAS ?= cluster
 # Between them, these use every library that fmsenv needs.
-FLOOR_TESTS ?= tests/fmscli tests/fmsenv/formats tests/fmsenv/kernel/test_cache.py \
+FLOOR_TESTS ?= tests/fmscli tests/fmsenv/formats tests/fmsenv/compiler \
 	tests/fmsenv/env/test_single.py tests/fmsenv/env/test_vector.py \
 	tests/agents/experiments/test_cluster.py tests/agents/experiments/test_local.py
 

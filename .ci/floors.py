@@ -10,4 +10,4 @@ for requirements in project["dependencies"], *extras:
     for requirement in requirements:
         if ">=" not in requirement:
             sys.exit(f"pyproject.toml: {requirement} has no lowest version")
-        print(requirement.replace(">=", "=="))
+        print(requirement.partition(",<")[0].replace(">=", "=="))

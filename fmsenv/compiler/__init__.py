@@ -1,1 +1,1 @@
-"""The plumbing of compiled code: decorators, the cache and records. It knows nothing of shops."""
+"""The tools that compile the project's code with numba and cache it. They know nothing of shops."""

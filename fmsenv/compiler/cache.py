@@ -1,4 +1,4 @@
-"""Where compiled code is kept, and how.
+"""The cache of compiled code on disk.
 
 numba checks only a function's own file, so it would go on using a callee's old code. Here the
 folder is named after a hash of a module's source and of every source that it imports.
@@ -25,6 +25,8 @@ from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
+from fmsenv.compiler.numba_version import say
+
 _ROOT = Path(__file__).parents[2]
 # Compiled code sees only a module's globals, so only unindented imports can reach it.
 _IMPORT = re.compile(rb"^(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
@@ -42,6 +44,9 @@ class CodeCache(NullCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
+        # The sources are read now, at import, because they may be edited before the first call.
+        with contextlib.suppress(OSError):
+            _folder_for(Path(inspect.getfile(function)))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Cached code needs only the runtime's symbols. numba's own cache also loads all that the
@@ -81,19 +86,8 @@ class CodeCache(NullCache):
         return folder / f"{code.co_name}-{digest.hexdigest()[:20]}.code"
 
 
-def say(message: str) -> None:
-    with contextlib.suppress(OSError):  # stderr may be a file on the full disk
-        print(f"fmsenv: {message}", file=sys.stderr)
-
-
-def note_sources(function: Callable[..., Any]) -> None:
-    """Reads a function's sources as it is imported, since they may be edited before it runs."""
-    with contextlib.suppress(OSError):
-        _folder_for(Path(inspect.getfile(function)))
-
-
 def _checksum(path: Path, code: bytes) -> bytes:
-    """Covers the name too, so that one file cannot stand in for another."""
+    """A hash of the code and of the file's name, so that no file can stand in for another."""
     return hashlib.sha256(f"{path.parent.name}/{path.name}".encode() + code).digest()
 
 
@@ -109,6 +103,7 @@ def _write_whole(path: Path, content: bytes) -> None:
 
 @cache
 def _folder_for(source: Path) -> Path:
+    """The folder for a module's compiled code. Its name changes whenever the code could."""
     digest = hashlib.sha256(f"{sys.version} {numba.__version__} {numpy.__version__}".encode())
     for checksum in sorted(hashlib.sha256(_read(path)).digest() for path in _with_imports(source)):
         digest.update(checksum)
@@ -125,6 +120,7 @@ def _read(path: Path) -> bytes:
 
 
 def _with_imports(source: Path) -> set[Path]:
+    """The source, and every file of this distribution that it imports, directly or not."""
     found, waiting = {source}, [source]
     while waiting:
         new = _imports(waiting.pop()) - found

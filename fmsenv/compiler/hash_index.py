@@ -10,7 +10,7 @@ Slots = NDArray[np.int32]  # a row's number plus one; 0 is a free slot
 
 
 def index_of(rows: Ints, filled: int, key_at: int) -> Slots:
-    """An index with room for all the rows, which knows the first `filled`.
+    """An index of the first `filled` rows, with room for all the others.
 
     A row's key is its columns from `key_at` on.
     """
@@ -21,7 +21,7 @@ def index_of(rows: Ints, filled: int, key_at: int) -> Slots:
 
 @inline
 def slot_of(slots: Slots, rows: Ints, row: int, key_at: int) -> int:
-    """The slot of the known row with the same key as `row`, or the free one where it belongs."""
+    """The slot of the indexed row with the same key as `row`, or the free one where it belongs."""
     mixed = 0
     for column in range(key_at, rows.shape[1]):
         mixed = (mixed ^ rows[row, column]) * 0x2545F4914F6CDD1D
@@ -39,7 +39,7 @@ def slot_of(slots: Slots, rows: Ints, row: int, key_at: int) -> int:
 
 @inline
 def find_or_add(slots: Slots, rows: Ints, row: int, key_at: int) -> int:
-    """The known row with the same key as `row`, or `row` itself, which is then known."""
+    """The indexed row with the same key as `row`. If there is none, adds `row` and returns it."""
     slot = slot_of(slots, rows, row, key_at)
     if slots[slot] == 0:
         slots[slot] = row + 1

@@ -12,6 +12,8 @@ import numpy as np
 
 
 def entry_point(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The counterpart of `jit.kernel`: converts arguments and results as numba does."""
+
     @wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Any:
         named = {name: _taken_in(value) for name, value in keywords.items()}
@@ -22,6 +24,8 @@ def entry_point(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def inner(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The counterpart of `jit.inline` and `jit.routine`: makes integer arguments int64."""
+
     @wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Any:
         return function(*map(_widened, arguments), **keywords)

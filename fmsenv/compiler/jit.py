@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
-from fmsenv.compiler.cache import CodeCache, note_sources, say
+from fmsenv.compiler.numba_version import ADVICE, is_supported, say
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,14 +24,23 @@ INTERPRETED = bool(cast(Any, numba.config).DISABLE_JIT)  # NUMBA_DISABLE_JIT=1, 
 if INTERPRETED:
     from fmsenv.compiler import interpreted
 
+CACHED = is_supported()
+if CACHED:
+    from fmsenv.compiler.cache import CodeCache
+elif not INTERPRETED:
+    say(
+        f"numba {numba.__version__} is not supported, so compiled code is not cached and every "
+        f"run compiles it again. {ADVICE}"
+    )
+
 
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls. It is cached on disk, and runs without the GIL."""
     if INTERPRETED:
         return cast(Function, interpreted.entry_point(function))
-    note_sources(function)
     compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
-    compiled._cache = CodeCache(function)
+    if CACHED:
+        compiled._cache = CodeCache(function)
     _entry_points.add(compiled)
     return cast(Function, compiled)
 
@@ -53,14 +62,14 @@ def _inner(function: Function, **options: Any) -> Function:
 
 
 class _Notice(event.Listener):
-    """Says once that compiling has begun."""
+    """Tells the user, once, that compiling has begun."""
 
     given = False
 
     def on_start(self, event: Any) -> None:
         if not self.given and event.data["dispatcher"] in _entry_points:
             self.given = True
-            say("compiling; later runs use the cached code.")
+            say("compiling; later runs use the cached code." if CACHED else "compiling.")
 
     def on_end(self, event: Any) -> None:
         pass
@@ -94,6 +103,6 @@ event.register("numba:compiler_lock", _stopwatch)
 
 
 def working_time() -> float:
-    """A clock in seconds that stands still during the one-off compilation."""
+    """The seconds on a clock that stands still while code is compiled or read from the cache."""
     with _stopwatch.lock:
         return (_stopwatch.began if _stopwatch.depth else time.perf_counter()) - _stopwatch.seconds

@@ -27,6 +27,7 @@ def fields_of(layout: type) -> np.dtype[np.void]:
 
 
 def words_in(layout: type) -> int:
+    """The number of int64 words that one record of this layout takes."""
     return len(layout.__annotations__)
 
 
@@ -36,14 +37,14 @@ def records(layout: type, shape: int | tuple[int, ...]) -> Any:
 
 
 def view(layout: type, memory: Ints, offset: int = 0, count: int = 1) -> Any:
-    """For Python: `count` records in the last axis of the memory, as a structured array."""
+    """A structured array, for Python, of `count` records in the last axis of the memory."""
     return memory[..., offset : offset + count * words_in(layout)].view(fields_of(layout))
 
 
 def reader(layout: type) -> Callable[[Any, int], Any]:
-    """For compiled code: `read(base, offset)`, the record that many words into an array or record.
+    """A function `read(base, offset)` for compiled code, which returns a record of this layout.
 
-    An array must be contiguous.
+    The record begins `offset` words into `base`, which is a contiguous array or another record.
     """
     if INTERPRETED:
         from fmsenv.compiler.interpreted import record_reader

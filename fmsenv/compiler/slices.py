@@ -1,4 +1,4 @@
-"""Compiled code hears neither the clock nor Ctrl-C, so long work is done in short slices."""
+"""Cuts long work into short slices, since compiled code notices neither a limit nor Ctrl-C."""
 
 from collections.abc import Callable, Iterator
 
@@ -9,17 +9,20 @@ _SECONDS = 0.01
 
 
 class Slices:
-    """Amounts of work that take about 10 ms each. What is computed must not depend on them."""
+    """Yields amounts of work that take about 10 ms each, and calls `check` before each of them.
+
+    The amounts depend on the computer's speed, so what is computed must not depend on them.
+    """
 
     def __init__(self, check: Check, first: int = 1) -> None:
         self.check, self.size = check, max(1, first)
 
     def __iter__(self) -> Iterator[int]:
-        """Endless: leave the loop when the work is done."""
+        """The size of each slice, without end. Leave the loop when the work is done."""
         return (end - first for first, end in self.over(0, 2**62))
 
     def over(self, first: int, end: int) -> Iterator[tuple[int, int]]:
-        """Consecutive ranges that cover first..end."""
+        """Consecutive pairs (first, end) that together cover `range(first, end)`."""
         while first < end:
             self.check()
             began, size = working_time(), min(self.size, end - first)

@@ -1,14 +1,15 @@
-"""The compile cache, tried on a toy kernel in a scratch copy of the two files that make it."""
+"""The compile cache, tried on a toy kernel in a scratch copy of the compiler's folder."""
 
 import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 
-from fmsenv.compiler import cache, jit
+from fmsenv.compiler import cache, jit, numba_version
 from fmsenv.kernel import play
 
 SOURCES = {
@@ -23,9 +24,7 @@ SOURCES = {
 @pytest.fixture
 def toy(tmp_path):
     package = tmp_path / "fmsenv"
-    (package / "kernel").mkdir(parents=True)
-    for module in cache, jit:
-        shutil.copy(module.__file__, package / "kernel")
+    shutil.copytree(Path(jit.__file__).parent, package / "compiler")
     for name, source in (SOURCES | {"__init__": ""}).items():
         (package / f"{name}.py").write_text(source)
     return package
@@ -75,6 +74,22 @@ def test_a_full_disk_costs_only_the_cache(toy, tmp_path):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
     assert run(toy, tmp_path / "cache", first=limit) == (1, True)
     assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]
+
+
+def test_an_unsupported_numba_runs_without_its_private_parts_and_says_so(toy, tmp_path):
+    (toy / "compiler" / "cache.py").write_text("raise ImportError('numba has changed')")
+    first = (
+        "import contextlib, io, numba; numba.__version__ = '1.2.0rc1'\n"
+        "with contextlib.redirect_stderr(io.StringIO()) as said: import fmsenv.caller\n"
+        "assert 'numba 1.2.0rc1 is not supported' in said.getvalue()\n"
+        "assert 'pip install' in said.getvalue()"
+    )
+    assert run(toy, tmp_path / "cache", first) == (1, True)
+
+
+def test_the_supported_versions_are_those_that_pip_installs():
+    text = (Path(__file__).parents[3] / "pyproject.toml").read_text()
+    assert numba_version.REQUIREMENT in tomllib.loads(text)["project"]["dependencies"]
 
 
 def seven():
