@@ -3,8 +3,6 @@
 import heapq
 from typing import Any
 
-from rich.cells import cell_len
-
 from fmscli.terminal import say
 from fmsenv.notation.folding import length_of
 from fmsenv.notation.writing import as_plan, beginning, name_count, spell
@@ -26,6 +24,7 @@ from fmsenv.show.analysis.orders import (
 )
 from fmsenv.show.analysis.usage import TimeUse, time_use
 from fmsenv.show.export.tables import trips_of
+from fmsenv.show.text.columns import table_lines
 from fmsenv.show.text.dates import moment_text
 from fmsenv.show.text.wording import cost_text, counted, length_text, share_text, shorten, time_text
 from fmsenv.simulation.schedule import Schedule
@@ -170,13 +169,8 @@ def _say_time_use(uses: list[TimeUse]) -> None:
 
 def _say_table(header: list[str], rows: list[list[str]], in_all: int) -> None:
     """Figures are set to the right. Names and dates, which begin with a letter, to the left."""
-    columns = []
-    for index, (title, *cells) in enumerate(zip(header, *rows, strict=True)):
-        width = max(map(cell_len, [title, *cells]))
-        left = index == 0 or any(cell[:1].isalpha() for cell in cells)
-        padded = ((cell, " " * (width - cell_len(cell))) for cell in [title, *cells])
-        columns.append([cell + space if left else space + cell for cell, space in padded])
-    for line in zip(*columns, strict=True):
-        say("  ".join(line).rstrip())
+    worded = {index for row in rows for index, cell in enumerate(row) if cell[:1].isalpha()}
+    for line in table_lines([header, *rows], left={0, *worded}):
+        say(line)
     if in_all > len(rows):
         say(_more(in_all - len(rows)).strip())
