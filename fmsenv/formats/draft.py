@@ -12,6 +12,8 @@ from fmsenv.shop.notices import collecting, tell, warn
 from fmsenv.shop.shorthands import spelt_out
 from fmsenv.validation.versions import first_wider_key
 
+Entry = tuple[str, dict[str, Any]]  # an item of a list: its place, and its keys in the format
+
 
 class Reading(NamedTuple):
     """Where a part of the shop was found, and the header that gave each role."""

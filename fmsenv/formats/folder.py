@@ -6,14 +6,16 @@ from pathlib import Path
 
 from fmsenv.errors import InstanceError
 from fmsenv.files import check_writable, whole_file
-from fmsenv.formats.csv_files import as_grid
 from fmsenv.formats.draft import Draft
 from fmsenv.formats.options import Options
 from fmsenv.formats.registry import WORKBOOKS
 from fmsenv.formats.sheets import Rows, csv_bytes
-from fmsenv.formats.tables.catalogue import LARGE, TRUSTED, Sheet, may_matter, table_of
-from fmsenv.formats.tables.grid import Grid
+from fmsenv.formats.tables.catalogue import TRUSTED, may_matter, table_of
+from fmsenv.formats.tables.cells.grid import Grid
+from fmsenv.formats.tables.containers.csv_files import as_grid
+from fmsenv.formats.tables.containers.sheets import LARGE, Sheet, workbook_sheets
 from fmsenv.formats.tables.reading import read_tables
+from fmsenv.formats.tables.writing import HEADERS, as_tables
 from fmsenv.formats.text import read_text
 from fmsenv.shop.fields import fold
 from fmsenv.shop.instance import Instance
@@ -77,8 +79,6 @@ def _sheets(folder: Path, options: Options) -> list[tuple[Path, list[Sheet]]]:
 
 def _workbook(path: Path, file: Sheet, is_wanted: bool) -> list[Sheet]:
     """Its first sheet stands for the file."""
-    from fmsenv.formats.workbook import workbook_sheets
-
     try:
         sheets = workbook_sheets(path) if is_wanted or not file.is_large else []
     except InstanceError:
@@ -122,8 +122,6 @@ def _size(path: Path) -> int:
 
 def write_folder(instance: Instance, folder: Path) -> None:
     """Replaces the tables of the shop in the folder, if there is one, and touches nothing else."""
-    from fmsenv.formats.tables.writing import as_tables
-
     rows = as_tables(instance)
     old, stale = _old_tables(folder, set(rows)) if folder.is_dir() else ({}, [])
     paths = {table: old.get(table, folder / f"{table}.csv") for table in rows}
@@ -169,8 +167,6 @@ def _old_tables(folder: Path, written: set[str]) -> tuple[dict[str, Path], list[
 
 def _is_ours(table: str, path: Path) -> bool:
     """Whether the table holds nothing that a shop's tables would not."""
-    from fmsenv.formats.tables.writing import HEADERS
-
     if table in TRUSTED:
         return True
     return read_text(path).partition("\n")[0].split(",") == HEADERS.get(table)

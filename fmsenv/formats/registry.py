@@ -15,8 +15,8 @@ WORKBOOKS = (".xlsx", ".xlsm", ".ods", ".xls")
 _READERS = {
     ".json": "documents:read_json",
     ".toml": "documents:read_toml",
-    ".yaml": "jobshoplab:read_jobshoplab",
-    ".yml": "jobshoplab:read_jobshoplab",
+    ".yaml": "benchmarks.jobshoplab:read_jobshoplab",
+    ".yml": "benchmarks.jobshoplab:read_jobshoplab",
     **dict.fromkeys(WORKBOOKS, "workbook:read_workbook"),
     FOLDER: "folder:read_folder",
 }
@@ -48,7 +48,7 @@ def read(path: Path, options: Options) -> Draft:
                 "it with --travel."
             )
         kind = next((kind for sign, kind in _BY_CONTENT.items() if re.match(sign, head)), "")
-    reader = _READERS.get(kind, "benchmark:read_benchmark")
+    reader = _READERS.get(kind, "benchmarks.job_shops:read_benchmark")
     return resolve_name(f"{__package__}.{reader}")(path, options)
 
 

@@ -9,20 +9,17 @@ from typing import Any
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.formats.benchmarks.lines import Line, as_matrix, leading_block
-from fmsenv.formats.csv_files import as_grid
 from fmsenv.formats.numerals import DASHES, is_numeral
 from fmsenv.formats.options import Options
-from fmsenv.formats.registry import WORKBOOKS
-from fmsenv.formats.tables.account import Account
-from fmsenv.formats.tables.catalogue import find_tables
-from fmsenv.formats.tables.grid import Grid
-from fmsenv.formats.tables.measures import as_unit
-from fmsenv.formats.tables.names import Name, Names
-from fmsenv.formats.tables.settings import Settings
-from fmsenv.formats.tables.stations import is_load_name
-from fmsenv.formats.tables.travel import read_travel_table
-from fmsenv.formats.tables.units import SYMBOLS, Units
-from fmsenv.formats.text import read_text
+from fmsenv.formats.tables.catalogue import travel_grid
+from fmsenv.formats.tables.cells.grid import Grid
+from fmsenv.formats.tables.cells.measures import as_unit
+from fmsenv.formats.tables.cells.names import Name, Names
+from fmsenv.formats.tables.cells.units import SYMBOLS, Units
+from fmsenv.formats.tables.headers.account import Account
+from fmsenv.formats.tables.readers.settings import Settings
+from fmsenv.formats.tables.readers.stations import is_load_name
+from fmsenv.formats.tables.readers.travel import read_travel_table
 from fmsenv.shop.fields import fold
 from fmsenv.shop.notices import remark, warn
 from fmsenv.validation import default_stations
@@ -61,32 +58,6 @@ def read_travel(path: Path, shop: Mapping[str, Any], options: Options) -> dict[s
     if "loaded_travel" in keys:
         keys["loaded_travel"] = [row[:size] for row in keys["loaded_travel"][:size]]
     return keys | {"travel": leading_block(matrix, size or len(matrix), path)}
-
-
-def travel_grid(path: Path, options: Options) -> Grid:
-    if path.suffix.lower() in WORKBOOKS:
-        from fmsenv.formats.workbook import read_sheets
-
-        def choose(names: list[str]) -> dict[str, str]:
-            asked = [name for name in names if fold(name) == fold(options.sheet.get("travel", ""))]
-            found = find_tables({name: name for name in names}, str(path)).get("travel")
-            if not (asked or found or len(names) == 1):
-                way_out = as_flag("sheet", next(iter(names), "NAME"), "travel")
-                raise InstanceError(f'{path}: has no sheet "travel". Name it, as in {way_out}.')
-            chosen = asked[0] if asked else found or names[0]
-            if others := ", ".join(quote(name) for name in names if name != chosen):
-                remark(f"{path}: only the sheet {quote(chosen)} is read, and not {others}.")
-            return {"travel": chosen}
-
-        return read_sheets(path, choose)["travel"]
-    text = read_text(path, options.encoding)
-    grid = as_grid(text, path)
-    has_columns = any(len(grid.filled(r)) > 2 for r in grid.filled_rows()[:1000]) or any(
-        c and grid.is_number(r, c) for r in grid.filled_rows()[:1000] for c in grid.filled(r)
-    )
-    if has_columns and not re.search(r"(?m)^ *+[\d.]++ ++\d[^,;\n]*+$", text):
-        return grid
-    return as_grid(re.sub(r"(?m)^[^\S\n]+", "", text).replace("\t", " "), path, separator=" ")
 
 
 def _bare_lines(grid: Grid) -> list[Line]:

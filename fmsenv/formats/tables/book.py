@@ -6,16 +6,17 @@ from pathlib import Path
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.formats.draft import Reading
 from fmsenv.formats.options import Options
-from fmsenv.formats.tables.account import Account
-from fmsenv.formats.tables.catalogue import NEEDED, TRUSTED, Catalogue, Sheet, table_of
-from fmsenv.formats.tables.changeovers import is_changeovers
-from fmsenv.formats.tables.columns import HEADER_ROWS, Columns
-from fmsenv.formats.tables.dates import Dates
-from fmsenv.formats.tables.grid import Grid, Marks
-from fmsenv.formats.tables.machines import FIGURES
-from fmsenv.formats.tables.outages import is_outages
-from fmsenv.formats.tables.settings import Settings, setting_key
-from fmsenv.formats.tables.travel import is_travel
+from fmsenv.formats.tables.catalogue import NEEDED, TRUSTED, Catalogue, table_of, travel_grid
+from fmsenv.formats.tables.cells.dates import Dates
+from fmsenv.formats.tables.cells.grid import Grid, Marks
+from fmsenv.formats.tables.containers.sheets import Sheet
+from fmsenv.formats.tables.headers.account import Account
+from fmsenv.formats.tables.headers.columns import HEADER_ROWS, Columns
+from fmsenv.formats.tables.readers.changeovers import is_changeovers
+from fmsenv.formats.tables.readers.machines import FIGURES
+from fmsenv.formats.tables.readers.outages import is_outages
+from fmsenv.formats.tables.readers.settings import Settings, setting_key
+from fmsenv.formats.tables.readers.travel import is_travel
 from fmsenv.formats.tables.vocabulary import COLUMNS, TABLES
 from fmsenv.shop.fields import fold
 from fmsenv.shop.notices import remark, warn
@@ -35,8 +36,6 @@ class Book:
         self.grids = {table: self._catalogue.take(table) for table in TABLES}
         self.travel_is_apart = bool(options.travel and not self.grids["travel"])
         if options.travel and self.travel_is_apart:
-            from fmsenv.formats.travel_file import travel_grid
-
             self.grids["travel"] = [travel_grid(options.travel, options)]
         for table in NEEDED:
             if not self.grids[table]:

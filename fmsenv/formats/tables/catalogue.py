@@ -1,63 +1,31 @@
 """Which sheet or file holds which table."""
 
-import dataclasses
 import difflib
 import re
 from collections.abc import Callable, Container, Mapping, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from pathlib import Path
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.formats.options import Options
+from fmsenv.formats.registry import WORKBOOKS
 from fmsenv.formats.tables import vocabulary
-from fmsenv.formats.tables.account import Account, is_figure
-from fmsenv.formats.tables.grid import Grid
-from fmsenv.formats.tables.measures import split_unit
+from fmsenv.formats.tables.cells.grid import Grid
+from fmsenv.formats.tables.cells.measures import split_unit
+from fmsenv.formats.tables.containers.csv_files import as_grid
+from fmsenv.formats.tables.containers.sheets import Sheet, workbook_sheets
+from fmsenv.formats.tables.headers.account import Account, is_figure
 from fmsenv.formats.tables.vocabulary import TABLES
 from fmsenv.formats.tables.words import has_word, listed, mentions, rank, squash, words
+from fmsenv.formats.text import read_text
 from fmsenv.shop.fields import fold
-from fmsenv.shop.notices import Notice, collecting, tell, warn
+from fmsenv.shop.notices import remark, warn
 
 Fits = Callable[[Grid, str], bool]  # whether a grid has the shape of a table
 
 NEEDED = ("travel", "routes")
 # Under their two surest tiers of names these are read whatever they hold, so a fault is an error.
 TRUSTED = (*NEEDED, "loaded_travel", "orders", "settings")
-LARGE = 2**21  # bytes
-
-
-@dataclasses.dataclass(eq=False)
-class Sheet:
-    """A sheet or a file that is opened only when it is needed."""
-
-    kind: str  # "sheet" or "file"
-    name: str
-    title: str
-    open: Callable[[], Grid]
-    is_large: bool = False  # too large to open on the chance that it matters
-    is_foreign: bool = False  # a file that is no table
-    is_harmless: bool = False  # such as a picture
-    fault: str = ""  # why it could not be read as the table that it seemed to be
-
-    @cached_property
-    def _opened(self) -> tuple[Grid, list[Notice]]:
-        with collecting() as notices:
-            return self.open(), notices
-
-    def peek(self) -> Grid | None:
-        try:
-            return None if self.is_large else self._opened[0]
-        except InstanceError:
-            self.is_large = True
-            return None
-
-    def take(self) -> Grid:
-        grid, notices = self._opened
-        tell(notices)
-        return grid
-
-    def __str__(self) -> str:
-        return f"the {self.kind} {quote(self.name)}"
 
 
 @lru_cache(maxsize=1024)
@@ -229,3 +197,26 @@ def may_matter(sheet: Sheet, stations: Container[str] = ()) -> bool:
 
 def _surest(ranks: Sequence[tuple[int, Sheet]]) -> list[Sheet]:
     return [sheet for k, sheet in ranks if k == min(k for k, _ in ranks)]
+
+
+def travel_grid(path: Path, options: Options) -> Grid:
+    """The travel table in a file of its own: a sheet of a workbook, CSV, or bare numbers."""
+    if path.suffix.lower() in WORKBOOKS:
+        sheets = {sheet.name: sheet for sheet in workbook_sheets(path)}
+        asked = [name for name in sheets if fold(name) == fold(options.sheet.get("travel", ""))]
+        found = find_tables({name: name for name in sheets}, str(path)).get("travel")
+        if not (asked or found or len(sheets) == 1):
+            way_out = as_flag("sheet", next(iter(sheets), "NAME"), "travel")
+            raise InstanceError(f'{path}: has no sheet "travel". Name it, as in {way_out}.')
+        chosen = asked[0] if asked else found or next(iter(sheets))
+        if others := ", ".join(quote(name) for name in sheets if name != chosen):
+            remark(f"{path}: only the sheet {quote(chosen)} is read, and not {others}.")
+        return sheets[chosen].take()
+    text = read_text(path, options.encoding)
+    grid = as_grid(text, path)
+    has_columns = any(len(grid.filled(r)) > 2 for r in grid.filled_rows()[:1000]) or any(
+        c and grid.is_number(r, c) for r in grid.filled_rows()[:1000] for c in grid.filled(r)
+    )
+    if has_columns and not re.search(r"(?m)^ *+[\d.]++ ++\d[^,;\n]*+$", text):
+        return grid
+    return as_grid(re.sub(r"(?m)^[^\S\n]+", "", text).replace("\t", " "), path, separator=" ")

@@ -5,31 +5,31 @@ from pathlib import Path
 from typing import Any
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
-from fmsenv.formats.draft import Draft
+from fmsenv.formats.draft import Draft, Entry
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables.book import Book
-from fmsenv.formats.tables.catalogue import Sheet
-from fmsenv.formats.tables.chance import (
+from fmsenv.formats.tables.cells.names import Families, Names
+from fmsenv.formats.tables.cells.units import SYMBOLS, Units
+from fmsenv.formats.tables.containers.sheets import Sheet
+from fmsenv.formats.tables.headers.columns import Columns
+from fmsenv.formats.tables.headers.moments import Moments
+from fmsenv.formats.tables.headers.roles import roles_of
+from fmsenv.formats.tables.readers.chance import (
     breakdowns_in,
     read_breakdowns,
     read_variability,
     usual_breakdowns,
 )
-from fmsenv.formats.tables.changeovers import Entry, read_changeovers
-from fmsenv.formats.tables.columns import Columns
-from fmsenv.formats.tables.job_types import JobTypes, check_routing, with_routings
-from fmsenv.formats.tables.machines import CAPACITIES, Machines
-from fmsenv.formats.tables.moments import Moments
-from fmsenv.formats.tables.names import Families, Names
-from fmsenv.formats.tables.orders import Order, read_orders
-from fmsenv.formats.tables.outages import read_outages
-from fmsenv.formats.tables.roles import roles_of
-from fmsenv.formats.tables.route_columns import take_family, take_route_columns
-from fmsenv.formats.tables.routes import Product, read_routes
-from fmsenv.formats.tables.shifts import read_calendar
-from fmsenv.formats.tables.stations import Stations
-from fmsenv.formats.tables.travel import Travel, read_travel_table
-from fmsenv.formats.tables.units import SYMBOLS, Units
+from fmsenv.formats.tables.readers.changeovers import read_changeovers
+from fmsenv.formats.tables.readers.job_types import JobTypes, check_routing, with_routings
+from fmsenv.formats.tables.readers.machines import CAPACITIES, Machines
+from fmsenv.formats.tables.readers.orders import Order, read_orders
+from fmsenv.formats.tables.readers.outages import read_outages
+from fmsenv.formats.tables.readers.route_columns import take_family, take_route_columns
+from fmsenv.formats.tables.readers.routes import Product, read_routes
+from fmsenv.formats.tables.readers.shifts import read_calendar
+from fmsenv.formats.tables.readers.stations import Stations
+from fmsenv.formats.tables.readers.travel import Travel, read_travel_table
 from fmsenv.shop.fields import fold
 from fmsenv.shop.notices import collecting, tell, warn
 

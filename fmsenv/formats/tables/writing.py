@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from fmsenv.formats.documents import without_null
-from fmsenv.formats.tables.dates import is_day_number
-from fmsenv.formats.tables.names import spell
-from fmsenv.formats.tables.stations import is_load_name
+from fmsenv.formats.tables.cells.dates import is_day_number
+from fmsenv.formats.tables.cells.names import spell
+from fmsenv.formats.tables.readers.stations import is_load_name
 from fmsenv.formats.tables.vocabulary import SETTINGS
 from fmsenv.shop.calendar import WEEKDAYS, Shift
 from fmsenv.shop.instance import Instance

@@ -1,0 +1,1 @@
+"""The files that hold tables (CSV, .xlsx, .ods and .xls), opened as grids of cells."""

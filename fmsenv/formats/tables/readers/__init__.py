@@ -1,0 +1,1 @@
+"""A reader for each table, which returns its part of the instance format."""
