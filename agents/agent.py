@@ -6,6 +6,7 @@ from typing import Any
 import gymnasium
 import numpy as np
 
+from agents.result import Result
 from agents.run import Run, Settings
 from bounds.at_node import closed_form_bound
 from fmsenv.kernel.layout import NEVER
@@ -17,6 +18,7 @@ class Agent(ABC):
     """A way to choose the sequence. `agents.make` builds one."""
 
     name = "agent"
+    trips = "rule"  # or "free", for an agent that offers whole schedules to a `FreeRun`
     settings = Settings()  # for `act`; `agents.solve` brings its own
     reacts = False  # whether it chooses from what it has seen, where others fix an order
     minimises_nominal_cost = True
@@ -55,6 +57,11 @@ class Agent(ABC):
         planned_for, sequence, good_from = self._plan
         follows = len(prefix) >= good_from and sequence[: len(prefix)] == prefix
         return planned_for is instance and follows
+
+    def _answer(self, run: Run) -> Result:
+        """Searches, and returns the run's final result."""
+        self._carry_out(run)
+        return run.final_result()
 
     def _carry_out(self, run: Run) -> None:
         """Searches until the agent is done, the time is up or Ctrl-C is pressed."""

@@ -28,6 +28,10 @@ AGENTS = {
     "policy": "agents.policy.greedy:Policy",
     "policy-beam": "agents.policy.beam:PolicyBeam",
 }
+FREE_AGENTS = {
+    "bnb": "agents.free.search:FreeSearch",
+}
+BY_TRIPS = {"rule": AGENTS, "free": FREE_AGENTS}
 
 
 def make(
@@ -37,22 +41,26 @@ def make(
     seed: int = 0,
     memory_limit: float = 2000,
     threads: int | None = None,
+    trips: str = "rule",
     **options: Any,
 ) -> Agent:
     """The agent of that name, or the trained policy at that path.
 
     The limits and the seed apply to each search that `act` makes. `options` are the agent's own.
+    With `trips="free"` it is an agent that chooses every trip.
     """
-    settings = as_settings(time_limit, seed, memory_limit, threads)
-    if isinstance(name, str) and name in AGENTS:
-        where, arguments = AGENTS[name], []
+    settings, registry = as_settings(time_limit, seed, memory_limit, threads), agents_for(trips)
+    if isinstance(name, str) and name in registry:
+        where, arguments = registry[name], []
+    elif isinstance(name, str) and (name in AGENTS or name in FREE_AGENTS):
+        raise wrong_trips(name, trips)
     elif isinstance(name, str | os.PathLike) and os.path.exists(name):
         where, arguments = "agents.policy.loading:load", [name]
     else:
         shown = os.fspath(name) if isinstance(name, os.PathLike) else name
         raise InstanceError(
             f"agent: {quote(shown)} is neither an agent nor the path of a trained policy. "
-            + suggest(shown, AGENTS)
+            + suggest(shown, registry)
         )
     module, attribute = where.split(":")
     build = getattr(import_module(module), attribute)
@@ -64,6 +72,25 @@ def make(
     agent = build(*arguments, **options)
     agent.name, agent.settings = os.fspath(name), settings
     return agent
+
+
+def agents_for(trips: Any) -> dict[str, str]:
+    """The registry for trips that follow a "rule", or for those that are "free"."""
+    if not isinstance(trips, str) or trips not in BY_TRIPS:
+        raise InstanceError(f"trips: unknown choice {quote(trips)}. {suggest(trips, BY_TRIPS)}")
+    return BY_TRIPS[trips]
+
+
+def wrong_trips(name: str, trips: str) -> InstanceError:
+    """The error for an agent that was asked for the other kind of trips than its own."""
+    if trips == "free":
+        return InstanceError(
+            f"agent: {name} is for sequences under a dispatching rule. With free trips the agents "
+            f"are {', '.join(FREE_AGENTS)}."
+        )
+    return InstanceError(
+        f'agent: {name} chooses every trip. Add --trips free (in Python, trips="free").'
+    )
 
 
 def as_settings(time_limit: Any, seed: Any, memory_limit: Any, threads: Any) -> Settings:

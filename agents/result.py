@@ -4,9 +4,11 @@ import dataclasses
 from typing import Any, Literal
 
 from fmsenv.kernel.layout import NEVER
-from fmsenv.simulation.schedule import Schedule
+from fmsenv.simulation.plan import Plan
+from fmsenv.simulation.schedule import Schedule, plan_of
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+_SCHEDULES = "schedule", "baseline"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Result:
         cost: the makespan plus the weighted lateness, which is what agents minimise.
         trips, no_return: the problem that was solved, as `solve` was given them.
         schedule: with free trips, the schedule, which the sequence alone does not fix.
+        baseline: from `plan`, the schedule of whole lots by due date, each on one machine.
         rules_cost: with free trips, the least cost that was found under the dispatching rules.
         searched: which of "rule" and "max_jobs" were "best". The bound then holds for all values.
         notes: sentences on how the answer came about.
@@ -51,6 +54,7 @@ class Result:
     rules_cost: float | None = None
     searched: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    baseline: Schedule | None = dataclasses.field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.cost is None:
@@ -63,9 +67,16 @@ class Result:
             return None
         return (self.cost - self.lower_bound) / self.cost if self.cost else 0.0
 
+    @property
+    def plan(self) -> Plan | None:
+        """What was found, to be played, stored or started from; None if nothing was."""
+        if self.schedule is not None:
+            return plan_of(self.schedule)
+        return Plan(tuple(self.sequence)) if self.sequence else None
+
     def to_dict(self) -> dict[str, Any]:
-        """Every field but the schedule, and the gap."""
-        fields = {name: value for name, value in vars(self).items() if name != "schedule"}
+        """Every field but the schedules, and the gap."""
+        fields = {name: value for name, value in vars(self).items() if name not in _SCHEDULES}
         lists = {name: list(fields[name]) for name in ("sequence", "searched", "notes")}
         return fields | lists | {"gap": self.gap}
 

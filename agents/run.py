@@ -121,6 +121,10 @@ class Run:
             self._progress(self.result())
             self._reported = working_time()
 
+    def final_result(self) -> Result:
+        """The result once the search is over, with what a report of progress leaves out."""
+        return self.result()
+
     def result(self) -> Result:
         with self._lock:
             best, jobs, lower = self.best, self.jobs, self.lower

@@ -4,15 +4,13 @@ import os
 from typing import Any
 
 from agents.agent import Agent
-from agents.registry import as_settings, make
+from agents.registry import agents_for, as_settings, make, wrong_trips
 from agents.result import Result
 from agents.run import Progress, Run
 from agents.variants import VariantSearch
-from fmsenv.errors import InstanceError, quote, suggest
+from fmsenv.errors import InstanceError
 from fmsenv.formats.loading import Source, load
 from fmsenv.shop.sequences import Jobs, as_prefix
-
-TRIPS = ("rule", "free")
 
 
 def solve(
@@ -29,6 +27,7 @@ def solve(
     max_jobs: int | str | None = None,
     trips: str = "rule",
     no_return: bool = False,
+    literature: bool = False,
     **options: Any,
 ) -> Result:
     """The best sequence that the agent finds. At the time limit or on Ctrl-C, its best so far.
@@ -45,6 +44,9 @@ def solve(
         max_jobs: in place of the instance's. "best" searches every cap up to the instance's own.
         trips: "free" also chooses every trip and the order of work on each machine.
         no_return: with free trips, a job is complete at the end of its last operation.
+        literature: the conventions of the papers on flexible shops with vehicles: free trips, no
+            return, no trip between two steps on one machine, and two vehicles unless the file
+            says otherwise.
         options: the agent's own, such as `bounds` for `bnb` and `width` for `beam`.
     """
     settings = as_settings(time_limit, seed, memory_limit, threads)
@@ -53,29 +55,26 @@ def solve(
     changes: Any = {
         k: value for k, value in given.items() if value is not None and k not in searched
     }
+    if literature:
+        changes, trips, no_return = changes | {"literature": True}, "free", True
     instance = load(instance, **changes)
     jobs = as_prefix(instance, prefix)
-    if trips not in TRIPS:
-        raise InstanceError(f"trips: unknown choice {quote(trips)}. {suggest(trips, TRIPS)}")
+    if not isinstance(agent, Agent):
+        agent = make(agent, trips=trips, **options)
+    elif options:
+        raise InstanceError(f"{', '.join(options)}: give an agent's options to agents.make.")
+    if agents_for(trips) is not agents_for(agent.trips):
+        raise wrong_trips(agent.name, trips)
     if trips == "free":
-        from agents.free.solving import solve_free
+        from agents.free.run import FreeRun
 
-        _refuse_with_free_trips(
-            agent=agent != "bnb",
-            rule=rule is not None and "rule" not in searched,
-            prefix=len(jobs) > 0,
-            **dict.fromkeys(options, True),
-        )
-        return solve_free(instance, bool(no_return), settings, progress)
+        _refuse_with_free_trips(rule=rule is not None and "rule" not in searched, prefix=len(jobs))
+        return agent._answer(FreeRun(instance, bool(no_return), settings, progress, agent.name))
     if no_return:
         raise InstanceError(
             "no_return: under a dispatching rule every job is taken to the exit. Add --trips free "
             '(in Python, trips="free").'
         )
-    if not isinstance(agent, Agent):
-        agent = make(agent, **options)
-    elif options:
-        raise InstanceError(f"{', '.join(options)}: give an agent's options to agents.make.")
     if searched and not agent.minimises_nominal_cost:
         raise InstanceError(
             f'{searched[0]}: "best" compares nominal costs, which {agent.name} does not '
@@ -83,16 +82,14 @@ def solve(
         )
     if searched:
         return VariantSearch(instance, agent, jobs, settings, searched).search(progress)
-    run = Run(instance, jobs, agent.name, settings, progress)
-    agent._carry_out(run)
-    return run.result()
+    return agent._answer(Run(instance, jobs, agent.name, settings, progress))
 
 
 def _is_best(value: object) -> bool:
     return isinstance(value, str) and value.strip().casefold() == "best"
 
 
-def _refuse_with_free_trips(**given: bool) -> None:
+def _refuse_with_free_trips(**given: int) -> None:
     """A rule is not used there, and no lower cap can do better, so "best" is met for both."""
     for name in filter(given.get, given):
         raise InstanceError(

@@ -9,6 +9,7 @@ from fmsenv.checker import ScheduleError, check
 from fmsenv.errors import InstanceError, InstanceWarning
 from fmsenv.formats.loading import load, save
 from fmsenv.shop.instance import Instance
+from fmsenv.simulation.plan import Plan
 
 if TYPE_CHECKING:
     from fmsenv.simulation.schedule import Schedule
@@ -18,6 +19,7 @@ __all__ = [
     "Instance",
     "InstanceError",
     "InstanceWarning",
+    "Plan",
     "Schedule",
     "ScheduleError",
     "check",

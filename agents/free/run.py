@@ -7,37 +7,66 @@ from contextlib import contextmanager, suppress
 
 import numpy as np
 
-from agents.free.plan import Plan, cost_of, entry_order
 from agents.free.problem import FreeProblem
+from agents.free.timetable import Timetable, as_schedule, as_timetable, cost_of, entry_order
 from agents.result import Result
 from agents.run import Progress, Run, Settings, Stop
 from fmsenv.shop.instance import Instance
 from fmsenv.shop.sequences import names_of
+from fmsenv.simulation.schedule import Schedule
 
 
 class FreeRun(Run):
-    """A run whose searches offer plans.
+    """A run whose searches offer timetables or schedules.
 
     Attributes:
-        plan: the best, or None before the first.
+        timetable: the best, or None before the first.
+        schedule: the same, if it was offered as a free schedule.
         rules_cost: the least cost found under the rules, in units; None if there is none.
     """
 
     def __init__(
-        self, instance: Instance, no_return: bool, settings: Settings, progress: Progress | None
+        self,
+        instance: Instance,
+        no_return: bool,
+        settings: Settings,
+        progress: Progress | None,
+        agent: str = "bnb",
     ) -> None:
-        super().__init__(instance, np.empty(0, dtype=np.int64), "bnb", settings, progress)
+        super().__init__(instance, np.empty(0, dtype=np.int64), agent, settings, progress)
         self.free = FreeProblem(instance, no_return)
-        self.plan: Plan = None
+        self.timetable: Timetable = None
+        self.schedule: Schedule | None = None
         self.rules_cost: int | None = None
         self.notes: list[str] = []
 
-    def offer_plan(self, plan: Plan) -> None:
+    def offer_timetable(self, plan: Timetable) -> None:
         """Of two that cost the same, the later is kept."""
         cost = cost_of(self.free, plan)
         with self._lock:
             if cost <= self.best:
-                self.best, self.plan = cost, plan.copy()
+                self.best, self.timetable = cost, plan.copy()
+                self.schedule = None
+
+    def offer_schedule(self, schedule: Schedule) -> None:
+        """A free schedule with the run's ending. It is returned as it is, if it stays the best."""
+        timetable = as_timetable(self.free, schedule)
+        cost = cost_of(self.free, timetable)
+        with self._lock:
+            if cost <= self.best:
+                self.best, self.timetable, self.schedule = cost, timetable, schedule
+
+    def final_result(self) -> Result:
+        if self.timetable is None:
+            raise KeyboardInterrupt
+        if self.rules_cost is not None and self.rules_cost < self.best:
+            self.rules_cost = None
+            self.notes.append(
+                "The rules are not compared: their last operations end sooner, but in this layout "
+                "that rests on the trips to the exit."
+            )
+        schedule = self.schedule or as_schedule(self.free, self.timetable)
+        return dataclasses.replace(self.result(), schedule=schedule)
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:
@@ -54,7 +83,7 @@ class FreeRun(Run):
 
     def result(self) -> Result:
         """Without the schedule, which takes too long to build for a report of progress."""
-        plan, result, model = self.plan, super().result(), self.model
+        plan, result, model = self.timetable, super().result(), self.model
         if plan is not None:
             result = dataclasses.replace(
                 result,

@@ -3,9 +3,9 @@
 import numpy as np
 
 from agents.free.local.lists import TripList, like, one_by_one, played
-from agents.free.plan import Plan, as_plan, cost_of
 from agents.free.problem import FreeProblem
 from agents.free.run import FreeRun
+from agents.free.timetable import Timetable, as_timetable, cost_of
 from agents.result import Result
 from agents.solving import solve
 from fmsenv.simulation.simulator import simulate
@@ -17,7 +17,7 @@ _MOST_TRIPS_SHOWN = 20_000  # beyond these, progress does not wait for a plan of
 def from_rules(run: FreeRun, seconds: float) -> TripList:
     """Offers the best schedules under the rules, and returns a list to improve on."""
     problem, lists = run.free, [one_by_one(run.free)]
-    run.offer_plan(played(problem, lists[0]))
+    run.offer_timetable(played(problem, lists[0]))
     shown: list[str] = []
 
     def progress(result: Result) -> None:
@@ -45,23 +45,23 @@ def from_rules(run: FreeRun, seconds: float) -> TripList:
             raise KeyboardInterrupt
     plans = [(plan, own) for own in lists if (plan := played(problem, own)) is not None]
     plan, best = min(plans, key=lambda pair: cost_of(problem, pair[0]))
-    run.offer_plan(plan)
+    run.offer_timetable(plan)
     return best
 
 
-def tidy(run: FreeRun, plan: Plan, times: np.ndarray) -> None:
+def tidy(run: FreeRun, plan: Timetable, times: np.ndarray) -> None:
     """Offers the plan with its trips in the order of those times, and no needless waiting."""
     if (earlier := played(run.free, like(run.free, plan, times, same_vehicles=True))) is not None:
-        run.offer_plan(earlier)
+        run.offer_timetable(earlier)
 
 
-def _sent(problem: FreeProblem, plan: Plan) -> np.ndarray:
+def _sent(problem: FreeProblem, plan: Timetable) -> np.ndarray:
     """A rule finds room for a trip when it sends the vehicle."""
     sources = problem.sources(problem.model.steps["station"][plan["option"]])
     return plan["load"] - problem.model.travel[plan["origin"], sources]
 
 
-def _offer(run: FreeRun, result: Result) -> Plan:
+def _offer(run: FreeRun, result: Result) -> Timetable:
     """Returns the result's plan, if it has one.
 
     With no return, a vehicle goes straight to its next job. That can take longer than by way of the
@@ -70,7 +70,7 @@ def _offer(run: FreeRun, result: Result) -> Plan:
     if not result.sequence:
         return None
     shop = run.instance.replace(rule=result.rule, max_jobs=result.max_jobs)
-    problem, plan = run.free, as_plan(run.free, simulate(shop, result.sequence))
+    problem, plan = run.free, as_timetable(run.free, simulate(shop, result.sequence))
     straight = plan
     if problem.no_return:
         order = np.lexsort((plan["arrival"], plan["load"], plan["vehicle"]))
@@ -80,5 +80,5 @@ def _offer(run: FreeRun, result: Result) -> Plan:
         straight["origin"][order] = np.where(goes_on, np.roll(targets, 1), shop.vehicle_start)
         if (_sent(problem, straight)[order] < goes_on * np.roll(tours["arrival"], 1)).any():
             return plan
-    run.offer_plan(straight)
+    run.offer_timetable(straight)
     return plan

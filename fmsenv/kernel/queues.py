@@ -56,9 +56,15 @@ def push_output(state: State, station: Station, job: int, ready: int) -> None:
 
 
 @inline
-def claim_output(state: State, station: Station) -> int:
-    """The oldest waiting job. It keeps its place in the buffer until it has been loaded."""
-    job = station.first_out
-    station.first_out = job_at(state, job).behind
+def claim_output(state: State, station: Station, job: int) -> None:
+    """Takes a job off the waiting list. It keeps its place in the buffer until it is loaded."""
     station.waiting -= 1
-    return job
+    if station.first_out == job:
+        station.first_out = job_at(state, job).behind
+        return
+    before = station.first_out
+    while job_at(state, before).behind != job:
+        before = job_at(state, before).behind
+    job_at(state, before).behind = job_at(state, job).behind
+    if station.last_out == job:
+        station.last_out = before

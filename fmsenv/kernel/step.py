@@ -7,7 +7,6 @@ those two `logs`, because asking at each event costs a search a twentieth of its
 
 from fmsenv.compiler.jit import inline, kernel
 from fmsenv.compiler.linking import LOGGED, PLAIN, WIDER, call_form, link
-from fmsenv.kernel.dispatch import dispatch
 from fmsenv.kernel.layout import (
     DELIVERING,
     FETCHING,
@@ -31,6 +30,7 @@ from fmsenv.kernel.layout import (
 from fmsenv.kernel.machine_choice import next_opening
 from fmsenv.kernel.queues import finish_job, pop_input, push_input, push_output
 from fmsenv.kernel.random_times import drive_on
+from fmsenv.kernel.rules import dispatch
 from fmsenv.kernel.setups import begin_work, join_line
 
 

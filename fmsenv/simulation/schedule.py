@@ -8,6 +8,7 @@ from fmsenv.errors import quote
 from fmsenv.shop.instance import Instance
 from fmsenv.shop.jobs import JobType
 from fmsenv.shop.times import from_millionths, from_thousandths, to_thousandths
+from fmsenv.simulation.plan import Plan
 
 
 class Trip(NamedTuple):
@@ -90,6 +91,7 @@ class Schedule:
         scenario: None for nominal play.
         free: whether the trips are freely scheduled, and not by the rules.
         no_return: of a free one: a job is complete at the end of its last operation.
+        plan: the machine lists that it was played from, if any.
     """
 
     instance: Instance
@@ -105,6 +107,7 @@ class Schedule:
     scenario: int | None = None
     free: bool = False
     no_return: bool = False
+    plan: Plan | None = field(default=None, repr=False, compare=False)
 
     @cached_property
     def completions(self) -> list[float | None]:
@@ -132,6 +135,16 @@ class Schedule:
     def _types(self) -> list[JobType]:
         by_name = {job.name: job for job in self.instance.jobs}
         return [by_name[name] for name in self.sequence]
+
+
+def plan_of(schedule: Schedule) -> Plan:
+    """The plan that gives this schedule: its sequence and, if it is free, its lots and trips."""
+    if not schedule.free:
+        return Plan(tuple(schedule.sequence))
+    rows = schedule.trips, schedule.operations, schedule.setups
+    lots = schedule.plan.lots if schedule.plan else ()
+    trips, operations, setups = map(tuple, rows)
+    return Plan(tuple(schedule.sequence), lots, trips, operations, setups, schedule.no_return)
 
 
 def blocked_spells(operations: list[Operation]) -> list[BlockedSpell]:

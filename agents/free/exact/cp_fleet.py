@@ -6,20 +6,20 @@ from itertools import combinations, pairwise, permutations
 import numpy as np
 
 from agents.free.exact.cp_trips import Term, TripVariables
-from agents.free.plan import Plan
 from agents.free.problem import FreeProblem
+from agents.free.timetable import Timetable
 
 Value = Callable[[Term], int]
 
 
-def _can_follow(problem: FreeProblem, plan: Plan) -> np.ndarray:
+def _can_follow(problem: FreeProblem, plan: Timetable) -> np.ndarray:
     """By trip and trip: whether the first's vehicle can be in time for the second."""
     targets = problem.model.steps["station"][plan["option"]]
     drives = problem.model.travel[targets[:, None], problem.sources(targets)]
     return plan["arrival"][:, None] + drives <= plan["load"]
 
 
-def _tours(problem: FreeProblem, plan: Plan) -> list[list[int]]:
+def _tours(problem: FreeProblem, plan: Timetable) -> list[list[int]]:
     """Each vehicle's trips in order. At one instant, those that more can follow come first."""
     followers = _can_follow(problem, plan).sum(axis=1)
     order = np.lexsort((-followers, plan["arrival"], plan["load"]))
@@ -67,7 +67,7 @@ class Pairs:
             for mine, theirs in zip(self.uses[one], self.uses[other], strict=False):
                 sat.add_bool_or([first, second, ~mine, ~theirs])
 
-    def tours(self, plan: Plan, value: Value) -> list[list[int]]:
+    def tours(self, plan: Timetable, value: Value) -> list[list[int]]:
         plan["vehicle"] = [[*map(value, uses)].index(1) for uses in self.uses]
         return _tours(self.problem, plan)
 
@@ -88,7 +88,7 @@ class Circuits:
         spans = list(map(trips.span, trips.load, trips.arrival))
         trips.sat.add_cumulative(spans, [1] * len(spans), trips.problem.vehicles)
 
-    def tours(self, plan: Plan, value: Value) -> list[list[int]]:
+    def tours(self, plan: Timetable, value: Value) -> list[list[int]]:
         taken = [arc for arc, follows in self.arcs.items() if value(follows)]
         following, tours = dict(taken), [[after - 1] for before, after in taken if not before]
         for tour in tours:

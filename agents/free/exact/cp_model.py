@@ -9,8 +9,8 @@ from ortools.sat.python import cp_model
 
 from agents.free.exact.cp_fleet import Circuits, Pairs
 from agents.free.exact.cp_trips import TripVariables
-from agents.free.plan import Plan, Visit, cost_of
 from agents.free.problem import FreeProblem
+from agents.free.timetable import Timetable, Visit, cost_of
 from fmsenv.compiler.records import Ints, records
 from fmsenv.compiler.slices import Check
 from fmsenv.kernel.layout import NO_FAMILY
@@ -19,7 +19,7 @@ from fmsenv.kernel.layout import NO_FAMILY
 class FreeModel:
     """The schedules that cost from `lower` to as much as the plan, which is the hint."""
 
-    def __init__(self, problem: FreeProblem, plan: Plan, lower: int, check: Check) -> None:
+    def __init__(self, problem: FreeProblem, plan: Timetable, lower: int, check: Check) -> None:
         self.problem, self.sat = problem, cp_model.CpModel()
         self.hint, upper = _with_twins_in_order(problem, plan), cost_of(problem, plan)
         horizon = upper // problem.model.cost_scale
@@ -99,7 +99,7 @@ class FreeModel:
         self.sat.add_linear_constraint(cost, lower, upper)
         self.sat.minimize(cost)
 
-    def plan(self, solution: Any) -> Plan:
+    def plan(self, solution: Any) -> Timetable:
         trips, plan, value = self.trips, records(Visit, len(self.hint)), solution.value
         plan["option"] = [max(own, key=lambda o: value(own[o])) for own in trips.chosen]
         for name in "load", "arrival", "taken", "ready":
@@ -126,7 +126,7 @@ def _twin_trips(problem: FreeProblem) -> list[Ints]:
     return found
 
 
-def _with_twins_in_order(problem: FreeProblem, plan: Plan) -> Plan:
+def _with_twins_in_order(problem: FreeProblem, plan: Timetable) -> Timetable:
     plan = plan.copy()
     for trips in _twin_trips(problem):
         order = trips[np.argsort(plan["load"][trips], kind="stable")]

@@ -35,7 +35,7 @@ def search(run: FreeRun) -> None:
 
     from agents.free.exact.cp_model import FreeModel
 
-    model, solver = FreeModel(run.free, run.plan, run.lower, run.check), cp_model.CpSolver()
+    model, solver = FreeModel(run.free, run.timetable, run.lower, run.check), cp_model.CpSolver()
     solver.parameters.num_workers = run.settings.threads
     solver.parameters.random_seed = int(run.rng.integers(2**31))
     solver.parameters.max_memory_in_mb = int(run.settings.memory_limit)
@@ -46,7 +46,7 @@ def search(run: FreeRun) -> None:
 
     class Listener(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
-            run.offer_plan(model.plan(self))
+            run.offer_timetable(model.plan(self))
 
     lower = run.lower
     with ThreadPoolExecutor(1) as pool:

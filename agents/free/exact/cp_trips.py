@@ -4,8 +4,8 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from agents.free.plan import Plan
 from agents.free.problem import FreeProblem
+from agents.free.timetable import Timetable
 from fmsenv.compiler.slices import Check
 
 Term = Any  # a variable, a literal or a linear expression
@@ -20,7 +20,12 @@ class TripVariables:
     """
 
     def __init__(
-        self, sat: cp_model.CpModel, problem: FreeProblem, hint: Plan, horizon: int, check: Check
+        self,
+        sat: cp_model.CpModel,
+        problem: FreeProblem,
+        hint: Timetable,
+        horizon: int,
+        check: Check,
     ) -> None:
         self.sat, self.problem, self.hint, self.horizon = sat, problem, hint, horizon
         self._hints: dict[int, int] = {}

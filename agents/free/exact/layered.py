@@ -14,9 +14,9 @@ from agents.free.exact.branching import EVENT, NO_NODE, NO_TRIP, Layer, expand
 from agents.free.exact.fleet_bound import TOO_LONG, fleet_table, table_size
 from agents.free.exact.nodes import Row, Space, root_of, space_of
 from agents.free.exact.places import places_of
-from agents.free.plan import Plan, Visit
 from agents.free.problem import FreeProblem
 from agents.free.run import FreeRun
+from agents.free.timetable import Timetable, Visit
 from fmsenv.compiler.records import records
 from fmsenv.compiler.slices import Slices
 
@@ -97,11 +97,11 @@ def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) ->
     for its_events in reversed(history):
         node, *event = its_events[node].tolist()
         events.append(event)
-    run.offer_plan(_plan(run.free, space.places, events[::-1]))
+    run.offer_timetable(_plan(run.free, space.places, events[::-1]))
     return dropped < cutoff
 
 
-def _plan(problem: FreeProblem, places: Any, events: list[list[int]]) -> Plan:
+def _plan(problem: FreeProblem, places: Any, events: list[list[int]]) -> Timetable:
     plan, travel = records(Visit, len(problem.needs)), problem.model.travel
     vehicles = [(0, problem.instance.vehicle_start, n) for n in range(problem.vehicles)]
     sources = [0] * len(problem.types)

@@ -14,9 +14,9 @@ from agents.free.local.floor import as_floor, copy_floor, empty_floor, normalise
 from agents.free.local.lists import TripList, played
 from agents.free.local.moves import move, place_of
 from agents.free.local.playing import Book, play
-from agents.free.plan import Visit
 from agents.free.problem import int64
 from agents.free.run import FreeRun
+from agents.free.timetable import Visit
 from fmsenv.compiler.jit import inline, kernel, working_time
 from fmsenv.compiler.records import Ints, records
 from fmsenv.compiler.slices import Slices
@@ -78,7 +78,7 @@ def anneal(run: FreeRun, start: TripList, cooling: Cooling, seed: int) -> TripLi
         made += len(draws)
         run.nodes += len(draws)
         if chain.costs[BEST] < run.best:
-            run.offer_plan(played(problem, best))
+            run.offer_timetable(played(problem, best))
     return best
 
 

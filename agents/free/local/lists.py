@@ -6,8 +6,8 @@ import numpy as np
 
 from agents.free.local.floor import as_floor, empty_floor
 from agents.free.local.playing import ANYWHERE, Book, Choice, play
-from agents.free.plan import Plan, Visit
 from agents.free.problem import FreeProblem, int64
+from agents.free.timetable import Timetable, Visit
 from fmsenv.compiler.jit import kernel
 from fmsenv.compiler.records import Ints, records
 from fmsenv.kernel.layout import NEVER, as_shop
@@ -28,7 +28,7 @@ def one_by_one(problem: FreeProblem) -> TripList:
     return TripList(np.arange(len(choices)), choices)
 
 
-def like(problem: FreeProblem, plan: Plan, times: Ints, same_vehicles: bool) -> TripList:
+def like(problem: FreeProblem, plan: Timetable, times: Ints, same_vehicles: bool) -> TripList:
     """The trips in the order of those times, with the plan's machines and order of work."""
     trips = np.lexsort((plan["arrival"], times))
     choices = records(Choice, len(plan))
@@ -43,7 +43,7 @@ def like(problem: FreeProblem, plan: Plan, times: Ints, same_vehicles: bool) -> 
     return TripList(trips, choices)
 
 
-def played(problem: FreeProblem, trip_list: TripList) -> Plan:
+def played(problem: FreeProblem, trip_list: TripList) -> Timetable:
     """Its plan, or None if it deadlocks. The list is left in the order that was played."""
     book = Book(problem.needs, trip_list.choices, records(Visit, len(problem.needs)))
     bound = _play_all(problem.model.shop, empty_floor(problem), book, trip_list.trips)

@@ -22,7 +22,7 @@ from agents.free.local.floor import (
     take_place,
     vehicle_at,
 )
-from agents.free.plan import Plan
+from agents.free.timetable import Timetable
 from fmsenv.compiler.jit import inline, routine
 from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER, Shop, drive, step_at
@@ -43,7 +43,7 @@ class Choice:
 class Book(NamedTuple):
     needs: Any
     choices: Any  # a `Choice` for each trip
-    plan: Plan  # filled in as trips are played
+    plan: Timetable  # filled in as trips are played
 
 
 @inline

@@ -2,8 +2,8 @@
 
 from agents.free.local.annealing import Cooling, anneal
 from agents.free.local.lists import TripList, played
-from agents.free.plan import cost_of
 from agents.free.run import FreeRun
+from agents.free.timetable import cost_of
 from agents.threads import in_parallel
 from fmsenv.compiler.jit import working_time
 

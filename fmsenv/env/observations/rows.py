@@ -32,7 +32,6 @@ from fmsenv.env.observations.remaining_work import (
     spans,
     trip,
 )
-from fmsenv.kernel.dispatch import nearest_vehicle
 from fmsenv.kernel.layout import (
     NEVER,
     NOT_CHOSEN,
@@ -48,6 +47,7 @@ from fmsenv.kernel.layout import (
     step_at,
 )
 from fmsenv.kernel.model import Model
+from fmsenv.kernel.offers import nearest_vehicle
 from fmsenv.kernel.step import drain, enter
 
 Floats = NDArray[np.float32]

@@ -11,8 +11,8 @@ from agents.free.bounds import lower_bound
 from agents.free.exact import cp_sat, layered
 from agents.free.local.annealing import Cooling, anneal
 from agents.free.local.lists import one_by_one, played
-from agents.free.plan import as_schedule, cost_of
 from agents.free.run import FreeRun
+from agents.free.timetable import as_schedule, cost_of
 from agents.run import Settings
 from tests.support.free_trips import least_cost, published, tiny_shop
 from tests.support.shops import wider_shop
@@ -29,14 +29,14 @@ def case(seed, roomy=False):
 
 def poor_start(shop, no_return, **settings):
     run = FreeRun(shop, no_return, Settings(**settings), None)
-    run.offer_plan(played(run.free, one_by_one(run.free)))
+    run.offer_timetable(played(run.free, one_by_one(run.free)))
     return run
 
 
 def searched(search, run):
     with run.until_stopped():
         search(run)
-    schedule, result = as_schedule(run.free, run.plan), run.result()
+    schedule, result = as_schedule(run.free, run.timetable), run.result()
     fmsenv.check(schedule)
     assert (schedule.cost, result.notes) == (result.cost, ())
     return result

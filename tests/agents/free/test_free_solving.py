@@ -24,7 +24,7 @@ def solve(instance, **options):
 @pytest.fixture
 def without_ortools(monkeypatch):
     monkeypatch.setattr(cp_sat, "find_spec", lambda name: None)
-    monkeypatch.setattr("agents.free.solving._MOVES", 200)
+    monkeypatch.setattr("agents.free.search._MOVES", 200)
 
 
 @pytest.mark.parametrize("no_return", [False, True])
@@ -68,7 +68,7 @@ def test_no_time_at_all_still_gives_a_schedule():
 @pytest.mark.parametrize("stage", ["agents.free.local.annealing", "agents.free.exact.cp_sat"])
 def test_ctrl_c_gives_the_best_so_far(stage, monkeypatch):
     pytest.importorskip("ortools")
-    monkeypatch.setattr("agents.free.solving._MOVES", 10)
+    monkeypatch.setattr("agents.free.search._MOVES", 10)
 
     def interrupt(*arguments, **options):
         monkeypatch.undo()

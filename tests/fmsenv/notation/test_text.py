@@ -10,7 +10,7 @@ from fmsenv.errors import printable
 from fmsenv.formats.sheets import csv_text, neutralise
 from fmsenv.notation.folding import Repeat, fold, length_of
 from fmsenv.notation.reading import read_jobs
-from fmsenv.notation.writing import as_plan, beginning, spell
+from fmsenv.notation.writing import as_timetable, beginning, spell
 
 AWKWARD = [
     *("A", "A)", "(A", "(A)", "A,A", "3 × A", "3  × A", "3 × (A", "2x4", "4", "0", "×", "x"),
@@ -39,10 +39,10 @@ def repetitive(draw, names, depth=2):
 
 def test_the_form():
     sequence = ["G5", "G2", *180 * ["G1", "G4", "G4"], "G3", *7 * ["G2"]]
-    assert spell(as_plan(sequence), sequence) == "G5,G2, 180 × (G1,G4,G4), G3, 7 × G2"
+    assert spell(as_timetable(sequence), sequence) == "G5,G2, 180 × (G1,G4,G4), G3, 7 × G2"
     lots = 3 * (9 * ["A"] + ["B"])
-    assert spell(as_plan(lots), lots) == "3 × (9 × A, B)"
-    assert spell(as_plan(lots[:10]), lots) == "A,A,A,A,A,A,A,A,A,B"
+    assert spell(as_timetable(lots), lots) == "3 × (9 × A, B)"
+    assert spell(as_timetable(lots[:10]), lots) == "A,A,A,A,A,A,A,A,A,B"
 
 
 def test_long_patterns_among_100_000_jobs():

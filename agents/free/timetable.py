@@ -11,7 +11,7 @@ from fmsenv.shop.sequences import as_sequence, names_of
 from fmsenv.simulation.schedule import Operation, Schedule, Setup, Trip, blocked_spells
 from fmsenv.simulation.schedule_rows import rows_of
 
-Plan = Any  # a structured array with a `Visit` for each of the problem's trips
+Timetable = Any  # a structured array with a `Visit` for each of the problem's trips
 
 
 class Visit:
@@ -27,15 +27,15 @@ class Visit:
     ready: int
 
 
-def cost_of(problem: FreeProblem, plan: Plan) -> int:
+def cost_of(problem: FreeProblem, plan: Timetable) -> int:
     return problem.cost(plan["ready"][problem.lasts])
 
 
-def entry_order(problem: FreeProblem, plan: Plan) -> Ints:
+def entry_order(problem: FreeProblem, plan: Timetable) -> Ints:
     return np.argsort(plan["load"][problem.firsts], kind="stable")
 
 
-def as_plan(problem: FreeProblem, schedule: Schedule) -> Plan:
+def as_timetable(problem: FreeProblem, schedule: Schedule) -> Timetable:
     """A finished schedule under a rule. With no return, less its trips to the exit.
 
     Their vehicles then begin the next trip in the wrong place, so such a plan is only a pattern.
@@ -74,7 +74,7 @@ def as_plan(problem: FreeProblem, schedule: Schedule) -> Plan:
     return plan
 
 
-def as_schedule(problem: FreeProblem, plan: Plan) -> Schedule:
+def as_schedule(problem: FreeProblem, plan: Timetable) -> Schedule:
     model, jobs = problem.model, entry_order(problem, plan)
     job, step = np.argsort(jobs)[problem.needs["job"]], problem.needs["number"]
     order = np.argsort(job, kind="stable")
