@@ -24,6 +24,15 @@ InstanceName = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Prefix = Annotated[str, typer.Option(metavar="G1,G2,...", help="The jobs already released.")]
+Literature = Annotated[
+    bool,
+    typer.Option(
+        "--literature",
+        help="As in the papers on flexible shops: free trips, no return, no trip between two "
+        "steps on one machine, and two vehicles unless stated.",
+        rich_help_panel=_SHOP,
+    ),
+]
 
 
 def _reading(metavar: str | None, text: str, *names: str) -> Any:
@@ -68,9 +77,10 @@ class ReadFlags:
         flags = vars(self).items()
         return {key: value for key, value in flags if value is not None and value is not False}
 
-    def load(self, source: str) -> fmsenv.Instance:
-        """Warnings are printed as they are raised, and the quiet lines here."""
-        instance = fmsenv.load(source, **self.keywords())
+    def load(self, source: str, literature: bool = False) -> fmsenv.Instance:
+        """Returns the instance. Its warnings and notes are printed."""
+        conventions = {"literature": True} if literature else {}
+        instance = fmsenv.load(source, **self.keywords() | conventions)
         for notice in instance.notices:
             if notice.quiet:
                 note(f"note: {notice.message}")
