@@ -7,6 +7,7 @@ from bounds.automaton.building import Builder
 from bounds.automaton.priced import PricedTable, Start
 from bounds.automaton.prices import Pricer
 from bounds.automaton.undated import without_due_dates
+from bounds.capacity.bound import capacity_bound
 from bounds.problem import Problem
 from bounds.registry import CLOSED_FORM, PAPER, holding
 from fmsenv.compiler.records import view
@@ -19,14 +20,16 @@ from fmsenv.shop.sequences import Jobs, as_prefix
 
 _MOST_WORK = 400_000  # transitions and key words of the automaton: a fraction of a second
 _MOST_KINDS = 32
+_CAPACITY_SECONDS = 5
 _MOST_WALK_WORK = 20_000_000
 
 
 def lower_bounds(instance: Source, prefix: Jobs = ()) -> dict[str, float]:
     """Every bound that holds for the shop: no sequence that begins with the prefix costs less.
 
-    The prefix is a list of job type names or indices, and may be empty or complete. `priced` is
-    there when the shop's automaton is small. A bound is infinite where it sees a deadlock.
+    The prefix is a list of job type names or indices, and may be empty or complete. `capacity`
+    is the same for every prefix, and `priced` is there when the shop's automaton is small. A bound
+    is infinite where it sees a deadlock.
     """
     instance = load(instance)
     model, jobs = model_of(instance), as_prefix(instance, prefix)
@@ -40,6 +43,7 @@ def lower_bounds(instance: Source, prefix: Jobs = ()) -> dict[str, float]:
             name: model.cost(cost) if entered and name in PAPER else math.inf
             for name, cost in values.items()
         }
+    values["capacity"] = capacity_bound(model, seconds=_CAPACITY_SECONDS).cost
     undated = model_of(without_due_dates(instance))
     if (ticks := priced_bound(Problem.after(undated, jobs).pooled())) is not None:
         # Due dates can make the tick finer.

@@ -30,7 +30,7 @@ from fmsenv.shop.features import in_words
 
 PAPER = ("lb1", "lb2", "graph", "lb3", "lb4")
 CLOSED_FORM = (*PAPER, "machine", "vehicle", "pallet", "route")
-BOUNDS = (*CLOSED_FORM, "priced")
+BOUNDS = (*CLOSED_FORM, "capacity", "priced")
 ESTIMATES = ("lb1+tv", "lb2+tv", "lb3+tv", "lb4+tv", "approximate")
 
 _ONE_VEHICLE_ONLY = ("lb1", "lb2", "graph", "lb1+tv", "lb2+tv")

@@ -7,7 +7,7 @@ from agents.agent import Agent
 from agents.exact.automaton_search import prove_on_automaton
 from agents.exact.first_sequences import offer_plain_orders, offer_quickly_built, offer_slowly_built
 from agents.exact.growing_automaton import GrowingAutomaton
-from agents.exact.least_makespan import bound_the_makespan
+from agents.exact.root_bounds import bound_by_capacity, bound_without_due_dates
 from agents.exact.shop_search import ShopSearch
 from agents.run import Run
 from bounds.at_node import closed_form_bound
@@ -41,9 +41,12 @@ class BranchAndBound(Agent):
         priced, finds = "priced" in self.bounds, self.chosen is None
         offer_plain_orders(run, finds)
         if priced:
-            bound_the_makespan(run)
+            bound_without_due_dates(run)
         automaton = GrowingAutomaton(run, wanted=priced)
         start = automaton.if_small()
+        # In the paper's shop the closed-form bounds count the same work.
+        if "capacity" in self.bounds and not start and (run.model.features or not finds):
+            bound_by_capacity(run)
         if finds and not start:
             offer_quickly_built(run)
         shop = ShopSearch(run, self.bounds, anneals=finds)

@@ -16,7 +16,7 @@ from tests.support.reference import distinct60, optima, traps
 from tests.support.shops import awkward_shop, shuffled
 
 PAPER = ["lb1", "lb2", "graph", "lb3", "lb4"]
-CLOSED_FORM = [name for name in bounds.BOUNDS if name != "priced"]
+CLOSED_FORM = [name for name in bounds.BOUNDS if name not in ("capacity", "priced")]
 pytestmark = pytest.mark.filterwarnings("ignore:.*holds for one vehicle only")
 EXACT = {
     "default": {},

@@ -88,6 +88,7 @@ def test_values_that_can_be_checked_by_hand():
         "vehicle": 27,  # each job is carried for 4 + 5
         "pallet": 29,  # three stays of 19 in two places, rounded up
         "route": 19,
+        "capacity": 39,
         "priced": 41,  # the makespan: the last job is done at 34, and the vehicle is at L/U
     }
 
