@@ -1,8 +1,10 @@
 """Results go to standard output; progress, warnings and errors go to standard error."""
 
+import contextlib
 import functools
 import json
 import math
+import os
 import sys
 import warnings
 from collections.abc import Callable, Mapping
@@ -21,11 +23,12 @@ JSON_VERSION = 1
 # Users' names are printed, so nothing in a string is read as markup.
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
+_output_failures: list[OSError] = []
 
 
 def say(text: str) -> None:
     """One line on standard output, never wrapped."""
-    print(printable(text))
+    _print(printable(text))
 
 
 def note(text: str) -> None:
@@ -35,7 +38,31 @@ def note(text: str) -> None:
 
 def print_json(data: Mapping[str, Any]) -> None:
     """One object on standard output. JSON has no infinity, so that is written as null."""
-    print(json.dumps({"version": JSON_VERSION} | _finite(data), allow_nan=False))
+    _print(json.dumps({"version": JSON_VERSION} | _finite(data), allow_nan=False))
+
+
+def _print(line: str) -> None:
+    """If standard output fails, the command goes on to write its files, and fails at its end."""
+    try:
+        print(line, flush=True)
+    except OSError as error:
+        _output_failures.append(error)
+        discard_output()
+
+
+def discard_output() -> None:
+    """Sends standard output nowhere, or Python would try again to write the rest as it exits."""
+    with contextlib.suppress(OSError), open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), sys.stdout.fileno())
+
+
+def _report_output_failure() -> None:
+    """A reader that has had enough, such as `head`, is no failure."""
+    failures = [error for error in _output_failures if not isinstance(error, BrokenPipeError)]
+    _output_failures.clear()
+    if failures:
+        note(f"error: standard output: cannot be written: {failures[0].strerror}.")
+        raise typer.Exit(BAD_INPUT)
 
 
 def _finite(value: Any) -> Any:
@@ -61,5 +88,7 @@ def reports_errors(command: Callable[..., None]) -> Callable[..., None]:
             except InstanceError as error:
                 note(f"error: {error}")
                 raise typer.Exit(BAD_INPUT) from None
+            finally:
+                _report_output_failure()
 
     return run

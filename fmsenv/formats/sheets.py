@@ -3,21 +3,17 @@
 import csv
 import datetime
 import io
-import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from fmsenv.errors import InstanceError
 from fmsenv.files import whole_file
 from fmsenv.formats.patterns import pattern
 
-Cell = str | float | datetime.datetime | None  # None is an empty one
+Cell = str | float | datetime.date | None  # a date may have a time, and None is empty
 Rows = Iterable[Sequence[Cell]]  # the header first
 
-_SHEET_ROWS = 1_048_576
-_CELL_CHARACTERS = 32_767
 _FORMULA = pattern(r"'*(?:[\t\r]|\s*[=+\-@])")
 
 
@@ -54,42 +50,15 @@ def write_csv(path: Path, rows: Rows) -> None:
         draft.write_bytes(csv_bytes(rows))
 
 
-def write_workbook(path: Path, tables: Mapping[str, Rows]) -> None:
+def write_workbook(path: Path, tables: Mapping[str, Rows], hidden: Collection[str] = ()) -> None:
     """A sheet for each table, under its name, with the header in bold and frozen."""
-    import xlsxwriter
+    from fmsenv.formats.xlsx_package import CELL_CHARACTERS, SHEET_ROWS, DoesNotFit, write_package
 
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
-        dated = book.add_format({"num_format": "ddd yyyy-mm-dd hh:mm"})
-        for name, rows in tables.items():
-            sheet = book.add_worksheet(name)
-            sheet.freeze_panes(1, 0)
-            widths: dict[int, int] = {}
-            for r, row in enumerate(rows):
-                for c, cell in enumerate(row):
-                    is_date = isinstance(cell, datetime.datetime)
-                    length = 20 if is_date else len(str(cell))
-                    if r >= _SHEET_ROWS or length > _CELL_CHARACTERS:
-                        raise InstanceError(
-                            f'{path}: the table "{name}" does not fit a sheet, which holds '
-                            f"{_SHEET_ROWS:,} rows and {_CELL_CHARACTERS:,} characters a cell. "
-                            "Write CSV or JSON."
-                        )
-                    widths[c] = max(widths.get(c, 8), length)
-                    _write_cell(sheet, r, c, cell, dated if is_date else bold if r == 0 else None)
-            for c, width in widths.items():
-                sheet.set_column(c, c, min(width, 50) + 2)
-    with whole_file(path) as draft:
-        draft.write_bytes(content.getvalue())
-
-
-def _write_cell(sheet: Any, r: int, c: int, cell: Cell, style: Any) -> None:
-    if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
-        sheet.write_rich_string(r, c, cell[0], cell[1], cell[2:])  # whole, it would pass as XML
-    elif isinstance(cell, str):
-        sheet.write_string(r, c, cell, style)
-    elif isinstance(cell, datetime.datetime):
-        sheet.write_datetime(r, c, cell, style)
-    elif cell is not None and math.isfinite(cell):
-        sheet.write_number(r, c, cell, style)
+    try:
+        with whole_file(path) as draft:
+            write_package(draft, tables, hidden)
+    except DoesNotFit as table:
+        raise InstanceError(
+            f'{path}: the table "{table}" does not fit a sheet, which holds {SHEET_ROWS:,} rows '
+            f"and {CELL_CHARACTERS:,} characters a cell. Write CSV or JSON."
+        ) from None

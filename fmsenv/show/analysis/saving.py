@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 import fmsenv
 from fmsenv.shop.sequences import Jobs, as_prefix, in_lots, in_turn
 from fmsenv.show.text.proof import Answer
-from fmsenv.show.text.wording import cost_text, share_text
+from fmsenv.show.text.wording import cost_text, rounded_cost, share_text
 
 IN_TURN = "taking the types in turn"
 _LOTS = {
@@ -39,14 +39,14 @@ def saving_of(instance: fmsenv.Instance, prefix: Jobs, cost: float) -> Saving:
     plain = fmsenv.costs(instance, [np.concatenate([first, rest])]).item()
     if plain == math.inf:
         return Saving(plan, None, None)
-    return Saving(plan, _exact(plain), _exact(plain - cost))
+    return Saving(plan, rounded_cost(plain), rounded_cost(plain - cost))
 
 
 def in_turn_makespan(instance: fmsenv.Instance, prefix: Jobs) -> float | None:
     """Of the prefix, followed by the types in turn. None if that deadlocks."""
     first, left = _after(instance, prefix)
     makespan = fmsenv.makespans(instance, [np.concatenate([first, in_turn(left)])]).item()
-    return None if makespan == math.inf else _exact(makespan)
+    return None if makespan == math.inf else rounded_cost(makespan)
 
 
 def _after(instance: fmsenv.Instance, prefix: Jobs) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -55,17 +55,11 @@ def _after(instance: fmsenv.Instance, prefix: Jobs) -> tuple[NDArray[np.int64], 
     return first, counts - np.bincount(first, minlength=len(counts))
 
 
-def _exact(cost: float) -> float:
-    """Six decimals, as far as a float holds them, and an int when it is whole."""
-    cost = round(cost, min(6, 15 - len(str(int(abs(cost))))))
-    return int(cost) if cost == int(cost) else cost
-
-
 def describe_rules_cost(answer: Answer, instance: fmsenv.Instance) -> str | None:
     """What free trips gain over the best that was found under the dispatching rules."""
     if answer.rules_cost is None or answer.cost is None:
         return None
-    extra = _exact(answer.rules_cost - answer.cost)
+    extra = rounded_cost(answer.rules_cost - answer.cost)
     if extra == 0:
         return "The best plan found under the dispatching rules is as good."
     share = f" ({share_text(extra / answer.cost)})" if answer.cost else ""

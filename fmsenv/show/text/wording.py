@@ -1,8 +1,12 @@
 """Times, shares and names as the terminal, the chart and the report all write them."""
 
+import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from fmsenv.errors import printable
+from fmsenv.shop.calendar import UNIT_MILLISECONDS
 from fmsenv.shop.instance import Instance
 from fmsenv.show.analysis.lanes import machines_of
 
@@ -18,11 +22,30 @@ def length_text(time: float, instance: Instance) -> str:
     return f"{time_text(time)} {unit}" if unit else time_text(time)
 
 
+def duration_text(time: float, instance: Instance) -> str:
+    """A length of time as people say it, such as "75 h 20 min", where the unit is known."""
+    if instance.time_unit not in UNIT_MILLISECONDS or not time:
+        return length_text(time, instance)
+    seconds = time * UNIT_MILLISECONDS[instance.time_unit] / 1000
+    if seconds < 59.5:
+        return f"{round(seconds) if seconds >= 1 else f'{seconds:.2g}'} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return " ".join(filter(None, [hours and f"{hours:,} h", minutes and f"{minutes} min"]))
+
+
 def cost_text(cost: float, instance: Instance) -> str:
     """Without due dates, a cost is a makespan. With them it has six decimals and no unit."""
     if "due_dates" not in instance.features:
         return length_text(cost, instance)
-    return f"{cost:.6f}".rstrip("0").rstrip(".")
+    return np.format_float_positional(rounded_cost(cost), trim="-")
+
+
+def rounded_cost(cost: float) -> float:
+    """The cost to six decimals, as far as a float holds them. A whole one is an int."""
+    if not math.isfinite(cost):
+        return cost
+    cost = round(cost, max(0, min(6, 15 - len(str(int(abs(cost)))))))
+    return int(cost) if cost == int(cost) else cost
 
 
 def listed(words: Sequence[str], most: int = 5) -> str:
