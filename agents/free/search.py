@@ -1,4 +1,4 @@
-"""The search for free trips: the rules, then annealing, then the searches that prove."""
+"""The search for free trips, which chooses its methods from the shop's size and features."""
 
 import math
 
@@ -27,15 +27,20 @@ class FreeSearch(FreeAgent):
                 "a rule, or leave the outages out (for tables, --ignore outages)."
             )
         try:
-            _search(run)
+            _construct(run)
+            _improve_and_prove(run)
         finally:
             if run.timetable is not None and run.schedule is None:
                 tidy(run, run.timetable, run.timetable["load"])
 
 
-def _search(run: FreeRun) -> None:
-    limited = run.seconds_left < math.inf
-    rounds = Rounds(run, from_rules(run, _RULES * run.seconds_left if limited else _RULES_SECONDS))
+def _construct(run: FreeRun) -> None:
+    """Offers whole schedules, from which the searches over single trips go on."""
+    from_rules(run, _RULES * run.seconds_left if run.seconds_left < math.inf else _RULES_SECONDS)
+
+
+def _improve_and_prove(run: FreeRun) -> None:
+    limited, rounds = run.seconds_left < math.inf, Rounds(run)
     size, obstacle = len(run.free.needs) ** 2, cp_sat.obstacle(run)
 
     def anneal(moves: float, share: float) -> None:

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from agents.free.local.lists import TripList, like, one_by_one, played
-from agents.free.problem import FreeProblem
+from agents.free.local.lists import like, one_by_one, played
 from agents.free.run import FreeRun
-from agents.free.timetable import Timetable, as_timetable, cost_of
+from agents.free.timetable import Timetable, as_timetable, cost_of, sent_times
 from agents.result import Result
 from agents.solving import solve
 from fmsenv.simulation.simulator import simulate
@@ -14,10 +13,10 @@ _FEW_JOBS = 12  # more than these can crowd a shop without a cap, since entry co
 _MOST_TRIPS_SHOWN = 20_000  # beyond these, progress does not wait for a plan of each sequence
 
 
-def from_rules(run: FreeRun, seconds: float) -> TripList:
-    """Offers the best schedules under the rules, and returns a list to improve on."""
-    problem, lists = run.free, [one_by_one(run.free)]
-    run.offer_timetable(played(problem, lists[0]))
+def from_rules(run: FreeRun, seconds: float) -> None:
+    """Offers the best schedules that are found under the rules in that time."""
+    problem = run.free
+    run.offer_timetable(played(problem, one_by_one(problem)))
     shown: list[str] = []
 
     def progress(result: Result) -> None:
@@ -39,26 +38,15 @@ def from_rules(run: FreeRun, seconds: float) -> TripList:
         if (plan := _offer(run, result)) is not None:
             if cap is None:
                 run.rules_cost = cost_of(problem, plan)
-            lists.append(like(problem, plan, _sent(problem, plan), same_vehicles=False))
-            tidy(run, plan, _sent(problem, plan))
+            tidy(run, plan, sent_times(problem, plan))
         if result.interrupted:
             raise KeyboardInterrupt
-    plans = [(plan, own) for own in lists if (plan := played(problem, own)) is not None]
-    plan, best = min(plans, key=lambda pair: cost_of(problem, pair[0]))
-    run.offer_timetable(plan)
-    return best
 
 
 def tidy(run: FreeRun, plan: Timetable, times: np.ndarray) -> None:
     """Offers the plan with its trips in the order of those times, and no needless waiting."""
     if (earlier := played(run.free, like(run.free, plan, times, same_vehicles=True))) is not None:
         run.offer_timetable(earlier)
-
-
-def _sent(problem: FreeProblem, plan: Timetable) -> np.ndarray:
-    """A rule finds room for a trip when it sends the vehicle."""
-    sources = problem.sources(problem.model.steps["station"][plan["option"]])
-    return plan["load"] - problem.model.travel[plan["origin"], sources]
 
 
 def _offer(run: FreeRun, result: Result) -> Timetable:
@@ -78,7 +66,7 @@ def _offer(run: FreeRun, result: Result) -> Timetable:
         goes_on = np.append(False, np.diff(tours["vehicle"]) == 0)
         targets = problem.model.steps["station"][tours["option"]]
         straight["origin"][order] = np.where(goes_on, np.roll(targets, 1), shop.vehicle_start)
-        if (_sent(problem, straight)[order] < goes_on * np.roll(tours["arrival"], 1)).any():
+        if (sent_times(problem, straight)[order] < goes_on * np.roll(tours["arrival"], 1)).any():
             return plan
     run.offer_timetable(straight)
     return plan

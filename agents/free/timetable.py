@@ -35,6 +35,12 @@ def entry_order(problem: FreeProblem, plan: Timetable) -> Ints:
     return np.argsort(plan["load"][problem.firsts], kind="stable")
 
 
+def sent_times(problem: FreeProblem, plan: Timetable) -> Ints:
+    """When each trip's vehicle sets off, if it does not wait at the source."""
+    sources = problem.sources(problem.model.steps["station"][plan["option"]])
+    return plan["load"] - problem.model.travel[plan["origin"], sources]
+
+
 def as_timetable(problem: FreeProblem, schedule: Schedule) -> Timetable:
     """A finished schedule under a rule. With no return, less its trips to the exit.
 

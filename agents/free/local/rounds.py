@@ -1,9 +1,9 @@
 """Coolings of growing length, so that a short search ends well and a long one is not wasted."""
 
 from agents.free.local.annealing import Cooling, anneal
-from agents.free.local.lists import TripList, played
+from agents.free.local.lists import TripList, like, one_by_one, played
 from agents.free.run import FreeRun
-from agents.free.timetable import cost_of
+from agents.free.timetable import cost_of, sent_times
 from agents.threads import in_parallel
 from fmsenv.compiler.jit import working_time
 
@@ -15,9 +15,12 @@ _LEAST_HEAT, _LATE_SHARE = 0.18, 0.25
 class Rounds:
     """In each round every thread cools once, from the best list so far."""
 
-    def __init__(self, run: FreeRun, start: TripList) -> None:
-        self.run, self.best = run, start
-        self.moves = _FIRST_MOVES * len(start.trips)
+    def __init__(
+        self,
+        run: FreeRun,
+    ) -> None:
+        self.run, self.best = run, _first_list(run)
+        self.moves = _FIRST_MOVES * len(run.free.needs)
 
     def anneal(self, moves: float, seconds: float) -> None:
         """Until a thread has made that many moves, or the seconds are over."""
@@ -50,3 +53,16 @@ class Rounds:
         unit = problem.typical_step * (model.cost_scale + _LATE_SHARE * float(late))
         shortness = min(1.0, max(_LEAST_HEAT, (_SHORT / len(problem.needs)) ** 0.6))
         return _HOT * shortness * unit, _COLD * shortness**1.25 * unit
+
+
+def _first_list(run: FreeRun) -> TripList:
+    """The cheapest of the lists that copy the run's best timetable, or else a job at a time."""
+    problem, best = run.free, run.timetable
+    lists = [one_by_one(problem)]
+    lists += [
+        like(problem, best, times, False) for times in (sent_times(problem, best), best["load"])
+    ]
+    plans = [(plan, own) for own in lists if (plan := played(problem, own)) is not None]
+    plan, start = min(plans, key=lambda pair: cost_of(problem, pair[0]))
+    run.offer_timetable(plan)
+    return start
