@@ -32,6 +32,7 @@ lint: .venv/all-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python .ci/import_circles.py fmsenv bounds agents fmscli
 
 # The lowest versions that pyproject.toml allows, in an environment of their own.
 floors:

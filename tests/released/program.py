@@ -3,22 +3,24 @@
 `expected.json` has what each check gave then. New keys, arguments and flags are fine.
 """
 
+import contextlib
 import hashlib
 import importlib
 import inspect
 import json
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import gymnasium as gym
 import numpy as np
+from typer.testing import CliRunner
 
 import agents
 import bounds
 import fmsenv
+from fmscli.app import app
 from fmsenv import show
 from fmsenv.generator import ShopGenerator
 
@@ -28,11 +30,12 @@ MODULES = ("fmsenv", "fmsenv.show", "fmsenv.generator", "agents", "agents.traini
 IN_TURN = ["G1", "G2", "G3", "G4", "G5"] * 2
 
 
-def copy_files(folder):
-    return Path(shutil.copytree(HERE, folder / "released"))
-
-
 def run(*words):
+    if words[0] == "fmscli":  # in this process, which spares a start of Python each time
+        with contextlib.chdir(WORK):
+            done = CliRunner().invoke(app, words[1:], catch_exceptions=False)
+        assert done.exit_code == 0, done.output
+        return done.stdout
     done = subprocess.run(
         [sys.executable, "-m", *words], capture_output=True, text=True, cwd=WORK, check=True
     )
