@@ -11,9 +11,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 STAMP := $(BIN)/python -c "import pathlib, sys; [pathlib.Path(p).touch() for p in sys.argv[1:]]"
 PYTEST_ARGS ?= -n 2 --dist loadfile
 FLOORS := build/floors
-FLOOR_EXTRAS ?= cluster
+FLOOR_EXTRAS ?= cluster free
 # Between them, these use every library that fmsenv needs.
-FLOOR_TESTS ?= tests/fmscli tests/fmsenv/formats tests/fmsenv/compiler \
+FLOOR_TESTS ?= tests/fmscli tests/bounds/test_linear.py tests/fmsenv/formats tests/fmsenv/compiler \
 	tests/fmsenv/env/test_single.py tests/fmsenv/env/test_vector.py \
 	tests/agents/experiments/test_cluster.py tests/agents/experiments/test_local.py
 

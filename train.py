@@ -107,8 +107,8 @@ def comparison(
 
 def say_standings(shop: "Instance", standings: list["Standing"]) -> None:
     from agents.experiments.scoring.report import percent
-    from agents.experiments.tables import table_lines
     from agents.measure import measure_of
+    from fmsenv.show.text.columns import table_lines
 
     table = [["agent", "scenarios", f"mean {measure_of(shop)}", "90th percentile", "deadlocks"]]
     table[0].append("against blind")

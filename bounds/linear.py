@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ def new_programme() -> Programme:
     programme = highspy.Highs()
     programme.setOptionValue("output_flag", False)
     programme.setOptionValue("parallel", "off")
+    programme.setOptionValue("threads", 1)
     programme.setOptionValue("dual_feasibility_tolerance", 1e-10)
     return programme
 
@@ -39,5 +41,14 @@ def add_rows(
 
 
 def solved(programme: Programme) -> bool:
+    """Runs HiGHS, and returns whether it found an optimum.
+
+    HiGHS keeps a scheduler for each calling thread, sized by the first run there, and refuses runs
+    that ask for another size. So ours is removed after each run, and a user's is left alone.
+    """
+    if programme.getThreadSchedulerNumThreads() > 1:
+        with ThreadPoolExecutor(1) as other_thread:
+            return other_thread.submit(solved, programme).result()
     programme.run()
+    programme.resetThreadScheduler(True)
     return bool(programme.getModelStatus().name == "kOptimal")

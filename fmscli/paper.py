@@ -48,8 +48,8 @@ def paper(
 
 def _tables(as_json: bool) -> None:
     import agents
-    from agents.experiments.tables import table_lines
     from bounds.paper.tables import COLUMNS, FIXED, LB4_AS_TABLED, WHAT_IS_KNOWN, paper_rows
+    from fmsenv.show.text.columns import table_lines
 
     rows = paper_rows()
     for row in rows:
@@ -92,7 +92,7 @@ def _row_json(row: "Row") -> dict[str, Any]:
 
 
 def _say_study(findings: "list[Finding]", cases: int) -> None:
-    from agents.experiments.tables import table_lines
+    from fmsenv.show.text.columns import table_lines
 
     lines = [["estimate", "optimal", "over 1% off", "nodes", "nodes saved"]]
     for name, optimal, off, nodes, saved in findings:

@@ -108,8 +108,8 @@ def _number_or_word(text: str) -> float | str:
 
 def _say_table(rows: Sequence[dict[str, Any]], settings: list[str], instance: Instance) -> None:
     from agents.experiments.running.cases import BEST_COLUMNS
-    from agents.experiments.tables import table_lines
     from agents.measure import measure_of
+    from fmsenv.show.text.columns import table_lines
 
     measure, trips_are_free = measure_of(instance), "trips" in rows[0]
     words = [

@@ -3,12 +3,15 @@
 import os
 import secrets
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from fmsenv.errors import InstanceError
+
+
+class FileInUseError(InstanceError):
+    """An existing file may not be replaced, as on Windows while Excel has it open."""
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -23,8 +26,10 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
                 raise InstanceError(f"{path}: cannot be written: it is read-only or not a file.")
         if not path.parent.is_dir():
             raise InstanceError(f"{path}: the folder {path.parent} does not exist. Create it.")
-        with tempfile.TemporaryFile(dir=_real(path).parent):
-            pass
+        # Not with `tempfile`, which on Windows takes a refusal for a name in use and tries on.
+        probe = _draft_for(_real(path))
+        probe.open("xb").close()
+        probe.unlink()
     except OSError as error:
         raise _unwritable(path, error) from None
 
@@ -33,7 +38,7 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
 def whole_file(path: Path) -> Iterator[Path]:
     """Yields a path to write to, which takes the place of `path` only if the block completes."""
     target = _real(path)
-    draft = target.with_name(f".{secrets.token_hex(8)}{target.suffix}")
+    draft = _draft_for(target)
     try:
         yield draft
         with draft.open("rb+") as written:
@@ -48,6 +53,10 @@ def whole_file(path: Path) -> Iterator[Path]:
             draft.unlink()
 
 
+def _draft_for(target: Path) -> Path:
+    return target.with_name(f".{secrets.token_hex(8)}{target.suffix[:16]}")
+
+
 def _real(path: Path) -> Path:
     """The file behind any links, so that a link stays a link."""
     real = Path(os.path.realpath(path))
@@ -57,4 +66,7 @@ def _real(path: Path) -> Path:
 
 
 def _unwritable(path: Path, error: OSError) -> InstanceError:
-    return InstanceError(f"{path}: cannot be written: {error.strerror or error}.")
+    message = f"{path}: cannot be written: {error.strerror or error}."
+    if isinstance(error, PermissionError) and os.path.isfile(path):
+        return FileInUseError(f"{message} If it is open in another program, close it there.")
+    return InstanceError(message)

@@ -92,3 +92,17 @@ def test_a_pipe_is_not_replaced_by_a_file(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     with pytest.raises(InstanceError, match="not a file"):
         check_writable(tmp_path / "pipe")
+
+
+def test_a_forbidden_folder_is_tried_once(tmp_path, monkeypatch):
+    """As on Windows, where `os.access` allows what creating a file then refuses."""
+    tries = []
+
+    def refuse(path, *_, **__):
+        tries.append(path)
+        raise PermissionError(13, "Access is denied")
+
+    with monkeypatch.context() as patch, pytest.raises(InstanceError, match="Access is denied"):
+        patch.setattr(type(tmp_path), "open", refuse)
+        check_writable(tmp_path / "plan.csv")
+    assert [path.parent for path in tries] == [tmp_path]

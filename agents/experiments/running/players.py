@@ -13,10 +13,10 @@ from agents.experiments.running.cases import BEST_COLUMNS, Outcome, Player, as_c
 from agents.experiments.running.episodes import EpisodePlayer
 from agents.experiments.running.seeding import packed, seeded
 from agents.policy.one_shop import POLICY_NAME
-from agents.registry import AGENTS, make
+from agents.registry import AGENTS, agents_for, make
 from agents.run import Settings
-from agents.solving import TRIPS, solve
-from fmsenv.errors import InstanceError, quote, suggest
+from agents.solving import solve
+from fmsenv.errors import InstanceError
 from fmsenv.shop.instance import Instance
 
 _REHEARSAL_SECONDS = 0.1
@@ -75,8 +75,7 @@ class Solver(Player):
 
 def trips_keywords(trips: str, no_return: bool) -> dict[str, Any]:
     """Those of `solve` that ask for free trips. Under a rule there are none."""
-    if trips not in TRIPS:
-        raise InstanceError(f"trips: unknown choice {quote(trips)}. {suggest(trips, TRIPS)}")
+    agents_for(trips)
     if trips == "free":
         return {"trips": trips, "no_return": bool(no_return)}
     if no_return:

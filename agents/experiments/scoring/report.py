@@ -4,7 +4,7 @@ import dataclasses
 from typing import Any
 
 from agents.experiments.scoring.scores import Row, Score
-from agents.experiments.tables import table_lines
+from fmsenv.show.text.columns import table_lines
 from fmsenv.show.text.wording import shorten
 
 

@@ -130,4 +130,4 @@ def test_a_damaged_file_is_compiled_again_and_mended(damage, tmp_path, monkeypat
 
 def test_the_simulators_key_covers_every_file_that_is_compiled_into_it():
     covered = {path.stem for path in cache._with_imports(Path(play.__file__))}
-    assert covered >= {"play", "step", "dispatch", "queues", "layout", "records", "rules"}
+    assert covered >= {"play", "step", "sending", "queues", "layout", "records", "rules"}
