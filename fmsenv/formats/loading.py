@@ -38,6 +38,7 @@ def load(
     speed: str | float | None = None,
     encoding: str | None = None,
     format: str | None = None,
+    literature: bool = False,
     fail_on_warning: bool = False,
     **changes: Any,
 ) -> Instance:
@@ -55,15 +56,16 @@ def load(
         load_station, start, speed: short for those settings.
         encoding: of text files that are not Unicode.
         format: a benchmark file's layout.
+        literature: the shop of the papers on flexible shops with vehicles: `stay_at_station`, and
+            two vehicles unless the file or `vehicles` says otherwise. An `Instance` keeps its own.
         fail_on_warning: raise InstanceError in place of any warning.
         changes: keys of the instance format, `mtbf`, `mttr`, and `copies`, which sets every
             type's count. None leaves `copies`, `rule` and `vehicles` as they are; for a limit it
             means unlimited.
     """
     reading = (sheet, column, setting, ignore, encoding, format, load_station, start, speed)
-    is_plain = not (
-        changes or fail_on_warning or any(x is not None for x in (*reading, travel, alternatives))
-    )
+    is_plain = not (changes or fail_on_warning or literature)
+    is_plain &= all(keyword is None for keyword in (*reading, travel, alternatives))
     if is_plain and isinstance(source, Instance):
         return source
     keywords = dict(zip(KEYWORDS, reading, strict=True))
@@ -71,6 +73,7 @@ def load(
         source,
         travel=travel,
         alternatives=alternatives,
+        literature=literature,
         fail_on_warning=fail_on_warning,
         **keywords,
         **changes,
@@ -99,9 +102,14 @@ def understand(
 
 
 def _read(source: Source, keywords: dict[str, Any]) -> tuple[Instance, list[Reading]]:
-    fields.as_table(keywords, "load", (*KEYS, *KEYWORDS, *SHORTHANDS, "alternatives"), ())
+    fields.as_table(
+        keywords, "load", (*KEYS, *KEYWORDS, *SHORTHANDS, "alternatives", "literature"), ()
+    )
     changes = {key: value for key, value in keywords.items() if key not in KEYWORDS}
     alternatives = changes.pop("alternatives", None)
+    literature = bool(changes.pop("literature", False))
+    if literature:
+        changes.setdefault("stay_at_station", True)
     if alternatives not in (None, "first", "fastest"):
         raise InstanceError(
             f'alternatives: expected "first" or "fastest", got {quote(alternatives)}.'
@@ -111,14 +119,18 @@ def _read(source: Source, keywords: dict[str, Any]) -> tuple[Instance, list[Read
             changes.pop(key, None)
     has_path = isinstance(changes.get("travel"), str | os.PathLike)
     travel = _as_path(changes.pop("travel"), "travel") if has_path else None
-    options = Options.of(keywords, travel=travel, changes=changes)
+    options = Options.of(keywords, travel=travel, changes=changes, literature=literature)
     if isinstance(source, str) and source in ALL_NAMES:
         source = builtin(source)
+        if literature:
+            changes.setdefault("vehicles", options.usual_fleet)
     if isinstance(source, Instance):
         options.refuse_unused(source.name or "instance")
         instance, readings = source.replace(**(_travel_keys(vars(source), options) | changes)), []
     else:
         draft = registry.read(_existing(source), options)
+        if literature:
+            draft.data.setdefault("vehicles", options.usual_fleet)
         keys = {} if draft.has_travel else _travel_keys(draft.data, options)
         instance, readings = draft.build(keys | changes), draft.readings
     if travel and not any(reading.place.startswith(str(travel)) for reading in readings):

@@ -7,7 +7,7 @@ from typing import Any
 
 from fmsenv.errors import InstanceError, quote, suggest
 
-FORMATS = ("or-library", "fjsplib", "fjsplib-0", "taillard")
+FORMATS = ("or-library", "fjsplib", "fjsplib-0", "one-time", "taillard")
 SHORTCUTS = ("load_station", "start", "speed")  # settings that have a keyword of their own
 _OF_TRAVEL = ("sheet", "column", "ignore", "load_station", "speed", "symmetric", "decimal_mark")
 KEYWORDS = ("sheet", "column", "setting", "ignore", "encoding", "format", *SHORTCUTS)
@@ -23,6 +23,12 @@ class Options:
     format: str | None = None
     travel: Path | None = None
     changes: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # applied after reading
+    literature: bool = False
+
+    @property
+    def usual_fleet(self) -> int:
+        """The number of vehicles where neither the file nor a keyword gives one."""
+        return 2 if self.literature else 1
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any], **others: Any) -> "Options":

@@ -13,9 +13,9 @@ from fmsenv.formats.numerals import DASHES, is_numeral
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables.catalogue import travel_grid
 from fmsenv.formats.tables.cells.grid import Grid
-from fmsenv.formats.tables.cells.measures import as_unit
+from fmsenv.formats.tables.cells.measures import SYMBOLS, as_unit
 from fmsenv.formats.tables.cells.names import Name, Names
-from fmsenv.formats.tables.cells.units import SYMBOLS, Units
+from fmsenv.formats.tables.cells.units import Units
 from fmsenv.formats.tables.headers.account import Account
 from fmsenv.formats.tables.readers.settings import Settings
 from fmsenv.formats.tables.readers.stations import is_load_name

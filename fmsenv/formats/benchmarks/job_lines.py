@@ -42,6 +42,8 @@ def either_layout(lines: Sequence[Line], machines: int, asked: str | None, likel
     visits = [] if pairs_fault else [[step[0][0] for step in route] for route in pairs.routes]
     is_classic = bool(visits) and all(sorted(v) == [*range(1, machines + 1)] for v in visits)
     is_classic &= not likely or len(lines) * machines > 5
+    if flexible_fault and not is_classic and _has_one_time(lines, machines):
+        return _as_flexible(lines, machines, "one-time")
     revisits = any(len(set(each)) < len(each) for each in visits)
     if flexible_fault is None:
         is_sure = likely or pairs_fault or (revisits and sum(map(len, flexible.routes)) > 3)
@@ -154,17 +156,23 @@ def _as_pairs(lines: Sequence[Line], machines: int) -> Jobs:
 def _as_flexible(
     lines: Sequence[Line], machines: int, asked: str | None, doubt: bool = True
 ) -> Jobs:
-    """The number of operations, then for each k and k pairs."""
-    places = [_machine_places(line, machines) for line in lines]
+    """The number of operations, then for each a count k and its k machines with their times."""
+    one_time = asked == "one-time"
+    places = [_machine_places(line, machines, one_time) for line in lines]
     used = {
         line.words[at] for line, each in zip(lines, places, strict=True) for p in each for at in p
     }
-    first = int(asked == "fjsplib" if asked else "0" not in used or str(machines) in used)
+    first = int("0" not in used or str(machines) in used)
+    if asked and not one_time:
+        first = int(asked == "fjsplib")
     last = first + machines - 1
     routes = [
         [
             [
-                (line.whole(at, "FJSPLIB machine", first, last) + 1 - first, line.time(at + 1))
+                (
+                    line.whole(at, "FJSPLIB machine", first, last) + 1 - first,
+                    line.time(p.stop if one_time else at + 1),
+                )
                 for at in p
             ]
             for p in each
@@ -176,24 +184,37 @@ def _as_flexible(
             f"{lines[0].place}: no job uses machine 0 or machine {machines}, so machines are taken "
             "to count from 1. --format fjsplib confirms it, and --format fjsplib-0 counts from 0."
         )
-    return Jobs("FJSPLIB" + " with machines from 0" * (1 - first), routes, is_flexible=True)
+    layout = "FJSPLIB" + " with one time for an operation's machines" * one_time
+    return Jobs(layout + " with machines from 0" * (1 - first), routes, is_flexible=True)
 
 
-def _machine_places(line: Line, machines: int) -> list[range]:
+def _has_one_time(lines: Sequence[Line], machines: int) -> bool:
+    """Whether each operation lists its machines and then one time, and some have several."""
+    try:
+        routes = _as_flexible(lines, machines, "one-time").routes
+    except InstanceError:
+        return False
+    steps = [step for route in routes for step in route]
+    return all(len(set(step)) == len(step) for step in steps) and max(map(len, steps)) > 1
+
+
+def _machine_places(line: Line, machines: int, one_time: bool = False) -> list[range]:
     """For each operation, where on the line its machines stand."""
     count = line.whole(0, "the number of operations", 1, limits.MAX_ROUTE_STEPS)
     places: list[range] = []
     at = 1
     while len(places) < count and at < len(line.words):
-        end = at + 1 + 2 * line.whole(at, "the number of alternatives", 1, machines)
+        k = line.whole(at, "the number of alternatives", 1, machines)
+        end = at + 1 + (k + 1 if one_time else 2 * k)
         if end > len(line.words):
             break
-        places.append(range(at + 1, end, 2))
+        places.append(range(at + 1, end - 1, 1 if one_time else 2))
         at = end
     if len(places) < count or at != len(line.words):
         raise InstanceError(
             f"{line.place}: has too {'few' if len(places) < count else 'many'} numbers for "
-            f"{count} operations, each a count k and then k pairs of machine and time."
+            f"{count} operations, each a count k and then k "
+            + ("machines and one time." if one_time else "pairs of machine and time.")
         )
     return places
 

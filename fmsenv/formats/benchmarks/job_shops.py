@@ -1,5 +1,6 @@
 """The field's benchmark files: OR-Library and Taillard job shops, and FJSPLIB's flexible ones."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -23,7 +24,8 @@ from fmsenv.formats.text import read_text
 from fmsenv.shop import limits
 from fmsenv.shop.notices import remark, warn
 
-DEFAULTS = {
+NO_TRAVEL = {"travel": "no travel time (--travel FILE gives one)"}
+_DEFAULTS = {
     "copies": "one copy of each job",
     "load_time": "load_time 0",
     "unload_time": "unload_time 0",
@@ -32,8 +34,12 @@ DEFAULTS = {
     "max_jobs": "unlimited max_jobs",
     "rule": "rule FIFO",
     "vehicle_start": "vehicles start at L/U",
-    "vehicles": "1 vehicle",
 }
+
+
+def defaults(options: Options) -> dict[str, str]:
+    """By key, what is assumed of a benchmark file that does not give it, in words."""
+    return _DEFAULTS | {"vehicles": "2 vehicles" if options.literature else "1 vehicle"}
 
 
 def read_benchmark(path: Path, options: Options) -> Draft:
@@ -73,7 +79,7 @@ def read_benchmark(path: Path, options: Options) -> Draft:
         for number, (line, operations) in enumerate(zip(own, jobs.routes, strict=False), start=1)
     ]
     data: dict[str, Any] = {"name": file_name(path), "jobs": routes}
-    draft = Draft(path, data, {"vehicles": header.place}, DEFAULTS.copy())
+    draft = Draft(path, data, {"vehicles": header.place}, defaults(options))
     draft.readings.append(Reading("jobs", f"{path}, as {jobs.layout}", []))
     if jobs.layout not in ("FJSPLIB", "OR-Library"):
         remark(f"{path}: read as {jobs.layout}.")
@@ -83,11 +89,21 @@ def read_benchmark(path: Path, options: Options) -> Draft:
         rest = []
     data["travel"] = _travel(rest, types, machines)
     if not rest:
-        draft.assumed = {"travel": "no travel time (--travel FILE gives one)"} | draft.assumed
+        draft.assumed = NO_TRAVEL | draft.assumed
     if len(header.words) == 3 and "vehicles" not in options.changes:
         is_driven = bool(rest or options.travel or "travel" in options.changes)
-        _read_third_number(draft, header, jobs, bracketed and jobs.is_flexible, is_driven)
+        _read_third_number(draft, header, jobs, bracketed and jobs.is_flexible, is_driven, options)
+    if "stay_at_station" not in options.changes and any(map(_may_stay, jobs.routes)):
+        remark(
+            f"{path}: two steps in a row can be done on one machine, and a vehicle makes a trip "
+            "between them. In the published results it does not: --literature takes their rules."
+        )
     return draft
+
+
+def _may_stay(operations: Operations) -> bool:
+    machines = ({machine for machine, _ in options} for options in operations)
+    return any(first & second for first, second in itertools.pairwise(machines))
 
 
 def file_name(path: Path) -> str | None:
@@ -145,11 +161,11 @@ def _travel(rest: Sequence[Line], types: int, machines: int) -> list[list[float]
 
 
 def _read_third_number(
-    draft: Draft, header: Line, jobs: Jobs, is_fleet: bool, is_driven: bool
+    draft: Draft, header: Line, jobs: Jobs, is_fleet: bool, is_driven: bool, options: Options
 ) -> None:
     """In FJSPLIB it is the mean count of alternatives, loosely rounded. Others put the fleet."""
     third = header.number(2)
-    counts = [len(options) for route in jobs.routes for options in route]
+    counts = [len(step) for route in jobs.routes for step in route]
     may_be_fleet = third == int(third) and 1 <= third <= limits.MAX_VEHICLES
     may_be_mean = jobs.is_flexible and (
         abs(third - sum(counts) / len(counts)) < 1 or third == max(counts)
@@ -163,13 +179,14 @@ def _read_third_number(
                 f"{said} is not the mean count of alternatives, so it is taken as the fleet. "
                 f"--vehicles {third} confirms it."
             )
-    elif may_be_fleet and third > 1 and is_driven:
+    elif may_be_fleet and third not in (1, options.usual_fleet) and is_driven:
         warn(
-            f"{said} may count alternatives or be the fleet, and 1 vehicle is used. Say "
-            f"--vehicles {third} or --vehicles 1.",
+            f"{said} may count alternatives or be the fleet, and the plan has "
+            f"{draft.assumed['vehicles']}. Say --vehicles {third} or "
+            f"--vehicles {options.usual_fleet}.",
             f"the fleet of {third} that the header may give",
         )
     elif may_be_mean:
-        draft.assumed["vehicles"] = "1 vehicle (the header's third number counts alternatives)"
+        draft.assumed["vehicles"] += " (the header's third number counts alternatives)"
     else:
         remark(f"{said} is not read.")

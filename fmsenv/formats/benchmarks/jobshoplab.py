@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fmsenv.errors import InstanceError, quote
-from fmsenv.formats.benchmarks.job_shops import DEFAULTS, file_name
+from fmsenv.formats.benchmarks.job_shops import NO_TRAVEL, defaults, file_name
 from fmsenv.formats.benchmarks.lines import Line
 from fmsenv.formats.benchmarks.yaml_nodes import Node, parse_yaml
 from fmsenv.formats.draft import Draft, Reading
@@ -34,7 +34,8 @@ def read_jobshoplab(path: Path, options: Options) -> Draft:
     routes = _routes(config["instance"]["specification"])
     machines = [f"m-{k}" for k in range(1 + max(k for r in routes.values() for k, _ in r))]
     data: dict[str, Any] = {"name": file_name(path)}
-    draft = Draft(path, data, {}, DEFAULTS.copy(), [Reading("jobs", f"{path}, as JobShopLab", [])])
+    reading = Reading("jobs", f"{path}, as JobShopLab", [])
+    draft = Draft(path, data, {}, defaults(options), [reading])
     data |= _layout(config, machines, draft)
     tools = _tools(config["instance"]["tool_usage"], routes) if config["setup_times"].value else {}
     data["jobs"] = [
@@ -105,7 +106,7 @@ def _matrix(node: Node) -> Matrix:
 def _layout(config: Node, machines: list[str], draft: Draft) -> dict[str, Any]:
     node = config["logistics"]["specification"]
     if node.value is None:
-        draft.assumed = {"travel": "no travel time (--travel FILE gives one)"} | draft.assumed
+        draft.assumed = NO_TRAVEL | draft.assumed
         return {
             "stations": ["L/U", *machines],
             "travel": [[0] * (1 + len(machines))] * (1 + len(machines)),

@@ -8,8 +8,9 @@ from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.formats.draft import Draft, Entry
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables.book import Book
+from fmsenv.formats.tables.cells.measures import SYMBOLS
 from fmsenv.formats.tables.cells.names import Families, Names
-from fmsenv.formats.tables.cells.units import SYMBOLS, Units
+from fmsenv.formats.tables.cells.units import Units
 from fmsenv.formats.tables.containers.sheets import Sheet
 from fmsenv.formats.tables.headers.columns import Columns
 from fmsenv.formats.tables.headers.moments import Moments

@@ -15,6 +15,7 @@ from fmsenv.shop.fields import tidy
 
 _FORMULA_ERROR = pattern(r"#(N/A|NV|[A-Z¡¿/0]{3,9}[!?]|##+)")
 _FULL_WIDTH = {0xFEE0 + ord(sign): sign for sign in "0123456789.,"}  # as East Asian keyboards type
+EPOCH = datetime.datetime(1899, 12, 30)  # the day that spreadsheets usually count from
 Dated = datetime.date | datetime.time | datetime.timedelta
 
 
@@ -50,6 +51,7 @@ class Grid:
     formats: dict[tuple[int, int], str] = dataclasses.field(default_factory=dict)  # as in Excel
     hidden: set[int] = dataclasses.field(default_factory=set)  # rows
     struck: set[tuple[int, int]] = dataclasses.field(default_factory=set)  # crossed out
+    epoch: datetime.datetime = EPOCH  # of dates that are stored as numbers
     decimal_mark: str | None = None  # if the user has said
     is_flag: bool = False  # a value from the command line, which has no row
     marks: Marks = dataclasses.field(default_factory=Marks)

@@ -9,7 +9,11 @@ from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.cells.grid import Grid
 from fmsenv.formats.tables.words import words
+from fmsenv.shop.calendar import UNIT_MILLISECONDS
 from fmsenv.shop.notices import warn
+
+SYMBOLS = dict(zip(vocabulary.UNITS, UNIT_MILLISECONDS, strict=True))  # as `time_unit` has them
+MILLISECONDS = {unit: UNIT_MILLISECONDS[symbol] for unit, symbol in SYMBOLS.items()}
 
 _SPELLINGS = {
     spelling: unit

@@ -1,26 +1,27 @@
 """Times as cells hold them, and their conversion to one unit."""
 
-import datetime
 import math
 import re
 from typing import Any, NamedTuple
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.patterns import pattern
+from fmsenv.formats.tables.cells.durations import cell_seconds, seconds_in
 from fmsenv.formats.tables.cells.grid import Dated, Grid
-from fmsenv.formats.tables.cells.measures import CLOCK, Measure, as_measure, as_unit, shown_beside
-from fmsenv.formats.tables.vocabulary import UNITS
+from fmsenv.formats.tables.cells.measures import (
+    CLOCK,
+    MILLISECONDS,
+    SYMBOLS,
+    Measure,
+    as_measure,
+    shown_beside,
+)
 from fmsenv.shop import fields
-from fmsenv.shop.calendar import UNIT_MILLISECONDS
 from fmsenv.shop.limits import MAX_TIME
 from fmsenv.shop.notices import warn
 
-SYMBOLS = dict(zip(UNITS, UNIT_MILLISECONDS, strict=True))  # each unit as `time_unit` has it
-MILLISECONDS = {unit: UNIT_MILLISECONDS[symbol] for unit, symbol in SYMBOLS.items()}
-
 _WITH_UNIT = pattern(r"(.{0,40}?[\d.]) ?([^\W\d][\w/ ]{0,30})\.?")
 _ON_A_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,6})?))?", re.ASCII)
-_PART = r"(\d{1,9}) ?([^\W\d]+)\.? ?"
 
 
 class Timed(NamedTuple):
@@ -34,7 +35,7 @@ def is_time(label: str) -> bool:
     """Whether it is a number with a unit, or reads like a clock."""
     own = _WITH_UNIT.fullmatch(label)
     has_unit = own and label[0].isdigit() and as_measure(own[2])
-    return bool(has_unit or re.search(r"\d:\d\d", label) or _in_parts(label) is not None)
+    return bool(has_unit or re.search(r"\d:\d\d", label) or seconds_in(label) is not None)
 
 
 class Units:
@@ -100,10 +101,10 @@ class Units:
                     f"{grid.at(r)}: column {c + 1} is in {unit}, but holds a clock time in hours "
                     f"and minutes, {label}. Format it as h:mm:ss, or type the plain number."
                 )
-            return _cell_seconds(cell)
+            return cell_seconds(cell)
         clock = _ON_A_CLOCK.fullmatch(label)
         if clock is None:
-            return _in_parts(label)
+            return seconds_in(label)
         sixtieths = 60 * int(clock[1]) + int(clock[2])
         if clock[3]:
             return 60 * sixtieths + float(clock[3].replace(",", "."))
@@ -168,24 +169,6 @@ def _formatted(grid: Grid, r: int, c: int, measure: Measure) -> Measure:
             f"{measure.unit}. Mend one of them."
         )
     return own._replace(per=own.per * measure.per)
-
-
-def _cell_seconds(cell: Dated) -> float | None:
-    if isinstance(cell, datetime.time):
-        cell = datetime.datetime.combine(datetime.date.min, cell) - datetime.datetime.min
-    elif isinstance(cell, datetime.date) and cell < type(cell)(1900, 2, 1):  # a day or more
-        cell = cell - type(cell)(1899, 12, 31)
-    return round(cell.total_seconds(), 3) if isinstance(cell, datetime.timedelta) else None
-
-
-def _in_parts(label: str) -> float | None:
-    """The seconds in 1 h 15 min, 1h15, or ISO's PT1H15M."""
-    text = re.sub(r"^(\d+ ?h ?\d\d)$", r"\1min", label[:60].lower().removeprefix("pt"))
-    if not re.fullmatch(f"(?:{_PART}){{2,4}}", text):
-        return None
-    parts = [(int(n), as_unit("min" if u == "m" else u)) for n, u in re.findall(_PART, text)]
-    sizes = [number * MILLISECONDS[unit] / 1000 for number, unit in parts if unit]
-    return sum(sizes) if len(sizes) == len(parts) else None
 
 
 def _convert(data: Any, sizes: dict[str | None, int], size: int) -> Any:

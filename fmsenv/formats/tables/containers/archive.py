@@ -5,6 +5,7 @@ uncalculated formulas as empty cells, and tells neither formats nor hidden rows.
 found first. No value is read.
 """
 
+import datetime
 import io
 import re
 import zipfile
@@ -14,11 +15,16 @@ from pathlib import Path
 from xml.parsers import expat
 
 from fmsenv.errors import InstanceError, printable
-from fmsenv.formats.tables.cells.grid import Grid, Unreadable
+from fmsenv.formats.tables.cells.grid import EPOCH, Grid, Unreadable
 from fmsenv.shop.limits import MAX_CELLS, MAX_NESTING, MAX_ROWS, MAX_UNPACKED_BYTES
 
 Attributes = dict[str, str]
 Cell = tuple[int, int]
+EPOCH_1904 = datetime.datetime(1904, 1, 1)
+# Excel's number formats that a file gives by their number alone. From 27 on they are East Asian.
+BUILT_IN_FORMATS = {18: "h:mm", 19: "h:mm:ss", 20: "h:mm", 21: "h:mm:ss", 22: "d/m/yy h:mm"}
+BUILT_IN_FORMATS |= dict.fromkeys([*range(27, 32), 36, *range(50, 55), 57, 58], 'yyyy"-"m"-"d')
+BUILT_IN_FORMATS |= {32: "h:mm", 33: "h:mm:ss"}
 _HEAD = 8192  # bytes of a part
 
 ERROR = Unreadable("a formula error such as #N/A. Mend the formula")
@@ -60,9 +66,14 @@ class Archive:
         return member.file_size if member else 0
 
     def parse(
-        self, part: str, start: Callable[[str, Attributes], None], end: Callable[[str, str], None]
+        self,
+        part: str,
+        start: Callable[[str, Attributes], None],
+        end: Callable[[str, str], None],
+        every_text: Callable[[str], None] | None = None,
     ) -> None:
-        """Calls `start` with each tag's attributes and `end` with its last piece of text."""
+        """Calls `start` with each tag's attributes, and `end` with its last piece of text unless
+        `every_text` takes the pieces."""
         depth, text = 0, ""
 
         def on_start(tag: str, attributes: Attributes) -> None:
@@ -89,7 +100,8 @@ class Archive:
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = on_start, on_end
-        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = on_text, on_doctype
+        parser.CharacterDataHandler = every_text or on_text
+        parser.StartDoctypeDeclHandler = on_doctype
         name = part.lower()
         parser.Parse(self._short_parts.get(name) or self._archive.read(self._members[name]), True)
 
@@ -97,9 +109,9 @@ class Archive:
 class Findings:
     """What a sheet's XML says beyond its values. Rows and columns count from 0."""
 
-    def __init__(self, place: str) -> None:
-        self.place = place
-        self.unreadable: dict[Cell, Unreadable] = {}
+    def __init__(self, place: str, epoch: datetime.datetime = EPOCH) -> None:
+        self.place, self.epoch = place, epoch
+        self.cells: dict[Cell, object] = {}  # in place of what the library read
         self.formats: dict[Cell, str] = {}
         self.hidden: set[int] = set()
         self.struck: set[Cell] = set()
@@ -120,11 +132,26 @@ class Findings:
     def grid(self, title: str, rows: list[list[object]], merges: list[tuple[Cell, Cell]]) -> Grid:
         """Each of `merges` is a first and a last cell."""
         grid = Grid(self.place, title, rows, formats=self.formats, hidden=self.hidden)
-        grid.struck = self.struck
-        for (r, c), cell in self.unreadable.items():
+        grid.struck, grid.epoch = self.struck, self.epoch
+        for (r, c), cell in self.cells.items():
             grid.put(r, c, cell)
+        for (r, c), code in self.formats.items():
+            if (cell := grid.cell(r, c)) != "":
+                grid.put(r, c, _as_shown(cell, code, self.epoch))
         _spread(merges, grid)
         return grid
+
+
+def _as_shown(cell: object, code: str, epoch: datetime.datetime) -> object:
+    """The date or length of time that a number format shows, where a library has missed it."""
+    if type(cell) is float and 0 <= cell < 2_900_000:
+        signs = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]', "", code.lower())
+        if re.search("[yd]", signs) or re.search(r"\[[hms]+\]|h:m|m:s", signs):
+            length = datetime.timedelta(milliseconds=round(cell * 86_400_000))
+            return epoch + length if re.search("[yd]", signs) else length
+    if isinstance(cell, datetime.date) and epoch != EPOCH and cell.year == epoch.year:
+        return datetime.datetime.fromisoformat(cell.isoformat()) - epoch  # such as 24:00
+    return cell
 
 
 def _spread(merges: list[tuple[Cell, Cell]], grid: Grid) -> None:
@@ -145,8 +172,9 @@ def _spread(merges: list[tuple[Cell, Cell]], grid: Grid) -> None:
 
 
 def telling_format(code: str) -> str:
-    """The number format if it shows a unit or an hour, and else nothing."""
-    return code.replace("H", "h").replace("S", "s") if re.search(r'[hH"\\]', code) else ""
+    """The number format if it shows a unit, an hour or elapsed time, and else nothing."""
+    is_telling = re.search(r'(?i)[h"\\]|\[[ms]+\]', code)
+    return code.replace("H", "h").replace("S", "s") if is_telling else ""
 
 
 @contextmanager

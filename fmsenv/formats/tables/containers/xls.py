@@ -2,12 +2,19 @@
 
 import datetime
 import io
+import re
 from typing import Any
 
 import xlrd
 
-from fmsenv.formats.tables.cells.grid import Grid
-from fmsenv.formats.tables.containers.archive import ERROR, Findings, telling_format
+from fmsenv.formats.tables.cells.grid import EPOCH, Grid
+from fmsenv.formats.tables.containers.archive import (
+    BUILT_IN_FORMATS,
+    EPOCH_1904,
+    ERROR,
+    Findings,
+    telling_format,
+)
 
 
 class Xls:
@@ -20,14 +27,16 @@ class Xls:
             ragged_rows=True,
         )
         self.names: list[str] = self._book.sheet_names()
-        formats = (self._book.format_map.get(style.format_key) for style in self._book.xf_list)
-        self._formats = [(own and own.format_str) or "" for own in formats]
+        self._epoch = EPOCH_1904 if self._book.datemode else EPOCH
+        codes = {key: own.format_str for key, own in self._book.format_map.items()}
+        keys = (style.format_key for style in self._book.xf_list)
+        self._formats = [codes.get(key) or BUILT_IN_FORMATS.get(key, "") for key in keys]
 
     def size(self, name: str) -> int:
         return 0
 
     def grid(self, name: str, place: str) -> Grid:
-        sheet, findings = self._book.sheet_by_name(name), Findings(place)
+        sheet, findings = self._book.sheet_by_name(name), Findings(place, self._epoch)
         findings.hidden = {r for r, row in sheet.rowinfo_map.items() if row.hidden}
         rows: list[list[object]] = [[] for _ in range(sheet.nrows)]
         for r, row in enumerate(rows):
@@ -48,7 +57,7 @@ class Xls:
             return bool(cell.value)
         if cell.ctype != xlrd.XL_CELL_DATE or not 0 <= cell.value < 2_900_000:
             return cell.value
-        if "y" not in code.lower() and "d" not in code.lower():
+        if not (re.search("(?i)[yd]", code) if code else cell.value > 366):
             return datetime.timedelta(milliseconds=round(cell.value * 86_400_000))
         moment = xlrd.xldate_as_datetime(cell.value, self._book.datemode)
         return moment if moment.time() != datetime.time() else moment.date()

@@ -5,8 +5,10 @@ import posixpath
 
 from python_calamine import CalamineWorkbook
 
-from fmsenv.formats.tables.cells.grid import Grid
+from fmsenv.formats.tables.cells.grid import EPOCH, Grid
 from fmsenv.formats.tables.containers.archive import (
+    BUILT_IN_FORMATS,
+    EPOCH_1904,
     ERROR,
     UNCALCULATED,
     Archive,
@@ -15,8 +17,6 @@ from fmsenv.formats.tables.containers.archive import (
     telling_format,
 )
 
-_BUILT_IN = {"18": "h:mm", "19": "h:mm:ss", "20": "h:mm", "21": "h:mm:ss", "22": "d/m/yy h:mm"}
-
 
 class Xlsx:
     def __init__(self, archive: Archive) -> None:
@@ -24,10 +24,13 @@ class Xlsx:
         links = self._elements("xl/_rels/workbook.xml.rels", "Relationship")
         targets = {link["Id"]: link["Target"] for _, link in links}
         self._parts: dict[str, str] = {}
-        self._awaits_calculation = False
-        for tag, attributes in self._elements("xl/workbook.xml", "sheet", "calcPr"):
+        self._awaits_calculation, self._epoch = False, EPOCH
+        for tag, attributes in self._elements("xl/workbook.xml", "sheet", "calcPr", "workbookPr"):
             if tag == "calcPr":
                 self._awaits_calculation = attributes.get("fullCalcOnLoad") in ("1", "true")
+            elif tag == "workbookPr":
+                if attributes.get("date1904") in ("1", "true"):
+                    self._epoch = EPOCH_1904
             else:
                 link = next(value for key, value in attributes.items() if key.endswith(":id"))
                 part_name = posixpath.normpath(posixpath.join("/xl", targets.get(link, "")))
@@ -43,14 +46,16 @@ class Xlsx:
         return self._archive.size(self._parts.get(name, ""))
 
     def grid(self, name: str, place: str) -> Grid:
-        scan = _SheetScan(place, self._formats, self._struck, self._awaits_calculation)
+        scan = _SheetScan(
+            Findings(place, self._epoch), self._formats, self._struck, self._awaits_calculation
+        )
         self._archive.parse(self._parts[name], scan.start, scan.end)
         sheet = self._book.get_sheet_by_name(name)
         rows: list[list[object]] = list(map(list, sheet.to_python(skip_empty_area=False)))
         return scan.findings.grid(name, rows, sheet.merged_cell_ranges or [])
 
     def _read_styles(self) -> None:
-        codes, is_inside = dict(_BUILT_IN), False
+        codes, is_inside = {str(key): code for key, code in BUILT_IN_FORMATS.items()}, False
         styles: list[str] = []
         tags = ("numFmt", "cellXfs", "xf", "cellStyles", "dxfs", "font", "strike")
         fonts, struck_fonts = 0, set()
@@ -83,9 +88,13 @@ class Xlsx:
 
 class _SheetScan:
     def __init__(
-        self, place: str, formats: dict[str, str], struck: set[str], awaits_calculation: bool
+        self,
+        findings: Findings,
+        formats: dict[str, str],
+        struck: set[str],
+        awaits_calculation: bool,
     ) -> None:
-        self.findings, self._formats, self._struck = Findings(place), formats, struck
+        self.findings, self._formats, self._struck = findings, formats, struck
         # Libraries that write formulas store 0 as the result and ask for a calculation.
         self._no_result = ("", "0") if awaits_calculation else ("",)
         self._row = self._column = 0  # from 1
@@ -115,9 +124,9 @@ class _SheetScan:
             if self._struck and self._cell.get("s") in self._struck:
                 self.findings.struck.add(cell)
             if kind == "e":
-                self.findings.unreadable[cell] = ERROR
+                self.findings.cells[cell] = ERROR
             elif "f" in self._children and self._lacks_result(kind):
-                self.findings.unreadable[cell] = UNCALCULATED
+                self.findings.cells[cell] = UNCALCULATED
             elif self._formats and kind in ("n", "d") and self._cell.get("s") in self._formats:
                 self.findings.formats[cell] = self._formats[self._cell["s"]]
 

@@ -6,8 +6,8 @@ from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.cells.grid import Grid
-from fmsenv.formats.tables.cells.measures import as_unit, shown_beside
-from fmsenv.formats.tables.cells.units import MILLISECONDS, Timed, Units
+from fmsenv.formats.tables.cells.measures import MILLISECONDS, as_unit, shown_beside
+from fmsenv.formats.tables.cells.units import Timed, Units
 from fmsenv.formats.tables.readers.settings import Line
 from fmsenv.formats.tables.words import mentions, words
 from fmsenv.shop.notices import warn
@@ -78,6 +78,9 @@ class Speed:
             distance *= _METRES[length] / _METRES[into]
         if self._unit in (None, "minutes"):
             return self._units.add(Timed(distance / self._value, self._unit), grid, r)
-        return self._units.derived(
-            distance / self._value * MILLISECONDS[self._unit] / 1000, grid, r
-        )
+        milliseconds = distance / self._value * MILLISECONDS[self._unit]
+        if unit := self._units.default:  # to the three decimals that a time keeps
+            return self._units.add(
+                Timed(round(milliseconds / MILLISECONDS[unit], 3), unit), grid, r
+            )
+        return self._units.derived(milliseconds / 1000, grid, r)

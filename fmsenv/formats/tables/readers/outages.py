@@ -6,7 +6,8 @@ from typing import Any
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.draft import Entry
 from fmsenv.formats.tables.cells.dates import time_of_day
-from fmsenv.formats.tables.cells.units import MILLISECONDS, Timed, Units
+from fmsenv.formats.tables.cells.measures import MILLISECONDS
+from fmsenv.formats.tables.cells.units import Timed, Units
 from fmsenv.formats.tables.headers.columns import Columns
 from fmsenv.formats.tables.headers.moments import Moments
 from fmsenv.formats.tables.headers.time_columns import TimeColumn, time_fit
