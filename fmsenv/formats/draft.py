@@ -10,7 +10,7 @@ from fmsenv.errors import InstanceError
 from fmsenv.shop.instance import Instance
 from fmsenv.shop.notices import collecting, tell, warn
 from fmsenv.shop.shorthands import spelt_out
-from fmsenv.validation.versions import first_wider_key
+from fmsenv.validation.versions import version_needed
 
 Entry = tuple[str, dict[str, Any]]  # an item of a list: its place, and its keys in the format
 
@@ -43,8 +43,8 @@ class Draft:
     def build(self, changes: Mapping[str, Any]) -> Instance:
         """The instance after the changes. What they replace need not be valid in the file."""
         data = {**self.data, **spelt_out(changes, self.data)}
-        is_first = changes and type(data.get("version")) is int and data["version"] == 1
-        if is_first and not first_wider_key({"jobs": ()} | self.data):
+        is_earlier = changes and type(data.get("version")) is int and data["version"] in (1, 2)
+        if is_earlier and version_needed(self.data)[0] <= data["version"]:
             del data["version"]  # the changes may need a later one
         try:
             with collecting() as notices:

@@ -10,7 +10,13 @@ from typing import Any
 import numpy as np
 
 from fmsenv.errors import InstanceError, quote, suggest
-from fmsenv.shop.limits import MAX_NAME_LENGTH, MAX_TIME, MAX_VARIABILITY, MAX_WEIGHT
+from fmsenv.shop.limits import (
+    MAX_LABEL_LENGTH,
+    MAX_NAME_LENGTH,
+    MAX_TIME,
+    MAX_VARIABILITY,
+    MAX_WEIGHT,
+)
 from fmsenv.shop.times import from_thousandths, to_thousandths
 
 _LISTS = list, tuple
@@ -74,13 +80,15 @@ def as_capacity(value: Any, place: str) -> int | None:
     return as_whole(value, place, 1, 10**9, or_else=' or "unlimited"')
 
 
-def as_time(value: Any, place: str, rounded: list[str], most: int = MAX_TIME) -> float:
+def as_time(
+    value: Any, place: str, rounded: list[str], most: int = MAX_TIME, least: int = 0
+) -> float:
     """A time with three decimals. One that had more is described in `rounded`."""
-    if type(value) is int and 0 <= value <= most:
+    if type(value) is int and least <= value <= most:
         return value
-    if not (_is_number(value) and 0 <= value <= most):
+    if not (_is_number(value) and least <= value <= most):
         raise InstanceError(
-            f"{place}: expected a time, a number from 0 to {most:,}, got {quote(value)}."
+            f"{place}: expected a time, a number from {least:,} to {most:,}, got {quote(value)}."
         )
     time = from_thousandths(to_thousandths(value))
     if not math.isclose(time, value, rel_tol=1e-14):  # 0.1 + 0.2 is 0.3, and needs no warning
@@ -120,11 +128,25 @@ def fold(name: str) -> str:
     return tidy(name).casefold()
 
 
+def as_flag(value: Any, place: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InstanceError(f"{place}: expected true or false, got {quote(value)}.")
+    return bool(value)
+
+
 def as_name(value: Any, place: str) -> str:
     if not isinstance(value, str) or not value.strip():
         raise InstanceError(f"{place}: expected a name, as text, got {quote(value)}.")
     if len(value) > MAX_NAME_LENGTH:
         raise InstanceError(f"{place}: a name has at most {MAX_NAME_LENGTH} characters.")
+    return as_label(value, place)
+
+
+def as_label(value: Any, place: str) -> str:
+    if not isinstance(value, str):
+        raise InstanceError(f"{place}: expected text, in quotes, got {quote(value)}.")
+    if len(value) > MAX_LABEL_LENGTH:
+        raise InstanceError(f"{place}: a label has at most {MAX_LABEL_LENGTH:,} characters.")
     if not value.isascii() and any("\ud800" <= character <= "\udfff" for character in value):
         raise InstanceError(f"{place}: {quote(value)} is not valid Unicode.")
     return str(value)

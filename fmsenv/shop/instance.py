@@ -9,14 +9,17 @@ from fmsenv.errors import InstanceError, quote
 from fmsenv.shop import fields
 from fmsenv.shop.calendar import Calendar
 from fmsenv.shop.chance import Breakdown, Variability
+from fmsenv.shop.downtime import Downtime, given_downtime, horizon_with_hours, with_hours
 from fmsenv.shop.features import CHANCE, features_of
-from fmsenv.shop.jobs import JobType
-from fmsenv.shop.machines import Changeover, Outage
-from fmsenv.shop.notices import Notice, warn
+from fmsenv.shop.jobs import LABELS, JobType
+from fmsenv.shop.machines import Changeover, Outage, SetUpFor, VehicleOutage
+from fmsenv.shop.notices import Notice, collecting, tell, warn
 from fmsenv.shop.serialising import plain
 from fmsenv.shop.shorthands import SHORTHANDS, spelt_out
+from fmsenv.shop.times import to_thousandths
+from fmsenv.validation.overflow import last_exact_time, longest_plan
 from fmsenv.validation.shop import Capacity, Matrix, normalise
-from fmsenv.validation.versions import FORMAT_VERSION, WIDER_KEYS, first_wider_key
+from fmsenv.validation.versions import FORMAT_VERSION, KEY_VERSIONS, version_needed
 from fmsenv.validation.warnings import doubts
 
 
@@ -28,7 +31,9 @@ class Instance:
     numbers, dates as shop time, and "unlimited" as None. `loaded_travel` is None where it was not
     given. Without a calendar `time_unit` is a label, and no part of equality.
 
-    `notices` is no key of the format, and no part of equality: it is what `load` said of the file.
+    Two attributes are no keys of the format, and no part of equality. `notices` is what `load`
+    said of the file. `outages_in_breaks` are those whose dates hold no working time: they are
+    saved with the others, as overtime would bring them into effect.
     """
 
     travel: Matrix
@@ -46,12 +51,17 @@ class Instance:
     name: str | None = None
     exit_station: int = 0
     changeovers: tuple[Changeover, ...] = ()
-    outages: tuple[Outage, ...] = ()
+    outages: tuple[Outage | VehicleOutage, ...] = ()
     time_unit: str | None = dataclasses.field(default=None, compare=False)
     calendar: Calendar | None = None
     variability: Variability | None = None
     breakdowns: tuple[Breakdown, ...] = ()
+    stay_at_station: bool = False
+    set_up_for: tuple[SetUpFor, ...] = ()
     notices: tuple[Notice, ...] = dataclasses.field(default=(), compare=False, kw_only=True)
+    outages_in_breaks: tuple[Outage | VehicleOutage, ...] = dataclasses.field(
+        default=(), compare=False, init=False
+    )
 
     def __post_init__(self) -> None:
         self._validate(vars(self), said=())
@@ -74,18 +84,23 @@ class Instance:
                 f"{quote(version)}. Upgrade fmsenv."
             )
         given = fields.as_table(data, "instance", (*KEYS, "version"), ("travel", "jobs"))
-        if version == 1 and (place := first_wider_key(given)):
+        needed, place = version_needed(given) if version < FORMAT_VERSION else (version, "")
+        if needed > version:
             raise InstanceError(
-                f'{place}: belongs to version 2 of the format, but "version" is 1. Make it 2, '
-                "or leave it out."
+                f'{place}: belongs to version {needed} of the format, but "version" is {version}. '
+                f"Make it {needed}, or leave it out."
             )
         return cls(**{key: value for key, value in given.items() if key != "version"})
 
     def to_dict(self) -> dict[str, Any]:
         """The instance format, in the lowest version that holds it, for `json.dump`."""
-        unset = [key for key in ("name", "loaded_travel", *WIDER_KEYS) if not getattr(self, key)]
-        data = {key: plain(getattr(self, key)) for key in KEYS if key not in unset}
-        return {"version": 2 if first_wider_key(data) else 1} | data
+        optional = ("name", "loaded_travel", *KEY_VERSIONS)
+        data = {key: plain(own) for key, own in self._keys().items() if own or key not in optional}
+        return {"version": version_needed(data)[0]} | data
+
+    def _keys(self) -> dict[str, Any]:
+        keys = {key: getattr(self, key) for key in KEYS}
+        return keys | {"outages": self.outages + self.outages_in_breaks}
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with other values for keys of the format.
@@ -99,22 +114,54 @@ class Instance:
             return self
         notices = changes.pop("notices", self.notices)
         fields.as_table(changes, "instance", (*KEYS, *SHORTHANDS), ())
-        own = {key: getattr(self, key) for key in KEYS}
-        changes = spelt_out(changes, own)
+        own = self._keys()
+        with collecting() as notes:
+            changes = spelt_out(changes, own)
+        tell(notes)
         copy = object.__new__(type(self))
-        vars(copy).update(own, notices=notices)
+        vars(copy).update({key: getattr(self, key) for key in (*KEYS, "outages_in_breaks")})
+        vars(copy).update(notices=(*notices, *notes))
         if changes:
             copy._validate(own | changes, said=set(doubts(own)))
         return copy
 
     def without_labels(self) -> "Instance":
-        """The same shop without its name, unit and calendar, which change no result."""
-        return self.replace(name=None, time_unit=None, calendar=None)
+        """The same shop without what changes no result: its name, labels, unit and calendar.
+
+        A calendar in which the machines' hours differ is kept.
+        """
+        jobs = [job._replace(**dict.fromkeys(LABELS)) for job in self.jobs]
+        clock = {} if "hours" in self.features else {"time_unit": None, "calendar": None}
+        return self.replace(name=None, jobs=jobs, **clock)
+
+    def downtime(self, until: float | None = None) -> Downtime:
+        """The outages in effect: those given, and each machine's time off shift.
+
+        The latter repeat, so they are listed up to the shop time `until`. By default that is as
+        long as a plan can take in which something is always under way or waiting for its shift.
+        """
+        given = given_downtime(self.outages, len(self.stations), self.vehicles)
+        if self.calendar is None or "hours" not in self.features:
+            return given
+        if until is not None:
+            return with_hours(given, self.calendar, to_thousandths(until))
+        operations = sum(job.count * len(job.route) for job in self.jobs)
+        horizon = horizon_with_hours(self.calendar, longest_plan(vars(self)), operations)
+        horizon = min(horizon, to_thousandths(last_exact_time(vars(self))))
+        return with_hours(given, self.calendar, horizon, at_most=True)
+
+    @cached_property
+    def orders(self) -> dict[str, tuple[int, ...]]:
+        """Each order's name, with the indices of its job types. See `JobType.order_name`."""
+        orders: dict[str, tuple[int, ...]] = {}
+        for index, job in enumerate(self.jobs):
+            orders[job.order_name] = (*orders.get(job.order_name, ()), index)
+        return orders
 
     @cached_property
     def features(self) -> frozenset[str]:
-        """The names in `features.FEATURES` that it uses. Empty for the paper's model."""
-        return features_of(self)
+        """The names in `FEATURES` and `FLOOR_FEATURES` that it uses. None in the paper's model."""
+        return features_of(vars(self))
 
     @property
     def has_chance(self) -> bool:
@@ -135,7 +182,9 @@ class Instance:
         )
 
 
-KEYS = tuple(field.name for field in dataclasses.fields(Instance) if field.name != "notices")
+KEYS = tuple(
+    field.name for field in dataclasses.fields(Instance) if field.init and not field.kw_only
+)
 
 
 def per_machine(instance: Instance, capacity: Capacity) -> tuple[int | None, ...]:

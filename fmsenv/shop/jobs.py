@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
+
+from fmsenv.shop.records import WithExtras
+
+LABELS = ("order", "product", "customer", "operations")
 
 
 class Option(NamedTuple):
@@ -27,31 +31,39 @@ class _Triple(NamedTuple):
     count: int = 1  # type: ignore[assignment]
 
 
-_UNSET = {"family": None, "release": 0, "due": None, "weight": 1}
-JOB_KEYS = (*_Triple._fields, *_UNSET)
-
-
-class JobType(_Triple):
+class JobType(WithExtras, _Triple):  # type: ignore[misc]
     """A kind of job. It unpacks as (name, route, count); the rest are attributes only.
 
     Attributes:
         route: as given: a (station, time) pair for a plain step, and a `Step` for any other.
         family: of the steps that have none of their own.
-        release, due: in shop time.
+        release, due: in shop time. `due` is negative for an order that is overdue at time 0.
+        waits_at: the station at which its jobs lie at first; None for L/U.
+        order, product, customer, operations: labels, the last with one text for each step.
     """
 
     family: str | None = None
     release: float = 0
     due: float | None = None
     weight: float = 1
+    waits_at: int | None = None
+    order: str | None = None
+    product: str | None = None
+    customer: str | None = None
+    operations: tuple[str, ...] | None = None
+    _EXTRAS: ClassVar = {
+        "family": None,
+        "release": 0,
+        "due": None,
+        "weight": 1,
+        "waits_at": None,
+        **dict.fromkeys(LABELS),
+    }
 
-    def __new__(cls, name: str, route: Any, count: int = 1, **others: Any) -> "JobType":
-        job = super().__new__(cls, name, route, count)
-        for key, value in others.items():
-            if key not in _UNSET:
-                raise ValueError(f"A job type has no field {key!r}.")
-            vars(job)[key] = value
-        return job
+    @property
+    def order_name(self) -> str:
+        """The order that it belongs to. Types with the same one are one order."""
+        return self.order or self.name
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
@@ -66,33 +78,5 @@ class JobType(_Triple):
             for step in self.route
         )
 
-    def _others(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in _UNSET if getattr(self, key) != _UNSET[key]}
 
-    def _asdict(self) -> dict[str, Any]:
-        return super()._asdict() | self._others()
-
-    def _replace(self, **changes: Any) -> "JobType":
-        return JobType(**(self._asdict() | changes))
-
-    __replace__ = _replace
-
-    def __getstate__(self) -> dict[str, Any] | None:
-        return self._others() or None
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        raise AttributeError(f"A job type is frozen. Use _replace({name}=...).")
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, tuple):
-            return NotImplemented
-        others = other._others() if isinstance(other, JobType) else {}
-        return tuple.__eq__(self, other) and self._others() == others
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    __hash__ = tuple.__hash__
-
-    def __repr__(self) -> str:
-        return f"JobType({', '.join(f'{key}={value!r}' for key, value in self._asdict().items())})"
+JOB_KEYS = (*JobType._fields, *JobType._EXTRAS)

@@ -1,12 +1,14 @@
 """Keywords of `load` and `Instance.replace` that stand for a change to a key of the format."""
 
 from collections.abc import Mapping
+from itertools import compress
 from numbers import Real
 from typing import Any
 
 from fmsenv.errors import InstanceError
 from fmsenv.shop import fields, limits
 from fmsenv.shop.jobs import JobType
+from fmsenv.shop.notices import remark
 from fmsenv.shop.serialising import plain
 
 SHORTHANDS = ("copies", "mtbf", "mttr")
@@ -23,6 +25,8 @@ def spelt_out(changes: Mapping[str, Any], shop: Mapping[str, Any]) -> dict[str, 
         keys["variability"] = {**others, "processing": keys["variability"]}
     if means := {key: changes[key] for key in ("mtbf", "mttr") if key in changes}:
         keys["breakdowns"] = _with_means(keys.get("breakdowns", shop.get("breakdowns")), means)
+    if "vehicles" in keys and "outages" not in keys:
+        keys |= _without_lost_vehicles(shop, keys["vehicles"])
     return keys
 
 
@@ -48,3 +52,22 @@ def _with_means(breakdowns: Any, means: dict[str, Any]) -> Any:
         raise InstanceError(f"{given}: the shop has no breakdowns yet, so give {missing} too.")
     entries = map(plain, breakdowns)
     return [{**entry, **means} if isinstance(entry, Mapping) else entry for entry in entries]
+
+
+def _without_lost_vehicles(shop: Mapping[str, Any], vehicles: Any) -> dict[str, Any]:
+    """The key `outages`, if a smaller fleet takes away a vehicle that has one."""
+    outages: Any
+    outages, fleet = shop.get("outages"), shop.get("vehicles", 1)
+    if not (fields.is_list(outages) and isinstance(fleet, Real) and isinstance(vehicles, Real)):
+        return {}
+    named = [
+        each.get("vehicle") if isinstance(each, Mapping) else getattr(each, "vehicle", None)
+        for each in outages
+    ]
+    is_lost = [isinstance(number, Real) and vehicles < number <= fleet for number in named]
+    if not any(is_lost):
+        return {}
+    numbers = ", ".join(sorted({f"{number:g}" for number in compress(named, is_lost)}))
+    remark(f"outages: with a fleet of {vehicles}, those of vehicle {numbers} are left out.")
+    empty = {"vehicle": 1, "from": 0, "to": 0}  # keeps the others' numbers, for messages
+    return {"outages": [empty if lost else x for x, lost in zip(outages, is_lost, strict=True)]}

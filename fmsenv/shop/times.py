@@ -1,6 +1,38 @@
 """Times have three decimals. Inside they are whole thousandths, so sums and ties are exact."""
 
+from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
+
+
+class Dated:
+    """A shop time that was given as a date. It is a number in every way, and remembers that date.
+
+    Attributes:
+        given: the date, or the date and time, to write in its place.
+        moment: the moment that it stands for, which for a bare due date is the day's 24:00.
+    """
+
+    given: date
+    moment: datetime
+
+
+class _DatedInt(Dated, int):
+    pass
+
+
+class _DatedFloat(Dated, float):
+    pass
+
+
+def dated(time: float, given: date, moment: datetime) -> float:
+    number = _DatedInt(time) if isinstance(time, int) else _DatedFloat(time)
+    number.given, number.moment = given, moment
+    return number
+
+
+def date_of(time: float | None) -> date | None:
+    """The date, or date and time, as which a release, due date or outage's end was given."""
+    return time.given if isinstance(time, Dated) else None
 
 
 def to_thousandths(time: float) -> int:

@@ -1,15 +1,21 @@
-"""The keys `time_unit` and `calendar`, and the dates that a calendar allows."""
+"""The keys `time_unit` and `calendar`."""
 
 import re
-from datetime import date, datetime, time, timedelta
+from collections.abc import Iterable, Mapping
+from datetime import time
 from typing import Any
 
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.shop import fields, limits
-from fmsenv.shop.calendar import UNIT_MILLISECONDS, WEEKDAYS, Calendar, Shift
+from fmsenv.shop.calendar import UNIT_MILLISECONDS, Calendar
+from fmsenv.shop.jobs import JobType
 from fmsenv.shop.serialising import plain
+from fmsenv.shop.shifts import WEEKDAYS, Closure, Shift
+from fmsenv.validation.context import Setting
+from fmsenv.validation.dates import as_day, as_moment
 
-_DATE = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?", re.ASCII)
+__all__ = ["as_calendar", "as_moment", "as_unit", "refuse_steps_without_shifts"]
+
 _CLOCK = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?|24:00(?::00)?", re.ASCII)
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _LAST_YEAR = 9998 - limits.MAX_CALENDAR_YEARS
@@ -23,7 +29,7 @@ def as_unit(value: Any) -> str | None:
     return value
 
 
-def as_calendar(value: Any, unit: str | None) -> Calendar | None:
+def as_calendar(value: Any, unit: str | None, setting: Setting) -> Calendar | None:
     if value is None:
         return None
     if unit is None:
@@ -33,79 +39,72 @@ def as_calendar(value: Any, unit: str | None) -> Calendar | None:
     start = as_moment(table["start"], "calendar.start")
     if start.year > _LAST_YEAR:
         raise InstanceError(f"calendar.start: {start} is after the year {_LAST_YEAR}.")
-    days = fields.as_entries(
-        table.get("closed"), "calendar.closed", "dates", limits.MAX_CLOSED_DAYS
-    )
-    closed = {_day(day, f"calendar.closed[{i}]") for i, day in enumerate(days)}
-    if table.get("shifts") is None:
-        return Calendar(start, tuple(sorted(closed)), unit=unit)
-    listed = fields.as_list(table["shifts"], "calendar.shifts", "shifts", limits.MAX_SHIFTS)
+    closed, closures = set(), []
+    most = limits.MAX_CLOSED_DAYS
+    for i, entry in enumerate(
+        fields.as_entries(table.get("closed"), "calendar.closed", "dates", most)
+    ):
+        if isinstance(entry, Mapping | Closure):
+            closures.append(_closure(plain(entry), f"calendar.closed[{i}]", setting))
+        else:
+            closed.add(as_day(entry, f"calendar.closed[{i}]"))
+    shifts = (Shift(),) if table.get("shifts") is None else _shifts(table["shifts"], setting)
+    names_any = any(x.stations for x in shifts) or any(x.stations for x in closures)
+    machines = setting.machines if names_any else ()
+    calendar = Calendar(start, tuple(sorted(closed)), shifts, unit, tuple(closures), machines)
+    return value if isinstance(value, Calendar) and value == calendar else calendar
+
+
+def _shifts(value: Any, setting: Setting) -> tuple[Shift, ...]:
+    listed = fields.as_list(value, "calendar.shifts", "shifts", limits.MAX_SHIFTS)
     if len(listed) == 0:
         raise InstanceError(
             "calendar.shifts: the calendar has no working time. List a shift, or leave the key "
             "out to work round the clock."
         )
-    shifts = tuple(_shift(shift, f"calendar.shifts[{i}]") for i, shift in enumerate(listed))
-    return Calendar(start, tuple(sorted(closed)), shifts, unit)
+    return tuple(_shift(x, f"calendar.shifts[{i}]", setting) for i, x in enumerate(listed))
 
 
-def is_date(value: Any) -> bool:
-    """Whether the value is meant as a date. It may still be a wrong one."""
-    return isinstance(value, date) or (
-        isinstance(value, str) and _DATE.match(value.strip()) is not None
-    )
+def refuse_steps_without_shifts(jobs: Iterable[JobType], setting: Setting) -> None:
+    """Every step needs a machine whose shifts go on, or a plan could be left unfinished."""
+    shifts = setting.calendar.shifts if setting.calendar else (Shift(),)
+    lasting = [shift.stations for shift in shifts if shift.last_day is None]
+    if None in lasting:
+        return
+    staffed = {station for stations in lasting for station in stations or ()}
+    for k, job in enumerate(jobs):
+        for s, step in enumerate(job.steps):
+            if staffed.isdisjoint(option.station for option in step.options):
+                names = " or ".join(quote(setting.stations[x.station]) for x in step.options[:5])
+                raise InstanceError(
+                    f"calendar.shifts: no shift without a last_day holds for {names}, so the work "
+                    f"of jobs[{k}] ({quote(job.name)}), route[{s}] might never be done. Add one."
+                )
 
 
-def as_moment(value: Any, place: str, ends: bool = False) -> datetime:
-    """A date and time. A bare date is its 00:00, or its 24:00 for something that `ends`."""
-    text = value.isoformat() if isinstance(value, date) else value
-    match = _DATE.fullmatch(text.strip()) if isinstance(text, str) else None
-    try:
-        if match is None:
-            raise ValueError
-        day, clock = match.groups()
-        if clock in ("24:00", "24:00:00") or (clock is None and ends):
-            return datetime.fromisoformat(day) + timedelta(days=1)
-        return datetime.fromisoformat(f"{day}T{clock or '00:00'}")
-    except OverflowError:
-        return datetime.max
-    except ValueError:
-        raise InstanceError(
-            f'{place}: expected a date such as "2027-01-04" or "2027-01-04T06:00", without a '
-            f"time zone, got {quote(text)}."
-        ) from None
+def _closure(value: Any, place: str, setting: Setting) -> Closure:
+    table = fields.as_table(value, place, ("from", "to", "stations"), ("from", "to"))
+    start = as_moment(table["from"], f"{place}.from")
+    end = as_moment(table["to"], f"{place}.to", ends=True)
+    if end < start:
+        raise InstanceError(f"{place}: ends at {table['to']}, before it begins at {table['from']}.")
+    return Closure(start, end, _machines(table, place, setting))
 
 
-def as_shop_time(
-    value: Any, place: str, calendar: Calendar | None, rounded: list[str], ends: bool = False
-) -> float:
-    """A number, or with a calendar a date."""
-    if not (is_date(value) or (calendar and isinstance(value, str))):
-        return fields.as_time(value, place, rounded, limits.MAX_TOTAL_TIME)
-    if calendar is None:
-        raise InstanceError(
-            f"{place}: the date {quote(str(value))} needs a calendar with a start. Give one, "
-            "or give a number, in shop time."
-        )
-    moment = as_moment(value, place, ends)
-    if moment.date() > calendar.last_day:
-        raise InstanceError(
-            f"{place}: {quote(str(value))} is past the limit of {limits.MAX_CALENDAR_YEARS:,} "
-            "years from the calendar's start."
-        )
-    return fields.as_time(calendar.time_of(moment), place, rounded, limits.MAX_TOTAL_TIME)
+def _machines(table: Mapping[str, Any], place: str, setting: Setting) -> tuple[int, ...] | None:
+    if table.get("stations") is None:
+        return None
+    place = f"{place}.stations"
+    listed = fields.as_list(table["stations"], place, "stations", limits.MAX_MACHINES)
+    if len(listed) == 0:
+        raise InstanceError(f"{place}: is empty. Leave the key out to mean every machine.")
+    way_out = "It has no machine, and is open whenever any machine works."
+    return tuple(sorted({setting.machine(station, place, way_out) for station in listed}))
 
 
-def _day(value: Any, place: str) -> date:
-    moment = as_moment(value, place)
-    if moment.time() != time():
-        raise InstanceError(f"{place}: a whole day is closed, so give {moment.date()} no time.")
-    return moment.date()
-
-
-def _shift(value: Any, place: str) -> Shift:
+def _shift(value: Any, place: str, setting: Setting) -> Shift:
     given = plain(value) if isinstance(value, Shift) else value
-    table = fields.as_table(given, place, ("days", "from", "to"), ("from", "to"))
+    table = fields.as_table(given, place, ("days", "from", "to", *Shift._EXTRAS), ("from", "to"))
     listed = WEEKDAYS if table.get("days") is None else table["days"]
     days = {
         _weekday(day, f"{place}.days")
@@ -117,7 +116,27 @@ def _shift(value: Any, place: str) -> Shift:
             "for every day."
         )
     start, end = (_clock(table[key], f"{place}.{key}") for key in ("from", "to"))
-    return Shift(tuple(day for day in WEEKDAYS if day in days), start, end)
+    first, last = (
+        None if table.get(key) is None else as_day(table[key], f"{place}.{key}")
+        for key in ("first_day", "last_day")
+    )
+    if first and last and last < first:
+        raise InstanceError(f"{place}: its last_day, {last}, is before its first_day, {first}.")
+    return Shift(
+        tuple(day for day in WEEKDAYS if day in days),
+        start,
+        end,
+        stations=_machines(table, place, setting),
+        first_day=first,
+        last_day=last,
+        weeks=_weeks(table.get("weeks"), f"{place}.weeks"),
+    )
+
+
+def _weeks(value: Any, place: str) -> str | None:
+    if value is not None and not (isinstance(value, str) and fields.fold(value) in ("odd", "even")):
+        raise InstanceError(f'{place}: expected "odd" or "even", got {quote(value)}.')
+    return value and fields.fold(value)
 
 
 def _weekday(value: Any, place: str) -> str:

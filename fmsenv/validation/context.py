@@ -1,12 +1,12 @@
 """What the checks of jobs and of machines share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.shop import fields
 from fmsenv.shop.calendar import Calendar
-from fmsenv.validation.calendar import as_shop_time
+from fmsenv.validation.dates import as_shop_time
 
 
 @dataclass
@@ -15,9 +15,14 @@ class Setting:
 
     stations: tuple[str, ...]
     exit_station: int
-    calendar: Calendar | None
+    vehicles: int
     rounded: list[str]
-    warnings: list[str]
+    calendar: Calendar | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def machines(self) -> tuple[int, ...]:
+        return tuple(n for n in range(1, len(self.stations)) if n != self.exit_station)
 
     def machine(self, value: Any, place: str, way_out: str) -> int:
         """A station that has a machine."""
@@ -31,5 +36,5 @@ class Setting:
     def length(self, value: Any, place: str) -> float:
         return fields.as_time(value, place, self.rounded)
 
-    def shop_time(self, value: Any, place: str, ends: bool = False) -> float:
-        return as_shop_time(value, place, self.calendar, self.rounded, ends)
+    def shop_time(self, value: Any, place: str, ends: bool = False, signed: bool = False) -> float:
+        return as_shop_time(value, place, self.calendar, self.rounded, ends, signed)

@@ -7,8 +7,8 @@ from fmsenv.errors import InstanceError, quote
 from fmsenv.shop import fields, limits
 from fmsenv.shop.jobs import JOB_KEYS, JobType, Option, Step
 from fmsenv.shop.serialising import plain
-from fmsenv.validation.calendar import as_moment, is_date
 from fmsenv.validation.context import Setting
+from fmsenv.validation.dates import as_moment, is_date
 
 
 def as_jobs(value: Any, setting: Setting) -> tuple[JobType, ...]:
@@ -39,17 +39,41 @@ def _job(value: Any, place: str, setting: Setting) -> JobType:
     name = fields.as_name(job["name"], f"{place}.name")
     place = f"{place} ({quote(name)})"
     steps = fields.as_list(job["route"], f"{place}, route", "steps", limits.MAX_ROUTE_STEPS)
-    if len(steps) == 0:
+    waits_at = job.get("waits_at")
+    if waits_at is not None:
+        way_out = "Name the machine beside which the jobs lie, or leave the key out."
+        waits_at = setting.machine(waits_at, f"{place}, waits_at", way_out)
+    elif len(steps) == 0:
         raise InstanceError(f"{place}: the route is empty. Give it a [station, time] step.")
     route = tuple(_step(step, f"{place}, route[{s}]", setting) for s, step in enumerate(steps))
     count = fields.as_whole(job.get("count", 1), f"{place}, count", 0, limits.MAX_JOBS)
-    family = _family(job, place)
-    return JobType(name, route, count, family=family, **_dates(job, place, setting))
+    extras = _dates(job, place, setting) | _labels(job, place, len(route))
+    return JobType(name, route, count, family=_family(job, place), waits_at=waits_at, **extras)
+
+
+def _labels(job: Mapping[str, Any], place: str, steps: int) -> dict[str, Any]:
+    labels: dict[str, Any] = {}
+    for key in ("order", "product", "customer"):
+        if (
+            job.get(key) is not None
+            and (text := fields.as_label(job[key], f"{place}, {key}")).strip()
+        ):
+            labels[key] = text
+    if job.get("operations") is not None:
+        place = f"{place}, operations"
+        listed = fields.as_list(job["operations"], place, "labels", limits.MAX_ROUTE_STEPS)
+        if len(listed) != steps:
+            raise InstanceError(
+                f"{place}: {len(listed)} labels for the {steps} steps of the route. Give one each."
+            )
+        texts = tuple(fields.as_label(text, f"{place}[{s}]") for s, text in enumerate(listed))
+        labels["operations"] = texts or None
+    return labels
 
 
 def _dates(job: Mapping[str, Any], place: str, setting: Setting) -> dict[str, float]:
     dates = {
-        key: setting.shop_time(job[key], f"{place}, {key}", ends=key == "due")
+        key: setting.shop_time(job[key], f"{place}, {key}", ends=key == "due", signed=key == "due")
         for key in ("release", "due")
         if job.get(key) is not None
     }
@@ -57,7 +81,7 @@ def _dates(job: Mapping[str, Any], place: str, setting: Setting) -> dict[str, fl
     if calendar and is_date(due) and as_moment(due, place, ends=True) < calendar.start:
         setting.warnings.append(
             f"{place}, due: {due} is before the calendar's start, {calendar.start:%Y-%m-%d %H:%M}. "
-            "Lateness is counted from the start."
+            "The order is overdue, and its lateness counts from that date."
         )
     if job.get("weight") is not None:
         dates["weight"] = fields.as_weight(job["weight"], f"{place}, weight")

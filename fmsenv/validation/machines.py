@@ -1,4 +1,4 @@
-"""The keys `changeovers`, `outages`, `breakdowns` and `variability`."""
+"""The keys `changeovers`, `outages`, `set_up_for`, `breakdowns` and `variability`."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -6,11 +6,12 @@ from typing import Any
 from fmsenv.errors import InstanceError, quote
 from fmsenv.shop import fields, limits
 from fmsenv.shop.chance import Breakdown, Variability
-from fmsenv.shop.machines import KEYS_OF, Changeover, Outage
-from fmsenv.shop.serialising import plain
-from fmsenv.validation.calendar import as_moment, is_date
+from fmsenv.shop.machines import KEYS_OF, Changeover, Outage, SetUpFor, VehicleOutage
+from fmsenv.shop.serialising import as_keys, plain
+from fmsenv.shop.times import Dated
 from fmsenv.validation.context import Setting
 
+Outages = tuple[Outage | VehicleOutage, ...]
 _NO_MACHINE = "It has no machine, so name another."
 
 
@@ -35,19 +36,60 @@ def as_changeovers(value: Any, setting: Setting) -> tuple[Changeover, ...]:
     return tuple(changeovers)
 
 
-def as_outages(value: Any, setting: Setting) -> tuple[Outage, ...]:
-    outages = []
-    for place, entry in _entries(value, "outages", Outage, limits.MAX_OUTAGES):
-        station = setting.machine(entry["station"], f"{place}.station", _NO_MACHINE)
-        first, last = entry["from"], entry["to"]
-        start = setting.shop_time(first, f"{place}.from")
-        end = setting.shop_time(last, f"{place}.to", ends=True)
-        dated = is_date(first) and is_date(last)  # two dates in one break are one shop time
-        if end < start or (dated and as_moment(last, place, ends=True) < as_moment(first, place)):
-            raise InstanceError(f"{place}: ends at {last}, before it begins at {first}.")
+def as_outages(value: Any, setting: Setting) -> tuple[Outages, Outages]:
+    """The outages that take working time, and those whose dates lie in a break still to come."""
+    outages, in_breaks = [], []
+    for index, item in enumerate(
+        fields.as_entries(value, "outages", "outages", limits.MAX_OUTAGES)
+    ):
+        outage = _outage(item, f"outages[{index}]", setting)
+        start, end = outage.start, outage.end
         if start < end:
-            outages.append(Outage(station, start, end))
-    return tuple(outages)
+            outages.append(outage)
+        elif setting.calendar and isinstance(start, Dated) and isinstance(end, Dated):
+            in_breaks += [outage] * (end.moment > max(start.moment, setting.calendar.start))
+    return tuple(outages), tuple(in_breaks)
+
+
+def _outage(value: Any, place: str, setting: Setting) -> Outage | VehicleOutage:
+    given = as_keys(value) if isinstance(value, Outage | VehicleOutage) else value
+    entry = fields.as_table(given, place, ("station", "vehicle", "from", "to"), ("from", "to"))
+    station, vehicle = entry.get("station"), entry.get("vehicle")
+    if station is None and vehicle is None:
+        raise InstanceError(f'{place}: the key "station" is missing. Or give a "vehicle".')
+    if station is not None and vehicle is not None:
+        raise InstanceError(f"{place}: names both a station and a vehicle. Make it two outages.")
+    first, last = entry["from"], entry["to"]
+    start = setting.shop_time(first, f"{place}.from")
+    end = setting.shop_time(last, f"{place}.to", ends=True)
+    # Two dates in one break are one shop time.
+    if end < start or (
+        isinstance(start, Dated) and isinstance(end, Dated) and end.moment < start.moment
+    ):
+        raise InstanceError(f"{place}: ends at {plain(last)}, before it begins at {plain(first)}.")
+    if vehicle is None:
+        return Outage(setting.machine(station, f"{place}.station", _NO_MACHINE), start, end)
+    number = fields.as_whole(vehicle, f"{place}.vehicle", 1, 10**9)
+    if number > setting.vehicles:
+        raise InstanceError(
+            f"{place}.vehicle: the shop has no vehicle {number}. They count from 1, and "
+            f"`vehicles` is {setting.vehicles}."
+        )
+    return VehicleOutage(number, start, end)
+
+
+def as_set_up_for(value: Any, setting: Setting) -> tuple[SetUpFor, ...]:
+    families: dict[int, tuple[str, str]] = {}
+    for place, entry in _entries(value, "set_up_for", SetUpFor, limits.MAX_FAMILIES):
+        station = setting.machine(entry["station"], f"{place}.station", _NO_MACHINE)
+        family = fields.as_name(entry["family"], f"{place}.family")
+        other, first = families.setdefault(station, (family, place))
+        if other != family:
+            raise InstanceError(
+                f"{place}: {quote(setting.stations[station])} is set up for two families, "
+                f"{quote(family)} and in {first} {quote(other)}. Keep one."
+            )
+    return tuple(SetUpFor(station, family) for station, (family, _) in families.items())
 
 
 def as_breakdowns(value: Any, setting: Setting) -> tuple[Breakdown, ...]:
@@ -84,9 +126,9 @@ def as_variability(value: Any) -> Variability | None:
 
 def _entries(value: Any, key: str, record: type, most: int) -> Iterator[tuple[str, Any]]:
     keys = KEYS_OF[record]
-    required = keys if record is Outage else keys[1:]
+    required = keys if record is SetUpFor else keys[1:]
     for index, item in enumerate(fields.as_entries(value, key, key, most)):
-        place, given = f"{key}[{index}]", plain(item) if isinstance(item, record) else item
+        place, given = f"{key}[{index}]", as_keys(item) if isinstance(item, record) else item
         yield place, fields.as_table(given, place, keys, required)
 
 

@@ -8,7 +8,7 @@ from fmsenv.errors import InstanceError
 from fmsenv.shop import limits
 from fmsenv.shop.chance import MOST_MEANS, largest_factor
 from fmsenv.shop.jobs import Step
-from fmsenv.shop.times import to_thousandths
+from fmsenv.shop.times import date_of, to_thousandths
 
 
 def check_totals(shop: Mapping[str, Any]) -> None:
@@ -19,29 +19,52 @@ def check_totals(shop: Mapping[str, Any]) -> None:
             f"{limits.MAX_TOTAL_TIME:.0e}. Use a larger time unit."
         )
     dated = [job for job in shop["jobs"] if job.due is not None]
-    worst = horizon  # in any scenario
-    if shop["variability"] or shop["breakdowns"]:
-        visits = sum(job.count * (len(job.route) + 1) for job in shop["jobs"])
-        repair = MOST_MEANS * max((entry.mttr for entry in shop["breakdowns"]), default=0)
-        worst = horizon * max(map(largest_factor, shop["variability"] or [0])) + visits * (
-            repair + 0.004
-        )
+    worst = _in_any_scenario(shop, horizon)
     cost = worst + sum(job.count * job.weight * max(0, worst - job.due) for job in dated)
-    most = limits.MAX_COST * math.gcd(1000, *(to_thousandths(job.weight) for job in dated)) / 1000
+    most = _most_cost(shop)
     if cost > most:
         raise InstanceError(
             f"jobs: the cost could overflow: it can add up to {cost:.3g}, more than the limit of "
             f"{most:.3g}. Use smaller or rounder weights, less variability, or a larger time unit."
         )
     if shop["calendar"]:
-        ends = (job.due for job in dated)
+        ends = [job.due for job in dated]
+        numbers = [due for due in ends if date_of(due) is None]
         try:
             shop["calendar"].moment(max([horizon, *ends]))
+            shop["calendar"].moment(min([0, *numbers]))
         except InstanceError:
             raise InstanceError(
                 f"calendar: the work or a due date could lie past the limit of "
                 f"{limits.MAX_CALENDAR_YEARS:,} years. Check time_unit and the shifts."
             ) from None
+
+
+def longest_plan(shop: Mapping[str, Any]) -> float:
+    """No plan that never idles ends later, in any scenario, if the machines' hours are equal."""
+    return _in_any_scenario(shop, _horizon(shop))
+
+
+def last_exact_time(shop: Mapping[str, Any]) -> float:
+    """The latest end of a plan at which its times and its cost are sure to be held exactly."""
+    dated = [job for job in shop["jobs"] if job.due is not None]
+    overdue = sum(job.count * job.weight * max(0, -job.due) for job in dated)
+    rate = 1 + sum(job.count * job.weight for job in dated)
+    return max(longest_plan(shop), min(limits.MAX_TOTAL_TIME, (_most_cost(shop) - overdue) // rate))
+
+
+def _most_cost(shop: Mapping[str, Any]) -> float:
+    weights = (to_thousandths(job.weight) for job in shop["jobs"] if job.due is not None)
+    return limits.MAX_COST * math.gcd(1000, *weights) / 1000
+
+
+def _in_any_scenario(shop: Mapping[str, Any], horizon: float) -> float:
+    if not (shop["variability"] or shop["breakdowns"]):
+        return horizon
+    visits = sum(job.count * (len(job.route) + 1) for job in shop["jobs"])
+    repair = MOST_MEANS * max((entry.mttr for entry in shop["breakdowns"]), default=0)
+    stretch = max(map(largest_factor, shop["variability"] or [0]))
+    return horizon * stretch + visits * (repair + 0.004)  # four lengths are rounded
 
 
 def _horizon(shop: Mapping[str, Any]) -> float:

@@ -6,10 +6,16 @@ from typing import Any
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.shop import fields, limits
 from fmsenv.shop.rules import RULES
-from fmsenv.validation.calendar import as_calendar, as_unit
+from fmsenv.validation.calendar import as_calendar, as_unit, refuse_steps_without_shifts
 from fmsenv.validation.context import Setting
 from fmsenv.validation.jobs import as_jobs
-from fmsenv.validation.machines import as_breakdowns, as_changeovers, as_outages, as_variability
+from fmsenv.validation.machines import (
+    as_breakdowns,
+    as_changeovers,
+    as_outages,
+    as_set_up_for,
+    as_variability,
+)
 from fmsenv.validation.overflow import check_totals
 from fmsenv.validation.warnings import doubts
 
@@ -25,7 +31,9 @@ def normalise(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     stations = _stations(given["stations"], len(travel))
     exit_station = fields.as_station(given["exit_station"], "exit_station", stations)
     unit = as_unit(given["time_unit"])
-    setting = Setting(stations, exit_station, as_calendar(given["calendar"], unit), rounded, [])
+    vehicles = fields.as_whole(given["vehicles"], "vehicles", 1, limits.MAX_VEHICLES)
+    setting = Setting(stations, exit_station, vehicles, rounded)
+    setting.calendar = as_calendar(given["calendar"], unit, setting)
     normal: dict[str, Any] = {
         "travel": travel,
         "loaded_travel": (
@@ -35,17 +43,20 @@ def normalise(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
         "jobs": as_jobs(given["jobs"], setting),
         "max_jobs": fields.as_capacity(given["max_jobs"], "max_jobs"),
         "rule": as_rule(given["rule"]),
-        "vehicles": fields.as_whole(given["vehicles"], "vehicles", 1, limits.MAX_VEHICLES),
+        "vehicles": vehicles,
         "vehicle_start": fields.as_station(given["vehicle_start"], "vehicle_start", stations),
         "name": None if given["name"] is None else fields.as_name(given["name"], "name"),
         "exit_station": exit_station,
         "changeovers": as_changeovers(given["changeovers"], setting),
-        "outages": as_outages(given["outages"], setting),
         "time_unit": unit,
         "calendar": setting.calendar,
         "variability": as_variability(given["variability"]),
         "breakdowns": as_breakdowns(given["breakdowns"], setting),
+        "stay_at_station": fields.as_flag(given["stay_at_station"], "stay_at_station"),
+        "set_up_for": as_set_up_for(given["set_up_for"], setting),
     }
+    normal["outages"], normal["outages_in_breaks"] = as_outages(given["outages"], setting)
+    refuse_steps_without_shifts(normal["jobs"], setting)
     for key in ("load_time", "unload_time"):
         normal[key] = fields.as_time(given[key], key, rounded)
     for key in ("input_capacity", "output_capacity"):

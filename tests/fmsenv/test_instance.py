@@ -63,11 +63,11 @@ def test_the_stated_limits_are_accepted():
     ("changes", "cause"),
     [
         ({"max_job": 1}, 'unknown key "max_job". Did you mean "max_jobs"?'),
-        ({"version": 3}, "Upgrade"),
+        ({"version": 4}, "Upgrade"),
         ({"travel": "abc"}, "travel: expected a list"),
         ({"travel": [[0, 1, 1], [1, 0], [1, 1, 0]]}, "travel[1]: expected a list of 3"),
         ({"travel": [[0, 1, 1], [1, 2, 1], [1, 1, 0]]}, "travel[1][1]: the diagonal"),
-        ({"travel": [[0] * 102] * 102}, "101 machines are more than the limit"),
+        ({"travel": [[0] * 252] * 252}, "251 machines are more than the limit"),
         ({"loaded_travel": [[0, 1], [1, 0]]}, "has 2 rows, but travel has 3"),
         ({"stations": ["a", "b", "a"]}, 'duplicate name "a"'),
         ({"stations": ["a", "b"]}, "2 names for the 3 rows"),
