@@ -30,4 +30,4 @@ MAX_NESTING = 32  # of JSON, TOML and a workbook's XML
 MAX_UNPACKED_BYTES = 100 * 2**20  # of a workbook
 MAX_ROWS = 2**20  # of a table or a benchmark file
 MAX_CELLS = 5_000_000  # of a table, empty ones included
-MAX_VALUES = 1_000_000  # of a JSON, TOML or benchmark file
+MAX_VALUES = 5_000_000  # of a JSON, TOML or benchmark file

@@ -33,7 +33,15 @@ def cases():
 
 def wider_cases():
     """Sequences on version 2 shops, as dicts. Some have a `scenario` or an `optimum`."""
-    rows = _read("wider_cases.json")
+    return _with_instances(_read("wider_cases.json"))
+
+
+def floor_cases():
+    """The same on version 3 shops."""
+    return _with_instances(_read("floor_cases.json"))
+
+
+def _with_instances(rows):
     with warnings.catch_warnings(action="ignore", category=InstanceWarning):
         return [row | {"instance": Instance.from_dict(row["instance"])} for row in rows]
 

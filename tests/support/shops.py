@@ -8,6 +8,7 @@ from fmsenv import Instance, InstanceError, InstanceWarning
 
 RULES = ("FIFO", "STT", "SPT", "MOQS")
 FEATURES = ("exit", "alternatives", "setups", "outages", "releases", "due_dates")
+FLOOR_FEATURES = ("waits_at", "set_up_for", "overdue", "stays", "vehicle_outages", "hours")
 
 # Few distinct values make many ties. Each shop draws all its times from one of these.
 TIME_SCALES = (
@@ -113,10 +114,82 @@ def wider_shop(seed, max_total=6, features=None, vehicles=None):
         return Instance.from_dict(shop | {"name": f"wider-{seed}"})
 
 
-def chance_shop(seed, max_total=6, features=None):
-    """A wider shop with random times, breakdowns or both."""
-    rng, shop = random.Random(f"chance {seed}"), wider_shop(seed, max_total, features)
+def floor_shop(seed, max_total=6, features=None, vehicles=None):
+    """A wider shop with some of the `FLOOR_FEATURES`: those named, or else a mix, by the seed.
+
+    `features` may name `FEATURES` too. If it names none, the seed chooses them.
+    """
+    rng = random.Random(f"floor {seed}")
+    if features is None:
+        features = rng.sample(FLOOR_FEATURES, rng.choice((1, 1, 2, 3, 4, 6)))
+    others = [name for name in features if name in FEATURES]
+    others = others or rng.sample(FEATURES, rng.choice((0, 1, 2, 3, 6)))
+    others += ["setups"] * ("set_up_for" in features)
+    shop = wider_shop(seed, max_total, others, vehicles).to_dict()
+    del shop["version"]
+    machines = [n for n in range(1, len(shop["travel"])) if n != shop.get("exit_station")]
+    times = sorted({time for row in shop["travel"] for time in row} | {0, 1})
+
+    def length():
+        return round(rng.choice(times) * rng.choice((1, 1, 2, 5)), 3)
+
+    for job in shop["jobs"]:
+        if "waits_at" in features and rng.random() < 0.6:
+            job["waits_at"] = rng.choice(machines)
+            job["route"] = job["route"][rng.choice((0, 0, 1, 1, 9)) :]
+        if "overdue" in features and rng.random() < 0.6:
+            job["due"] = -length()
+        if rng.random() < 0.3:
+            job["order"] = rng.choice(("WO-1", "WO-2"))
+    if "set_up_for" in features:
+        chosen = rng.sample(machines, rng.randint(1, len(machines)))
+        shop["set_up_for"] = [{"station": at, "family": rng.choice("xxyzw")} for at in chosen]
+    if "stays" in features:
+        shop["stay_at_station"] = True
+    for _ in range(rng.randint(1, 4) if "vehicle_outages" in features else 0):
+        start = rng.choice((0, length(), round(4 * length(), 3)))
+        outage = {"from": start, "to": round(start + length() + length(), 3)}
+        shop.setdefault("outages", []).append(
+            outage | {"vehicle": rng.randint(1, shop["vehicles"])}
+        )
+    if "hours" in features:
+        shop |= {"time_unit": "h", "calendar": _hours_that_differ(rng, machines)}
+    with warnings.catch_warnings(action="ignore", category=InstanceWarning):
+        return Instance.from_dict(shop | {"name": f"floor-{seed}"})
+
+
+def _hours_that_differ(rng, machines):
+    """It starts shortly before the end of a year of 53 weeks. Every machine has shifts for good."""
+
+    def some():
+        return rng.sample(machines, rng.randint(1, max(1, len(machines) - 1)))
+
+    week = ["Mon", "Tue", "Wed", "Thu", "Fri"]
+    shifts = [
+        {"from": "06:00", "to": "14:00", "days": rng.choice((None, week))},
+        {"from": "14:00", "to": rng.choice(("15:30", "22:00", "02:00")), "stations": some()},
+        {"from": "22:00", "to": "06:00", "stations": some(), "weeks": rng.choice(("odd", "even"))},
+        {"from": "04:00", "to": "07:00", "stations": some(), "last_day": "2026-12-31"},
+        {"from": "12:00", "to": "18:00", "stations": some(), "first_day": "2027-01-02"},
+    ]
+    closed = [
+        "2027-01-01",
+        {"from": "2026-12-30T09:00", "to": "2026-12-30T11:30", "stations": some()},
+        {"from": "2026-12-31T12:00", "to": "2026-12-31"},
+    ]
+    return {
+        "start": rng.choice(("2026-12-30T06:00", "2026-12-30T13:00", "2026-12-27T23:00")),
+        "shifts": shifts[:1] + rng.sample(shifts[1:], rng.randint(1, 4)),
+        "closed": rng.sample(closed, rng.randint(0, 3)),
+    }
+
+
+def chance_shop(seed, max_total=6, features=None, draw=wider_shop):
+    """A shop from `draw`, with random times, breakdowns or both."""
+    rng, shop = random.Random(f"chance {seed}"), draw(seed, max_total, features)
     options = [option for job in shop.jobs for step in job.steps for option in step.options]
+    if not options:
+        return shop.replace(variability={"travel": 0.5})
     longest = max(0.01, *(option.time for option in options))
     kind = rng.choice(("variability", "breakdowns", "both", "both"))
     processing, travel = rng.choice(((0.3, 0), (0, 0.5), (0.1, 0.1), (1.5, 0.8)))

@@ -1,9 +1,12 @@
 """The shop in SimPy, sharing nothing with the kernel: the tests' second opinion and the
 benchmarks' peer. The clock counts thousandths, so ties are exact."""
 
+from bisect import bisect_right
 from collections import deque
 from dataclasses import dataclass, field
+from itertools import islice
 from math import inf
+from operator import itemgetter
 from typing import NamedTuple
 
 import simpy
@@ -37,6 +40,7 @@ class Job:
     number: int
     route: list  # of lists of options; it ends with the trip to the exit
     release: int
+    source: int  # of its first trip
     luck: object
     step: int = 0
     ready: int = 0
@@ -47,7 +51,7 @@ class Job:
 class Station:
     input: simpy.Store
     output: simpy.FilterStore
-    outages: list  # in order of their starts
+    outages: list  # in order, and apart
     mttr: int
     coming: dict = field(default_factory=dict)  # by vehicle: the jobs that are being brought here
     unclaimed: deque = field(default_factory=deque)  # no vehicle has been sent for these
@@ -59,17 +63,23 @@ class Station:
         return len(self.input.items) + len(self.coming) < self.input.capacity
 
     def is_down(self, now):
-        return any(start <= now < end for start, end in self.outages)
+        return any(start <= now for start, _ in islice(self.outages_after(now), 1))
+
+    def outages_after(self, now):
+        return islice(self.outages, bisect_right(self.outages, now, key=itemgetter(1)), None)
 
     def finish(self, now, work):
-        for start, end in self.outages:
-            if work and now < end and start < now + work:
-                work, now = work - max(0, start - now), end
+        for start, end in self.outages_after(now) if self.outages else ():
+            if not work or start >= now + work:
+                break
+            work, now = work - max(0, start - now), end
         return now + work
 
     def worked(self, since, now):
         total = 0
-        for start, end in self.outages:
+        for start, end in self.outages_after(since) if self.outages else ():
+            if start >= now:
+                break
             total += max(0, min(start, now) - since)
             since = max(since, end)
         return total + max(0, now - since)
@@ -93,23 +103,27 @@ class Shop:
         loaded = instance.loaded_travel or instance.travel
         self.loaded = [[exact(time) for time in row] for row in loaded]
         self.changeovers = {entry[:3]: exact(entry.time) for entry in instance.changeovers}
-        types = [(self._route(job), exact(job.release)) for job in instance.jobs]
+        types = [(self._route(job), exact(job.release), job.waits_at or 0) for job in instance.jobs]
         kinds = [int(kind) for kind in sequence]
         lucks = luck_in_order(instance, scenario, kinds)
         self.outside = deque(Job(n, *types[kind], lucks[n]) for n, kind in enumerate(kinds))
         self.scenario, mttr = scenario, {entry.station: entry.mttr for entry in instance.breakdowns}
         self.inside = self.last_exit = 0
         self.idle = dict.fromkeys(range(instance.vehicles), instance.vehicle_start)
+        self.downtime = instance.downtime()
+        self.out_of_service = [spells.tolist() for spells in self.downtime.vehicles]
         self.stations = {
             number: Station(
                 simpy.Store(self.env, self._capacity(instance.input_capacity, number)),
                 simpy.FilterStore(self.env, self._capacity(instance.output_capacity, number)),
-                sorted((exact(a), exact(b)) for at, a, b in instance.outages if at == number),
+                self.downtime.machines[number].tolist(),
                 exact(mttr.get(number, mttr.get(None, 0))),
             )
             for number in range(1, len(instance.travel))
             if number != self.exit
         }
+        for number, family in instance.set_up_for:
+            self.stations[number].family = family
         self.trips, self.operations, self.setups, self.repairs = [], [], [], []
         self.changed = self.env.event()
 
@@ -131,11 +145,19 @@ class Shop:
         for number in self.stations:
             self.env.process(self.machine(number))
         self.env.process(self.dispatcher())
-        dates = [job.release for job in self.instance.jobs if job.release]
-        for time in dates + [outage.end for outage in self.instance.outages]:
-            self.env.timeout(exact(time)).callbacks.append(lambda _: self.notify())
+        dates = {exact(job.release) for job in self.instance.jobs}
+        for spells in (*self.out_of_service, *(each.outages for each in self.stations.values())):
+            dates.update(end for _, end in spells)
+        if dates := sorted(dates - {0}):
+            self.env.process(self.alarm_clock(dates))
         self.env.run()
         return None if self.inside or self.outside else self.last_exit / 1000
+
+    def alarm_clock(self, dates):
+        for date in dates:
+            if self.inside or self.outside:
+                yield self.env.timeout(date - self.env.now)
+                self.notify()
 
     def notify(self):
         if not self.changed.triggered:
@@ -151,8 +173,9 @@ class Shop:
 
     def machine(self, number):
         env, station = self.env, self.stations[number]
+        job = None
         while True:
-            job = yield station.input.get()
+            job = job or (yield station.input.get())
             self.notify()
             setup, time = self.setup(station.family, job.option), job.option.time
             station.family, station.work = job.option.family, (env.now, setup + time)
@@ -170,10 +193,17 @@ class Shop:
             self.operations.append(operation)
             yield env.timeout(end - env.now)
             station.work = None
-            yield station.output.put(job)
+            onward = job.route[job.step + 1] if self.instance.stay_at_station else ()
+            stay = next((option for option in onward if option.station == number), None)
+            if not stay:
+                yield station.output.put(job)
             job.ready = operation[-1] = env.now
             job.step += 1
+            if stay:
+                job.option = stay
+                continue
             station.unclaimed.append(job)
+            job = None
             self.notify()
 
     def trip(self, vehicle, origin, job, source):
@@ -184,7 +214,7 @@ class Shop:
         for duration in empty, exact(self.instance.load_time):
             yield Delay(env, duration, vehicle)
             times.append(env.now)
-        if source:
+        if step:
             yield self.stations[source].output.get(lambda other: other is job)
         for duration in loaded, exact(self.instance.unload_time):
             yield Delay(env, duration, vehicle)
@@ -206,15 +236,16 @@ class Shop:
                 yield self.changed
 
     def dispatch(self):
-        if not self.idle:
+        idle = self.available()
+        if not idle:
             return False
         may_enter = self.outside and self.inside < (self.instance.max_jobs or inf)
         if (
             may_enter
             and self.outside[0].release <= self.env.now
-            and self.choice(self.outside[0], 0)
+            and self.choice(self.outside[0], self.outside[0].source)
         ):
-            source, job = 0, self.outside.popleft()
+            source, job = self.outside[0].source, self.outside.popleft()
             self.inside += 1
         else:
             offers = [
@@ -226,12 +257,22 @@ class Shop:
                 return False
             source = min(offers, key=self.preference)
             job = self.stations[source].unclaimed.popleft()
-        vehicle = min(self.idle, key=lambda number: (self.empty[self.idle[number]][source], number))
+        vehicle = min(idle, key=lambda number: (self.empty[idle[number]][source], number))
         job.option = self.choice(job, source)
         if job.option.station != self.exit:
             self.stations[job.option.station].coming[vehicle] = job
         self.env.process(self.trip(vehicle, self.idle.pop(vehicle), job, source))
         return True
+
+    def available(self):
+        """Where each vehicle is that is idle and in service."""
+        if not any(self.out_of_service):
+            return self.idle
+        return {
+            vehicle: position
+            for vehicle, position in self.idle.items()
+            if not any(start <= self.env.now < end for start, end in self.out_of_service[vehicle])
+        }
 
     def choice(self, job, source):
         """The option that the job would be sent to now, or None."""
@@ -270,7 +311,7 @@ class Shop:
             case "FIFO":
                 score = job.ready
             case "STT":
-                score = min(self.empty[position][source] for position in self.idle.values())
+                score = min(self.empty[position][source] for position in self.available().values())
             case "SPT":
                 score = self.choice(job, source).time
             case "MOQS":
