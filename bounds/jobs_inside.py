@@ -83,7 +83,7 @@ def count_jobs_inside(shop: Shop, state: State, work: Workload) -> None:
         station = station_at(state, number)
         free = state.now if station.due == NEVER else station.due
         if free > state.now:
-            left = work_left(shop, state, number) if shop.wider else free - state.now
+            left = work_left(shop, state, number) if shop.extended else free - state.now
             _add_load(work, number, left, state.now)
             if work.stations[number].centre:
                 _add_load(work, work.stations[number].centre, left, state.now)

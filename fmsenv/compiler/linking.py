@@ -18,7 +18,7 @@ from fmsenv.compiler.jit import INTERPRETED
 from fmsenv.compiler.numba_version import ADVICE
 from fmsenv.compiler.records import Record, fields_of
 
-PLAIN, LOGGED, WIDER = range(3)  # a form may have any number below MOST_FORMS
+PLAIN, LOGGED, EXTENDED = range(3)  # a form may have any number below MOST_FORMS
 MOST_FORMS = 16
 
 # Cached code knows the table by its name, and so holds no address of one process.

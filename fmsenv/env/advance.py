@@ -13,7 +13,16 @@ from fmsenv.env.observations.flat import observe
 from fmsenv.env.observations.scales import SCALES, Floats, read_scales
 from fmsenv.kernel.futures import redraw
 from fmsenv.kernel.lateness import overdue
-from fmsenv.kernel.layout import NEVER, NOMINAL, Shop, State, Wider, as_shop, as_state, copy_state
+from fmsenv.kernel.layout import (
+    NEVER,
+    NOMINAL,
+    Extended,
+    Shop,
+    State,
+    as_shop,
+    as_state,
+    copy_state,
+)
 from fmsenv.kernel.step import cost_so_far, drain, enter
 
 RUNNING, COMPLETE, DEADLOCKED = range(3)
@@ -79,12 +88,12 @@ def advance(
     masks: NDArray[np.int8],
     observations: Floats,
     actions: Ints,
-    wider: Wider,
+    extended: Extended,
     seen: Ints | None,
 ) -> None:
     """Steps every episode that is running. `observations` with no columns are not filled.
 
-    `wider` is None for a shop of version 1, which then compiles none of the rest. `seen` is
+    `extended` is None for a shop of version 1, which then compiles none of the rest. `seen` is
     None without chance, and else scratch for the state as it can be seen, which is observed.
     """
     shop, scales = as_shop(shop_memory), read_scales(constants, 0)
@@ -102,7 +111,7 @@ def advance(
             is_last = episode.fixed == prefixes.shape[1]
             episode.status = play(shop, state, episode.job_type, is_last)
             cost = cost_so_far(shop, state)
-            if wider is not None:
+            if extended is not None:
                 cost += overdue(shop, state, remaining)
             put_scores(_units(constants, SCALES), state.now, cost, episode.status, score)
         for job_type in range(shop.types):
@@ -112,4 +121,4 @@ def advance(
                 copy_state(state, as_state(seen))
                 state = as_state(seen)
                 redraw(shop, state, NOMINAL)
-            observe(shop, scales, state, constants[COUNTS:], remaining, observations[row], wider)
+            observe(shop, scales, state, constants[COUNTS:], remaining, observations[row], extended)

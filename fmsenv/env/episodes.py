@@ -46,7 +46,7 @@ class Episodes:
         self.instance = instance
         self._names = np.array([job.name for job in instance.jobs], dtype=object)
         self.model = model
-        self._wider = True if model.features else None
+        self._extended = True if model.features else None
         self._seen = model.start.copy() if model.has_chance else None
         units = model.tick, *model.cost_fraction, model.max_cost
         self._constants = np.concatenate([scales, units, model.counts])
@@ -76,7 +76,7 @@ class Episodes:
             self.masks,
             self._flat,
             actions,
-            self._wider,
+            self._extended,
             self._seen,
         )
         if self._rows is not None:

@@ -45,24 +45,24 @@ def identity(job_type: int, earlier: int) -> int:
 
 
 @routine
-def luck_of(shop: Shop, state: State, job: int, trips_left: int) -> int:
+def draw_seed(shop: Shop, state: State, job: int, trips_left: int) -> int:
     """The hash behind the draws of one step of the job, and of the trip to that step."""
     job_type, earlier = divmod(job_at(state, job).identity, MAX_JOBS)
     step = step_at(shop, first_step(shop, job_type)).trips_left - trips_left
-    luck = _splitmix64(_splitmix64(state.scenario) ^ job_type)
-    return _splitmix64(_splitmix64(luck ^ earlier) ^ step)
+    seed = _splitmix64(_splitmix64(state.scenario) ^ job_type)
+    return _splitmix64(_splitmix64(seed ^ earlier) ^ step)
 
 
 @inline
-def uniform(luck: int, number: int) -> float:
-    return (_shifted(_splitmix64(luck ^ number), 11) + 0.5) / 2.0**53
+def uniform(seed: int, number: int) -> float:
+    return (_shifted(_splitmix64(seed ^ number), 11) + 0.5) / 2.0**53
 
 
 @routine
-def normal(luck: int, attempt: int, for_trip: bool) -> float:
+def normal(seed: int, attempt: int, for_trip: bool) -> float:
     """A scenario is attempt 0. The others serve draws that must fit what has been seen."""
-    radius = math.sqrt(-2 * math.log(uniform(luck, attempt * DRAWS + RADIUS)))
-    angle = 2 * math.pi * uniform(luck, attempt * DRAWS + ANGLE)
+    radius = math.sqrt(-2 * math.log(uniform(seed, attempt * DRAWS + RADIUS)))
+    angle = 2 * math.pi * uniform(seed, attempt * DRAWS + ANGLE)
     return radius * (math.sin(angle) if for_trip else math.cos(angle))
 
 
@@ -78,12 +78,12 @@ def stretched(ticks: int, by: float) -> int:
 
 
 @inline
-def exponential(mean: int, luck: int, number: int) -> int:
-    return stretched(mean, -math.log(uniform(luck, number)))
+def exponential(mean: int, seed: int, number: int) -> int:
+    return stretched(mean, -math.log(uniform(seed, number)))
 
 
 @routine
-def factor_above(variance: float, least: float, luck: int, for_trip: bool) -> float:
+def factor_above(variance: float, least: float, seed: int, for_trip: bool) -> float:
     """A factor, given that it is at least `least`."""
     if variance == 0:
         return 1.0
@@ -91,12 +91,12 @@ def factor_above(variance: float, least: float, luck: int, for_trip: bool) -> fl
     attempt = 0
     while True:
         if edge < 0.5:
-            deviations = normal(luck, attempt, for_trip)
+            deviations = normal(seed, attempt, for_trip)
             fits = deviations >= edge
         else:  # Marsaglia's method for the tail, on numbers that no other draw uses
             first = (2 * attempt + (1 if for_trip else 2)) * -DRAWS
-            deviations = math.sqrt(edge * edge - 2 * math.log(uniform(luck, first)))
-            fits = uniform(luck, first + 1) * deviations <= edge
+            deviations = math.sqrt(edge * edge - 2 * math.log(uniform(seed, first)))
+            fits = uniform(seed, first + 1) * deviations <= edge
         if fits:
             return factor(variance, deviations)
         attempt += 1

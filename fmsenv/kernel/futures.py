@@ -11,9 +11,9 @@ from fmsenv.kernel.draws import (
     REPAIR,
     as_bits,
     as_real,
+    draw_seed,
     exponential,
     factor_above,
-    luck_of,
     stretched,
     uniform,
 )
@@ -52,20 +52,20 @@ def _redraw_operation(shop: Shop, state: State, number: int) -> None:
             progress.repair = seen.repaired_for + max(1, machine.mttr)
         station.due = finish(shop, number, state.now, max(1, left))
         return
-    luck = luck_of(shop, state, station.job, next_step(shop, state, station.job).trips_left + 1)
+    seed = draw_seed(shop, state, station.job, next_step(shop, state, station.job).trips_left + 1)
     # Once the set-up is over, the processing and the time to failure are known to be longer.
     processed = max(0, seen.spent - progress.setup)
     least = processed + 1 if seen.spent >= progress.setup else 0
     share = (least - 0.5) / max(progress.stated, 1)
-    by = factor_above(as_real(shop.work_variance), share, luck, False)
+    by = factor_above(as_real(shop.work_variance), share, seed, False)
     time = max(least, stretched(progress.stated, by))
     if seen.in_repair:  # an exponential time forgets how long it has run
-        progress.repair = seen.repaired_for + max(1, exponential(machine.mttr, luck, REPAIR))
+        progress.repair = seen.repaired_for + max(1, exponential(machine.mttr, seed, REPAIR))
     elif machine.mtbf and not seen.has_failed:
-        lasts = max(least, processed + exponential(machine.mtbf, luck, FAILURE))
+        lasts = max(least, processed + exponential(machine.mtbf, seed, FAILURE))
         if lasts < time:
             progress.fails = progress.setup + lasts
-            progress.repair = exponential(machine.mttr, luck, REPAIR)
+            progress.repair = exponential(machine.mttr, seed, REPAIR)
     left = progress.setup + time - seen.spent + progress.repair - seen.repaired_for
     station.due = finish(shop, number, state.now, left)
 
@@ -82,14 +82,14 @@ def _redraw_journey(shop: Shop, state: State, number: int) -> None:
     is_first_drive = is_driving and vehicle.phase == FETCHING
     by = 1.0
     if state.scenario != NOMINAL and shop.travel_variance:
-        luck = luck_of(shop, state, vehicle.job, next_step(shop, state, vehicle.job).trips_left)
+        seed = draw_seed(shop, state, vehicle.job, next_step(shop, state, vehicle.job).trips_left)
         least = (driven + 0.5) / journey.stated if is_driving else 0.0
         if is_first_drive or journey.stated_empty == 0:
-            by = factor_above(as_real(shop.travel_variance), least, luck, True)
+            by = factor_above(as_real(shop.travel_variance), least, seed, True)
         else:  # known but for the rounding of the empty drive
             least = max(least, (journey.empty - 0.5) / journey.stated_empty)
             most = max(least, (journey.empty + 0.5) / journey.stated_empty)
-            by = least + (most - least) * uniform(luck, DRAWS + FAILURE)
+            by = least + (most - least) * uniform(seed, DRAWS + FAILURE)
     journey.factor = as_bits(by)
     if is_driving:
         length = max(driven + 1, stretched(journey.stated, by))

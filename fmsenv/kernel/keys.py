@@ -31,6 +31,7 @@ from fmsenv.kernel.layout import (
     work_at,
 )
 from fmsenv.kernel.model import Model
+from fmsenv.kernel.outages import update_service
 from fmsenv.kernel.queues import new_job, push_input, push_output
 from fmsenv.kernel.setups import join_line
 
@@ -102,7 +103,7 @@ def _get(key: Ints, at: int, bits: int) -> tuple[int, int]:
 
 
 @routine
-def _pack_wider(shop: Shop, state: State, bits: KeyFormat, key: Ints) -> int:
+def _pack_extended(shop: Shop, state: State, bits: KeyFormat, key: Ints) -> int:
     at = _put(key, 0, min(state.now, shop.settled), bits.clock)
     for number in range(1, shop.stations):
         family = work_at(shop, state, number).family
@@ -111,7 +112,7 @@ def _pack_wider(shop: Shop, state: State, bits: KeyFormat, key: Ints) -> int:
 
 
 @routine
-def _unpack_wider(shop: Shop, key: Ints, bits: KeyFormat, state: State) -> int:
+def _unpack_extended(shop: Shop, key: Ints, bits: KeyFormat, state: State) -> int:
     clock, at = _get(key, 0, bits.clock)
     state.now = clock if clock < shop.settled else max(clock, state.now)
     for number in range(1, shop.stations):
@@ -126,7 +127,7 @@ def pack(shop: Shop, state: State, bits: KeyFormat, key: Ints, fronts: Ints) -> 
     """Writes the state's key. `fronts` is scratch, one per station."""
     for word in range(bits.words):
         key[word] = 0
-    at = _pack_wider(shop, state, bits, key) if shop.wider else 0
+    at = _pack_extended(shop, state, bits, key) if shop.extended else 0
     for number in range(shop.vehicles):
         vehicle = vehicle_at(shop, state, number)
         at = _put(key, at, vehicle.station * 4 + vehicle.phase, bits.station + 2)
@@ -165,7 +166,7 @@ def unpack(shop: Shop, key: Ints, bits: KeyFormat, state: State) -> None:
 
     So is its clock, unless the key holds another or says that the shop has settled by now.
     """
-    at = _unpack_wider(shop, key, bits, state) if shop.wider else 0
+    at = _unpack_extended(shop, key, bits, state) if shop.extended else 0
     for number in range(shop.vehicles):
         vehicle = vehicle_at(shop, state, number)
         value, at = _get(key, at, bits.station + 2)
@@ -176,8 +177,10 @@ def unpack(shop: Shop, key: Ints, bits: KeyFormat, state: State) -> None:
             vehicle.job, vehicle.due = new_job(state, step), state.now + time_left
             state.idle -= 1
             station_at(state, next_step(shop, state, vehicle.job).station).expected += 1
-            if vehicle.phase == FETCHING and vehicle.station != 0:
+            if vehicle.phase == FETCHING and vehicle.station != step_at(shop, step).source:
                 station_at(state, vehicle.station).stored += 1
+    if shop.vehicle_outages:
+        update_service(shop, state)
     for number in range(1, shop.stations):
         station = station_at(state, number)
         present, at = _get(key, at, 1)
@@ -185,7 +188,7 @@ def unpack(shop: Shop, key: Ints, bits: KeyFormat, state: State) -> None:
             step, at = _get(key, at, bits.step)
             push_input(state, station, new_job(state, step))
             station.expected += 1
-            if shop.wider:
+            if shop.extended:
                 join_line(shop, state, step_at(shop, step))
             present, at = _get(key, at, 1)
         present, at = _get(key, at, 1)

@@ -3,6 +3,7 @@
 from fmsenv.compiler.jit import inline, routine
 from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import (
+    NEVER,
     NO_JOB,
     NOT_CHOSEN,
     Shop,
@@ -32,7 +33,9 @@ def overdue(shop: Shop, state: State, remaining: Ints) -> int:
     for job_type in range(shop.types):
         total += remaining[job_type] * _of_step(shop, state, first_step(shop, job_type))
     for number in range(shop.vehicles):
-        total += _of_job(shop, state, vehicle_at(shop, state, number).job)
+        vehicle = vehicle_at(shop, state, number)
+        if vehicle.due < NEVER:  # else it has no job, or one that is still on its machine
+            total += _of_job(shop, state, vehicle.job)
     for number in range(1, shop.stations):
         station = station_at(state, number)
         total += _of_job(shop, state, station.job)

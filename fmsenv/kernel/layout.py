@@ -1,8 +1,8 @@
 """What the simulator's two arrays hold, and how compiled code finds each part.
 
 The shop never changes:  Shop | Buffers per station | Drive per pair | first step per type | Steps
-                         | Machine per station | Outages | Changeovers
-The state does:          State | Station per station | Vehicles | Work per station, if wider
+                         | Machine per station, then per vehicle | Outages | Changeovers
+The state does:          State | Station per station | Vehicles | Work per station, if extended
                          | with chance: Progress per station, Journeys, jobs entered per type
                          | Jobs | Log rows, when recording
 
@@ -15,13 +15,14 @@ from fmsenv.compiler.records import Ints, reader, words_in
 NEVER = 2**62  # as a time, later than any; as a cost, a deadlock; as a capacity, unlimited
 NO_JOB = 0
 HOME = 0  # the step at the exit. A job with a due date has one of its own, whose next is HOME
-NOT_CHOSEN = NO_STEP = -1
+NOT_CHOSEN = NO_STEP = NO_VEHICLE = -1
 NO_FAMILY = 0
 NOMINAL = -1  # as a scenario. Every other int64 is one, though users have only those from 0
 IDLE, FETCHING, DELIVERING = range(3)
 
-# None, or True in the step's wider form. numba drops `if wider is not None` before it compiles.
-Wider = bool | None
+# True in the step's extended form, which has all that the paper's shop lacks, and else None.
+# numba drops `if extended is not None` before it compiles.
+Extended = bool | None
 
 
 class Shop:
@@ -33,12 +34,14 @@ class Shop:
     load_time: int
     unload_time: int
     exit_station: int
-    wider: int  # 1 if it needs the step's wider form
+    extended: int  # 1 if it needs the step's extended form
     chance: int  # 1 if it can play scenarios
     work_variance: int  # of the logarithm; this and the next are the bits of a float
     travel_variance: int
     cost_scale: int  # units of cost per tick of makespan
     settled: int  # from then on no release or outage lies ahead
+    stays: int  # 1 with stay_at_station
+    vehicle_outages: int  # 1 if a vehicle has any
     drives_at: int
     first_steps_at: int
     steps_at: int
@@ -80,12 +83,15 @@ class Step:
     family: int  # in its machine's own numbering
     changeovers_at: int  # those into its family, in order of the family before
     changeovers: int
+    source: int  # the machine that the job waits at before it enters; 0 but for such a first step
     release: int  # 0 but for a first step
     due: int
     weight: int  # units of cost per tick of lateness
 
 
 class Machine:
+    """What is fixed about a machine. A vehicle has such a record too, for its outages."""
+
     outages_at: int
     outages: int
     families: int  # that can change a set-up here
@@ -109,7 +115,8 @@ class State:
     now: int
     lateness: int  # of the completed jobs, in units of cost
     inside: int  # jobs that count against max_jobs
-    idle: int  # vehicles
+    idle: int  # vehicles that can be sent
+    out_of_service: int  # a bit for each vehicle that has no trip and is in an outage
     chosen: int  # the first step of the job that enters next, or NOT_CHOSEN
     chosen_type: int
     scenario: int
@@ -119,6 +126,8 @@ class State:
     last_entry: int  # that job's entry date
     last_station: int  # and its first station
     log: int  # the next free log row, or 0 when nothing is recorded
+    no_return: int  # 1 if a job is complete at the end of its last operation
+    asks_to_stay: int  # 1 if the chooser decides whether a job stays on its machine
 
 
 class Station:
@@ -135,7 +144,7 @@ class Station:
 
 class Vehicle:
     phase: int
-    due: int  # the end of its loading or unloading; NEVER when idle
+    due: int  # the end of its loading or unloading; NEVER when idle, or sent ahead for a job
     station: int  # where that happens, or where it waits
     job: int
 
@@ -144,6 +153,9 @@ class Work:
     family: int  # of the last job that the machine took
     line: int  # set-ups and processing of the jobs in the input buffer
     last_family: int  # the machine's after those
+    undecided: int  # 1 while its finished job waits to be told whether it stays
+    vehicle: int  # that was sent ahead for its job, or NO_VEHICLE
+    arrival: int  # of that vehicle
 
 
 class Progress:
@@ -175,7 +187,7 @@ class Job:
 
 
 class LogRow:
-    """One trip and the operation that follows it; -1 for what did not happen."""
+    """One step of a job: the trip and the operation that follows it. -1 is "did not happen"."""
 
     vehicle: int
     origin: int
@@ -183,6 +195,7 @@ class LogRow:
     sent: int
     empty: int  # the lengths of the drives
     loaded: int  # only with chance
+    loading: int  # when that began; only for a vehicle that was sent ahead
     taken: int  # by the machine
     setup: int  # its length
     started: int  # the processing; only with a set-up
@@ -246,6 +259,16 @@ def options_of(shop: Shop, step: int) -> tuple[int, int]:
 
 
 @inline
+def option_at(shop: Shop, step: int, station: int) -> int:
+    """The step with that station as its machine; NO_STEP if it has no such option."""
+    first, end = options_of(shop, step)
+    for option in range(first, end):
+        if step_at(shop, option).station == station:
+            return option
+    return NO_STEP
+
+
+@inline
 def machine_at(shop: Shop, station: int) -> Machine:
     return _machine(shop, shop.machines_at + station * MACHINE)
 
@@ -303,6 +326,11 @@ def next_step(shop: Shop, state: State, job: int) -> Step:
 @inline
 def log_row(state: State, job: int) -> LogRow:
     return _log_row(state, job_at(state, job).log)
+
+
+@inline
+def previous_log_row(state: State, job: int) -> LogRow:
+    return _log_row(state, job_at(state, job).log - LOG_ROW)
 
 
 @inline

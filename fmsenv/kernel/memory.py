@@ -1,25 +1,23 @@
 """Fills the two arrays that `layout` describes."""
 
 from itertools import accumulate
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fmsenv.compiler.records import Ints, view
 from fmsenv.kernel import layout
 from fmsenv.kernel.layout import NEVER
+from fmsenv.kernel.tables import Tables
 from fmsenv.shop.chance import log_variance
 from fmsenv.shop.instance import Instance
 from fmsenv.shop.rules import RULES
 
-if TYPE_CHECKING:
-    from fmsenv.kernel.model import Model
 
-
-def shop_memory(model: "Model", instance: Instance) -> Ints:
+def shop_memory(model: Tables, instance: Instance) -> Ints:
     machines: list[tuple[int, ...]] = []
     outages: list[tuple[int, ...]] = []
-    for spells, families, means in zip(model.outages, model.families, model.means, strict=True):
+    owners = [*zip(model.outages, model.families, model.means, strict=True)]
+    for spells, families, means in owners + [(own, 0, (0, 0)) for own in model.vehicle_outages]:
         first = len(outages) * layout.OUTAGE
         machines.append((first, len(spells), families, families.bit_length(), *means))
         lost = 0
@@ -44,7 +42,9 @@ def shop_memory(model: "Model", instance: Instance) -> Ints:
         shop[name] = getattr(model, name)
     shop["types"], shop["rule"] = len(model.counts), RULES.index(instance.rule)
     shop["cost_scale"], shop["settled"] = model.cost_scale, model.settled
-    shop["wider"], shop["chance"] = model.is_wider, model.has_chance
+    shop["stays"] = model.stay_at_station
+    shop["vehicle_outages"] = any(model.vehicle_outages)
+    shop["extended"], shop["chance"] = model.is_extended, model.has_chance
     variances = np.array([log_variance(cv) for cv in model.variability])
     shop["work_variance"], shop["travel_variance"] = variances.view(np.int64)
 
@@ -52,7 +52,7 @@ def shop_memory(model: "Model", instance: Instance) -> Ints:
     for ends_at, size in (
         ("vehicles_at", model.stations * layout.STATION),
         ("work_at", model.vehicles * layout.VEHICLE),
-        ("progress_at", model.is_wider * model.stations * layout.WORK),
+        ("progress_at", model.is_extended * model.stations * layout.WORK),
         ("journeys_at", model.has_chance * model.stations * layout.PROGRESS),
         ("entered_at", model.has_chance * model.vehicles * layout.JOURNEY),
         ("jobs_at", model.has_chance * len(model.counts)),
@@ -62,7 +62,7 @@ def shop_memory(model: "Model", instance: Instance) -> Ints:
     return memory
 
 
-def start_memory(shop_memory: Ints, vehicle_start: int) -> Ints:
+def start_memory(model: Tables, shop_memory: Ints, vehicle_start: int) -> Ints:
     shop = view(layout.Shop, shop_memory)[0]
     memory = np.zeros(shop["state_size"], dtype=np.int64)
     state = view(layout.State, memory)[0]
@@ -71,4 +71,12 @@ def start_memory(shop_memory: Ints, vehicle_start: int) -> Ints:
     view(layout.Station, memory, layout.STATE, shop["stations"])["due"] = NEVER
     vehicles = view(layout.Vehicle, memory, shop["vehicles_at"], shop["vehicles"])
     vehicles["due"], vehicles["station"] = NEVER, vehicle_start
+    for number, spells in enumerate(model.vehicle_outages):
+        if spells and spells[0][0] == 0:
+            state["idle"] -= 1
+            state["out_of_service"] |= 1 << number
+    if model.is_extended:
+        work = view(layout.Work, memory, shop["work_at"], shop["stations"])
+        work["family"] = work["last_family"] = model.first_families
+        work["vehicle"] = layout.NO_VEHICLE
     return memory

@@ -1,6 +1,5 @@
 """An instance in the form that compiled code reads."""
 
-import math
 import weakref
 from functools import cached_property
 from typing import Any
@@ -11,134 +10,33 @@ from numpy.typing import ArrayLike
 from fmsenv.compiler.records import Ints, view
 from fmsenv.kernel import layout
 from fmsenv.kernel.futures import redraw_each
-from fmsenv.kernel.layout import NEVER, NOMINAL
+from fmsenv.kernel.layout import NOMINAL
 from fmsenv.kernel.memory import shop_memory, start_memory
-from fmsenv.kernel.numbering import Families, Steps
 from fmsenv.kernel.play import play_batch, play_from_each
 from fmsenv.kernel.step import prepare
-from fmsenv.shop.calendar import merged
-from fmsenv.shop.chance import MOST_MEANS, Variability, breakdown_at, largest_factor
-from fmsenv.shop.features import CHANCE
-from fmsenv.shop.instance import Instance, per_machine
-from fmsenv.shop.times import from_millionths, from_thousandths, to_thousandths
-
-_WIDER = {"alternatives", "setups", "outages", "releases", *CHANCE}  # need the wider form
+from fmsenv.kernel.tables import Tables
+from fmsenv.shop.instance import Instance
 
 
-class Model:
-    """An instance in whole ticks. Nothing here is ever written to, so a model can be shared.
-
-    A cost is a whole number of *units*: ticks of makespan × `cost_scale`, plus ticks of lateness
-    × `weights`. Without due dates the scale is 1, and a cost is a makespan.
-
-    A model with `chance` can play scenarios too, and its tick is a thousandth.
+class Model(Tables):
+    """An instance's tables, and the two arrays that compiled code reads. It is never written to.
 
     Attributes:
-        tick: thousandths per tick: the largest unit that divides every time of the instance.
         shop: the shop's memory, as `layout` describes it.
         start: the state at time 0, which is the first decision point.
-        steps: the `layout.Step` records, as a structured array.
-        first_steps: each type's first step. Types that nothing tells apart have the same one.
-        options: by type and step, its `numbering.Option`s.
-        routes: by type and step, the (station, ticks) of its fastest option.
-        releases, dues, weights: by type. One that cannot cost anything is due NEVER, at weight 0.
-        families: by station, how many can change a set-up there.
-        outages: by station, (start, end) in order and apart.
-        means: by station, (mtbf, mttr); zeros where nothing fails.
-        settled: the time from which no release or outage lies ahead.
-        horizon: no schedule is longer, as from then on some vehicle or machine is always at work.
-        max_cost: no schedule costs more.
     """
 
-    def __init__(self, instance: Instance, chance: bool = False) -> None:
-        self.has_chance, jobs = chance, instance.jobs
-        self.features = instance.features if chance else instance.features - CHANCE
-        thousandths = {time: to_thousandths(time) for time in _times_of(instance)}
-        self.tick = 1 if chance else math.gcd(*thousandths.values()) or 1000
-        ticks = {time: exact // self.tick for time, exact in thousandths.items()}.__getitem__
-
-        self.travel, self.loaded_travel = (
-            np.array([list(map(ticks, row)) for row in matrix], dtype=np.int64)
-            for matrix in (instance.travel, instance.loaded_travel or instance.travel)
-        )
-        self.load_time, self.unload_time = ticks(instance.load_time), ticks(instance.unload_time)
-        self.stations, self.vehicles = len(self.travel), instance.vehicles
-        self.exit_station, self.stated_max_jobs = instance.exit_station, instance.max_jobs
-        self.counts = np.array([job.count for job in jobs], dtype=np.int64)
-        self.buffers = _buffers(instance)
-        # One more than the stations and vehicles can hold is a cap that never binds.
-        machines = [n for n in range(1, self.stations) if n != self.exit_station]
-        self.buffer_places = sum(sum(self.buffers[n]) for n in machines)
-        places = self.buffer_places + len(machines) + self.vehicles + 1
-        self.max_jobs = min(instance.max_jobs or NEVER, instance.job_count, places)
-
-        weights = [0 if job.due is None else to_thousandths(job.weight) for job in jobs]
-        self._weight_unit = math.gcd(1000, *weights)
-        self.cost_scale = 1000 // self._weight_unit
-        dates = [
-            (
-                ticks(job.release),
-                ticks(job.due or 0) if weight else NEVER,
-                weight // self._weight_unit,
-            )
-            for job, weight in zip(jobs, weights, strict=True)
-        ]
-        self.releases, self.dues, self.weights = np.array(dates, dtype=np.int64).T.copy()
-        spells: list[list[tuple[int, int]]] = [[] for _ in range(self.stations)]
-        for station, start, end in instance.outages:
-            spells[station].append((ticks(start), ticks(end)))
-        self.outages = list(map(merged, spells))
-        ends = (own[-1][1] for own in self.outages if own)
-        self.settled = max([*(ticks(job.release) for job in jobs if job.count), *ends])
-
-        families = Families(instance, ticks)
-        self.options, self.families = families.options, families.counts
-        steps = Steps(families, self.exit_station)
-        firsts = [steps.add(route, *own) for route, own in zip(self.options, dates, strict=True)]
-        self.first_steps = np.array(firsts, dtype=np.int64)
-        records = np.array(steps.records, dtype=np.int64)
-        self.steps = view(layout.Step, records.ravel(), count=len(records))
-        self.changeovers = steps.changeovers
-        self.variability = (chance and instance.variability) or Variability()
-        self.means = [(0, 0)] * self.stations
-        for station in machines if chance else ():
-            if entry := breakdown_at(instance.breakdowns, station):
-                self.means[station] = to_thousandths(entry.mtbf), to_thousandths(entry.mttr)
+    def __init__(
+        self, instance: Instance, chance: bool = False, free: bool = False, finest: bool = False
+    ) -> None:
+        super().__init__(instance, chance, free, finest)
         self.shop = shop_memory(self, instance)
-        self.start = start_memory(self.shop, instance.vehicle_start)
-        self._measure()
-        prepare(self.is_wider)
+        self.start = start_memory(self, self.shop, instance.vehicle_start)
+        prepare(self.is_extended)
 
     def __setstate__(self, attributes: dict[str, Any]) -> None:
         vars(self).update(attributes)
-        prepare(self.is_wider)  # this may be another process
-
-    @property
-    def is_wider(self) -> bool:
-        return not _WIDER.isdisjoint(self.features)
-
-    @cached_property
-    def routes(self) -> list[list[tuple[int, int]]]:
-        return [[min(step, key=lambda o: o.time)[:2] for step in route] for route in self.options]
-
-    @property
-    def cost_unit(self) -> int:
-        """Millionths per unit of cost."""
-        return self.tick * self._weight_unit
-
-    @property
-    def cost_fraction(self) -> tuple[int, int]:
-        """A unit of cost in lowest terms. Multiplying and then dividing by it rounds only once."""
-        common = math.gcd(self.cost_unit, 10**6)
-        return self.cost_unit // common, 10**6 // common
-
-    def time(self, ticks: int) -> float:
-        """Ticks in the instance's own unit; NEVER is infinite."""
-        return math.inf if ticks >= NEVER else from_thousandths(int(ticks) * self.tick)
-
-    def cost(self, units: int) -> float:
-        """Units of cost as users see them; NEVER is infinite."""
-        return math.inf if units >= NEVER else from_millionths(int(units) * self.cost_unit)
+        prepare(self.is_extended)  # this may be another process
 
     def costs(self, sequences: Ints, start: Ints | None = None) -> Ints:
         """In units, for unchecked rows of type indices that end a sequence from `start` on.
@@ -184,48 +82,20 @@ class Model:
             redraw_each(self.shop, states, scenarios)
         return states
 
-    def _measure(self) -> None:
-        """Sets the limits on one piece of work, on a makespan and on a cost."""
-        changeover = max((time for _, time in self.changeovers), default=0)
-        mttr = max(mttr for _, mttr in self.means)
-        setups = np.maximum(self.steps["setup"], changeover)
-        self.longest_work = int((self.steps["time"] + setups).max()) + mttr
-        slow_work, slow_drive = map(largest_factor, self.variability)
-        drives = int(self.travel.max()), int(self.loaded_travel.max())
-        trip = sum(math.ceil(slow_drive * drive) for drive in drives)
-        trip += self.load_time + self.unload_time
-        visit = trip + math.ceil(MOST_MEANS * mttr)
 
-        work = (np.ceil(slow_work * self.steps["time"]).astype(np.int64) + setups).tolist()
-        to_exit: list[int] = []
-        for step, (following, trips, options) in enumerate(
-            self.steps[["next", "trips_left", "options"]].tolist()
-        ):
-            longest = max(work[step : step + 1 + options])
-            to_exit.append(trip if trips == 1 else visit + longest + to_exit[following])
-        counts = self.counts.tolist()
-        firsts = zip(counts, self.first_steps.tolist(), strict=True)
-        self.horizon = self.settled + sum(count * to_exit[first] for count, first in firsts)
-        self.max_cost = self.horizon * self.cost_scale + sum(
-            count * weight * max(0, self.horizon - due)
-            for count, due, weight in zip(
-                counts, self.dues.tolist(), self.weights.tolist(), strict=True
-            )
-        )
+_models: dict[tuple[int, bool, bool], Model] = {}
 
 
-_models: dict[tuple[int, bool], Model] = {}
-
-
-def model_of(instance: Instance, chance: bool = False) -> Model:
+def model_of(instance: Instance, chance: bool = False, free: bool = False) -> Model:
     """The instance's model, which is built once and lives as long as the instance does.
 
-    It is the nominal one, unless `chance` is asked for and the shop has any.
+    It is the nominal one, unless `chance` is asked for and the shop has any. A `free` one is for
+    a chooser other than the rules: its state has the extended form, whatever the shop.
     """
-    key = id(instance), chance and instance.has_chance
+    key = id(instance), chance and instance.has_chance, free
     model = _models.get(key)
     if model is None:
-        model = _models[key] = Model(instance, key[1])
+        model = _models[key] = Model(instance, key[1], free)
         weakref.finalize(instance, _models.pop, key, None)
     return model
 
@@ -245,28 +115,3 @@ def _play(shop: Ints, start: Ints, sequences: Ints) -> Ints:
     out = np.empty((len(rows), *start.shape[:-1]), dtype=np.int64)
     (play_batch if start.ndim == 1 else play_from_each)(shop, start, scratch, rows, out)
     return out
-
-
-def _times_of(instance: Instance) -> set[float]:
-    jobs = instance.jobs
-    options = [option for job in jobs for step in job.steps for option in step.options]
-    return {0.0, instance.load_time, instance.unload_time}.union(
-        *instance.travel,
-        *(instance.loaded_travel or ()),
-        [option.time for option in options],
-        [option.setup for option in options],
-        *((job.release, job.due or 0) for job in jobs),
-        [entry.time for entry in instance.changeovers],
-        *(outage[1:] for outage in instance.outages),
-    )
-
-
-def _buffers(instance: Instance) -> list[tuple[int, int]]:
-    """Each station's capacities. L/U and the exit always have room."""
-    sides = (
-        per_machine(instance, instance.input_capacity),
-        per_machine(instance, instance.output_capacity),
-    )
-    buffers = [(NEVER, NEVER), *((a or NEVER, b or NEVER) for a, b in zip(*sides, strict=True))]
-    buffers[instance.exit_station] = NEVER, NEVER
-    return buffers

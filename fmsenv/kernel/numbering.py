@@ -25,6 +25,7 @@ class Families:
     Attributes:
         options: by type and step.
         counts: by station.
+        at_start: by station, the family that it is set up for at time 0.
         changeovers: (family before, ticks) in order, by station and family after.
     """
 
@@ -41,6 +42,8 @@ class Families:
                     stations[family].add(option.station)
                     if option.setup:
                         self._number(option.station, family)
+        for station, family in instance.set_up_for:
+            stations[family].add(station)
         times: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
         for entry in sorted(instance.changeovers, key=lambda entry: entry.station is not None):
             meet = stations[entry.from_family] & stations[entry.to_family]
@@ -49,6 +52,9 @@ class Families:
                 times[at, after][before] = ticks(entry.time)
         self.changeovers = {key: sorted(entries.items()) for key, entries in times.items()}
         self.counts = [len(numbers) for numbers in self._numbers]
+        self.at_start = [NO_FAMILY] * len(self._numbers)
+        for station, family in instance.set_up_for:
+            self.at_start[station] = self._numbers[station].get(family, NO_FAMILY)
         self.options = [
             [
                 tuple(
@@ -80,20 +86,22 @@ class Steps:
         self.records: list[tuple[int, ...]] = []
         self._numbers: dict[Hashable, int] = {}
         self._exit = (Option(exit_station, 0, 0, NO_FAMILY),)
-        self._step(self._exit, HOME, 1, 0, NEVER, 0)
+        self._step(self._exit, HOME, 1, 0, 0, NEVER, 0)
 
-    def add(self, route: list[tuple[Option, ...]], release: int, due: int, weight: int) -> int:
+    def add(
+        self, route: list[tuple[Option, ...]], source: int, release: int, due: int, weight: int
+    ) -> int:
         """Returns the number of the route's first step."""
         step = HOME
         for trips_left, options in enumerate([self._exit, *reversed(route)], start=1):
-            waits = release if trips_left > len(route) else 0
-            step = self._step(options, step, trips_left, waits, due, weight)
+            entry = (source, release) if trips_left > len(route) else (0, 0)
+            step = self._step(options, step, trips_left, *entry, due, weight)
         return step
 
     def _step(
-        self, options: tuple[Option, ...], following: int, trips_left: int, *dates: int
+        self, options: tuple[Option, ...], following: int, trips_left: int, *last_fields: int
     ) -> int:
-        key = options, following, trips_left, dates
+        key = options, following, trips_left, last_fields
         if key not in self._numbers:
             self._numbers[key] = len(self.records)
             listed = [(0, option) for option in options]
@@ -102,6 +110,6 @@ class Steps:
             for choices, (station, time, setup, family) in listed:
                 set_up = setup, family, *self._lists.get((station, family), (0, 0))
                 self.records.append(
-                    (station, time, following, trips_left, choices, *set_up, *dates)
+                    (station, time, following, trips_left, choices, *set_up, *last_fields)
                 )
         return self._numbers[key]

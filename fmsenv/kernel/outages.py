@@ -1,12 +1,12 @@
-"""A machine's own clock, which stands still during its outages."""
+"""Outages: a machine's own clock, which stands still during them, and vehicles out of service."""
 
 from fmsenv.compiler.jit import inline, routine
-from fmsenv.kernel.layout import Outage, Shop, machine_at, outage_at
+from fmsenv.kernel.layout import IDLE, NEVER, Outage, Shop, State, machine_at, outage_at, vehicle_at
 
 
 @inline
 def next_outage(shop: Shop, station: int, time: int) -> Outage:
-    """The first that ends after the time. Each machine's last one never begins."""
+    """The machine's first outage that ends after the time. It starts at NEVER if there is none."""
     machine = machine_at(shop, station)
     low, high = 0, machine.outages
     while low < high:
@@ -41,3 +41,30 @@ def finish(shop: Shop, station: int, start: int, work: int) -> int:
         else:
             low = middle + 1
     return needed + outage_at(shop, machine, low).lost_before
+
+
+@inline
+def next_vehicle_outage(shop: Shop, vehicle: int, time: int) -> Outage:
+    return next_outage(shop, shop.stations + vehicle, time)
+
+
+@routine
+def update_service(shop: Shop, state: State) -> None:
+    """Sorts the vehicles without a trip into the idle ones and those that are in an outage now."""
+    state.idle = state.out_of_service = 0
+    for number in range(shop.vehicles):
+        if vehicle_at(shop, state, number).phase == IDLE:
+            if next_vehicle_outage(shop, number, state.now).start <= state.now:
+                state.out_of_service |= 1 << number
+            else:
+                state.idle += 1
+
+
+@inline
+def next_return(shop: Shop, state: State) -> int:
+    """When a vehicle that is out of service can next be sent; NEVER if none is out."""
+    soonest = NEVER
+    for number in range(shop.vehicles if state.out_of_service else 0):
+        if state.out_of_service >> number & 1:
+            soonest = min(soonest, next_vehicle_outage(shop, number, state.now).end)
+    return soonest

@@ -8,10 +8,10 @@ from fmsenv.kernel.draws import (
     REPAIR,
     as_bits,
     as_real,
+    draw_seed,
     exponential,
     factor,
     identity,
-    luck_of,
     normal,
     stretched,
 )
@@ -54,8 +54,8 @@ def begin_journey(shop: Shop, state: State, number: int, job: int, stated: int) 
     """Returns the length of the vehicle's empty drive."""
     journey, by = journey_at(shop, state, number), 1.0
     if state.scenario != NOMINAL and shop.travel_variance:
-        luck = luck_of(shop, state, job, next_step(shop, state, job).trips_left)
-        by = factor(as_real(shop.travel_variance), normal(luck, 0, True))
+        seed = draw_seed(shop, state, job, next_step(shop, state, job).trips_left)
+        by = factor(as_real(shop.travel_variance), normal(seed, 0, True))
     journey.began, journey.factor = state.now, as_bits(by)
     journey.stated = journey.stated_empty = stated
     journey.empty = stretched(stated, by)
@@ -82,12 +82,12 @@ def begin_operation(shop: Shop, state: State, job: int, option: Step, setup: int
     progress.fails, progress.repair = NEVER, 0
     if state.scenario == NOMINAL:
         return time
-    luck = luck_of(shop, state, job, option.trips_left)
+    seed = draw_seed(shop, state, job, option.trips_left)
     if shop.work_variance:
-        time = stretched(time, factor(as_real(shop.work_variance), normal(luck, 0, False)))
-    lasts = exponential(machine.mtbf, luck, FAILURE) if machine.mtbf else NEVER
+        time = stretched(time, factor(as_real(shop.work_variance), normal(seed, 0, False)))
+    lasts = exponential(machine.mtbf, seed, FAILURE) if machine.mtbf else NEVER
     if lasts < time:
-        progress.fails, progress.repair = setup + lasts, exponential(machine.mttr, luck, REPAIR)
+        progress.fails, progress.repair = setup + lasts, exponential(machine.mttr, seed, REPAIR)
         if state.log:
             row = log_row(state, job)
             row.failed = finish(shop, station, state.now, progress.fails)

@@ -5,14 +5,14 @@ from fmsenv.kernel.layout import (
     NEVER,
     NO_STEP,
     NOT_CHOSEN,
+    Extended,
     Shop,
     State,
-    Wider,
     job_at,
     station_at,
     step_at,
 )
-from fmsenv.kernel.offers import buffer_offer, entry_offer, nearest_vehicle
+from fmsenv.kernel.offers import buffer_offer, entry_offer, entry_source, nearest_vehicle
 from fmsenv.kernel.sending import send_for_entry, send_for_job
 from fmsenv.shop.rules import RULES
 
@@ -32,11 +32,11 @@ def priority(shop: Shop, state: State, station: int, step: int) -> int:
 
 
 @inline
-def best_offer(shop: Shop, state: State, wider: Wider) -> tuple[int, int]:
+def best_offer(shop: Shop, state: State, extended: Extended) -> tuple[int, int]:
     """The station whose offer the rule picks, or 0 if there is no offer; and its destination."""
     best, best_step, best_priority, best_ready = 0, NO_STEP, NEVER, NEVER
     for station in range(1, shop.stations):
-        step = buffer_offer(shop, state, station, wider)
+        step = buffer_offer(shop, state, station, extended)
         if step != NO_STEP:
             value = priority(shop, state, station, step)
             ready = job_at(state, station_at(state, station).first_out).ready
@@ -46,16 +46,17 @@ def best_offer(shop: Shop, state: State, wider: Wider) -> tuple[int, int]:
 
 
 @inline
-def dispatch(shop: Shop, state: State, wider: Wider, logs: bool) -> bool:
+def dispatch(shop: Shop, state: State, extended: Extended, logs: bool) -> bool:
     """Step 3 of an instant: sends the nearest idle vehicle for a job. False if there is none."""
-    step = entry_offer(shop, state, wider)
+    step = entry_offer(shop, state, extended)
     if step != NO_STEP:
         state.chosen = NOT_CHOSEN
-        send_for_entry(shop, state, step, nearest_vehicle(shop, state, 0)[0], wider, logs)
+        vehicle = nearest_vehicle(shop, state, entry_source(shop, step, extended))[0]
+        send_for_entry(shop, state, step, vehicle, extended, logs)
         return True
-    source, step = best_offer(shop, state, wider)
+    source, step = best_offer(shop, state, extended)
     if source == 0:
         return False
     job, vehicle = station_at(state, source).first_out, nearest_vehicle(shop, state, source)[0]
-    send_for_job(shop, state, source, job, step, vehicle, wider, logs)
+    send_for_job(shop, state, source, job, step, vehicle, extended, logs)
     return True

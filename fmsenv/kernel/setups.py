@@ -1,14 +1,16 @@
-"""A machine's work in the wider shop: its set-ups, the job that it is on, and its line."""
+"""A machine's work in the extended form: its set-ups, the job that it is on, and its line."""
 
 from fmsenv.compiler.jit import inline, routine
 from fmsenv.kernel.layout import (
     NEVER,
+    NO_JOB,
     NOMINAL,
     Shop,
     State,
     Step,
     changeover_at,
     log_row,
+    next_step,
     station_at,
     work_at,
 )
@@ -40,6 +42,18 @@ def join_line(shop: Shop, state: State, option: Step) -> None:
     work = work_at(shop, state, option.station)
     work.line += setup_time(shop, work.last_family, option) + option.time
     work.last_family = option.family
+
+
+@inline
+def jump_line(shop: Shop, state: State, option: Step) -> None:
+    """Counts a job that goes before all those in the input buffer."""
+    work, front = work_at(shop, state, option.station), station_at(state, option.station).first_in
+    work.line += setup_time(shop, work.family, option) + option.time
+    if front == NO_JOB:
+        work.last_family = option.family
+    else:
+        behind = next_step(shop, state, front)
+        work.line += setup_time(shop, option.family, behind) - setup_time(shop, work.family, behind)
 
 
 @inline

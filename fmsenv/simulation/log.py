@@ -1,5 +1,7 @@
 """The log that the compiled step keeps of a play, and the schedule that is read from it."""
 
+from typing import Any
+
 import numpy as np
 
 from fmsenv.compiler.records import Ints, view
@@ -20,7 +22,7 @@ from fmsenv.simulation.schedule_rows import rows_of
 
 
 def trip_counts(model: Model, jobs: Ints) -> Ints:
-    """How many trips each of the jobs needs, which is its number of rows in the log."""
+    """Each job's number of rows in the log: one for each step, and one for the trip to the exit."""
     return model.steps["trips_left"][model.first_steps[jobs]]
 
 
@@ -34,10 +36,33 @@ def logging_start(model: Model, jobs: Ints, scenario: int | None) -> Ints:
 
 
 def logged_schedule(
-    instance: Instance, model: Model, jobs: Ints, state: Ints, finished: bool, scenario: int | None
+    instance: Instance,
+    model: Model,
+    jobs: Ints,
+    state: Ints,
+    finished: bool,
+    scenario: int | None,
+    *,
+    free: bool = False,
 ) -> Schedule:
-    """The schedule of a play that began at `logging_start`. The jobs are in order of entry."""
-    trips, operations, setups, repairs = _read_log(model, jobs, state[len(model.start) :])
+    """The schedule of a play that began at `logging_start`.
+
+    `jobs` has the types in the order that vehicles were sent for them. A `free` schedule lists
+    them by entry date instead, except in a scenario, whose draws follow the order of sending.
+    """
+    counts = trip_counts(model, jobs)
+    log = view(layout.LogRow, state, len(model.start), counts.sum())
+    first_rows = np.cumsum(counts) - counts
+    order = np.arange(len(jobs))
+    if free and finished and scenario is None:
+        entries = log[first_rows]
+        loaded = np.where(entries["sent"] < 0, layout.NEVER, entries["sent"] + entries["empty"])
+        order = np.argsort(loaded, kind="stable")
+    jobs, counts, first_rows = jobs[order], counts[order], first_rows[order]
+    job = np.repeat(np.arange(len(jobs)), counts)
+    step = np.arange(len(job)) - (np.cumsum(counts) - counts)[job]
+    rows = log[first_rows[job] + step]
+    trips, operations, setups, repairs = _read_log(model, rows, job, step, model.origins[jobs])
     return Schedule(
         instance=instance,
         sequence=names_of(instance, jobs),
@@ -50,20 +75,18 @@ def logged_schedule(
         setups=setups,
         repairs=repairs,
         scenario=scenario,
+        free=free,
+        no_return=bool(view(layout.State, state)["no_return"][0]),
     )
 
 
 def _read_log(
-    model: Model, jobs: Ints, memory: Ints
+    model: Model, log: Any, job: Ints, step: Ints, origins: Ints
 ) -> tuple[list[Trip], list[Operation], list[Setup], list[Repair]]:
-    """The log has a row for each trip, with -1 for what a deadlock kept from happening."""
-    counts = trip_counts(model, jobs)
-    job = np.repeat(np.arange(len(jobs)), counts)
-    step = np.arange(len(job)) - (np.cumsum(counts) - counts)[job]
-    log = view(layout.LogRow, memory, count=len(job))
+    """`job` and `step` say what each row of the log is for, and `origins` where each job began."""
     target = model.steps["station"][log["step"]]
-    source = np.where(step > 0, np.roll(target, 1), 0)
-    load_start = log["sent"] + log["empty"]
+    source = np.where(step > 0, np.roll(target, 1), origins[job])
+    load_start = np.maximum(log["sent"] + log["empty"], log["loading"])
     load_end = load_start + model.load_time
     arrival = load_end + (
         log["loaded"] if model.has_chance else model.loaded_travel[source, target]
@@ -95,7 +118,9 @@ def _ring(model: Model, jobs: Ints, state: Ints) -> list[Wait]:
         row = (front["log"] - len(model.start)) // layout.LOG_ROW
         job = int(np.searchsorted(rows_to_end, row, side="right"))
         fronts[station] = Wait(job, station, int(model.steps["station"][front["step"]]))
-    path = [min(fronts)]
-    while (following := fronts[path[-1]].waits_for) not in path:
+    path = [min(fronts, default=0)]
+    while path[-1] in fronts and (following := fronts[path[-1]].waits_for) not in path:
         path.append(following)
+    if path[-1] not in fronts:
+        return []  # it was cut short, and not deadlocked
     return [fronts[station] for station in path[path.index(following) :]]

@@ -116,7 +116,7 @@ def _as_batch(instance: Instance, sequences: ArrayLike) -> Ints:
 def record(instance: Instance, jobs: Ints, scenario: int | None = None) -> Schedule:
     """The schedule of a checked sequence, or of a checked prefix that is run alone."""
     model = model_of(instance, chance=scenario is not None)
-    prepare(model.is_wider, logs=True)
+    prepare(model.is_extended, logs=True)
     state, cost = logging_start(model, jobs, scenario), np.empty(1, dtype=np.int64)
     play_batch(model.shop, state[: len(model.start)].copy(), state, jobs.reshape(1, -1), cost)
     return logged_schedule(instance, model, jobs, state, bool(cost[0] < layout.NEVER), scenario)

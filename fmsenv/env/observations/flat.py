@@ -20,9 +20,9 @@ from fmsenv.kernel.layout import (
     IDLE,
     NEVER,
     NO_JOB,
+    Extended,
     Shop,
     State,
-    Wider,
     buffers_at,
     job_at,
     station_at,
@@ -76,7 +76,7 @@ def put_vehicles(shop: Shop, scales: Scales, state: State, out: Floats, at: int)
 
 @inline
 def put_machines(
-    shop: Shop, scales: Scales, state: State, out: Floats, at: int, wider: Wider
+    shop: Shop, scales: Scales, state: State, out: Floats, at: int, extended: Extended
 ) -> int:
     for number in range(1, shop.stations):
         station, buffers = station_at(state, number), buffers_at(shop, number)
@@ -88,7 +88,7 @@ def put_machines(
             else:
                 out[at + 2] = 1
                 left = station.due - state.now
-                if wider is not None:
+                if extended is not None:
                     left = work_left(shop, state, number)
                 put_time(scales, out, at + 4, left, scales.longest_operation)
             put_job(shop, scales, state, station.job, out, at + 4 + scales.time_width)
@@ -144,13 +144,13 @@ def observe(
     counts: Ints,
     remaining: Ints,
     out: Floats,
-    wider: Wider,
+    extended: Extended,
 ) -> None:
     for at in range(len(out)):
         out[at] = 0
     at = put_order_book(scales, counts, remaining, out)
     at = put_vehicles(shop, scales, state, out, at)
-    at = put_machines(shop, scales, state, out, at, wider)
+    at = put_machines(shop, scales, state, out, at, extended)
     put_buffers(shop, scales, state, out, at)
-    if wider is not None:
+    if extended is not None:
         put_wider(shop, scales, state, out)

@@ -21,10 +21,10 @@ from fmsenv.kernel.layout import (
     IDLE,
     NEVER,
     NO_JOB,
+    Extended,
     Shop,
     State,
     Step,
-    Wider,
     as_shop,
     drive,
     first_step,
@@ -179,11 +179,11 @@ def _add_operation(shop: Shop, outlook: Outlook, at: int, end: int, time: int, t
 
 @inline
 def _in_line(
-    shop: Shop, state: State, outlook: Outlook, visit: Step, arrival: int, wider: Wider
+    shop: Shop, state: State, outlook: Outlook, visit: Step, arrival: int, extended: Extended
 ) -> tuple[int, int]:
     """For a job that arrives then, from now: its work, and when that would end."""
     start = max(outlook.free[visit.station], arrival)
-    if wider is not None:
+    if extended is not None:
         time = setup_time(shop, outlook.families[visit.station], visit) + visit.time
         return time, finish(shop, visit.station, state.now + start, time) - state.now
     return visit.time, start + visit.time
@@ -191,18 +191,18 @@ def _in_line(
 
 @inline
 def _add_visit(
-    shop: Shop, state: State, outlook: Outlook, visit: Step, arrival: int, wider: Wider
+    shop: Shop, state: State, outlook: Outlook, visit: Step, arrival: int, extended: Extended
 ) -> None:
-    time, end = _in_line(shop, state, outlook, visit, arrival, wider)
+    time, end = _in_line(shop, state, outlook, visit, arrival, extended)
     outlook.families[visit.station] = visit.family
     _add_operation(shop, outlook, visit.station, end, time, visit.next)
 
 
 @inline
-def likely_option(shop: Shop, outlook: Outlook, step: int, wider: Wider) -> Step:
+def likely_option(shop: Shop, outlook: Outlook, step: int, extended: Extended) -> Step:
     """The step, on the machine that would be done with it first."""
     best, end = options_of(shop, step)
-    if wider is not None:
+    if extended is not None:
         least = NEVER
         for number in range(best, end):
             option = step_at(shop, number)
@@ -213,13 +213,13 @@ def likely_option(shop: Shop, outlook: Outlook, step: int, wider: Wider) -> Step
 
 
 @routine
-def look(shop: Shop, state: State, outlook: Outlook, wider: Wider) -> None:
+def look(shop: Shop, state: State, outlook: Outlook, extended: Extended) -> None:
     """Adds the jobs in the shop to `work`, and sets `free` and the first leads."""
     for number in range(LEADS):
         lead_at(outlook, number).rank = lead_at(outlook, number).ready = NEVER
     for at in range(1, shop.stations):
         station, outlook.free[at] = station_at(state, at), 0
-        if wider is not None:
+        if extended is not None:
             outlook.families[at] = work_at(shop, state, at).family
         job = station.first_out
         while job != NO_JOB:
@@ -229,12 +229,12 @@ def look(shop: Shop, state: State, outlook: Outlook, wider: Wider) -> None:
             job = job_at(state, job).behind
         if station.job != NO_JOB:
             end = time = 0 if station.due == NEVER else station.due - state.now
-            if wider is not None:
+            if extended is not None:
                 time = work_left(shop, state, at)
             _add_operation(shop, outlook, at, end, time, job_at(state, station.job).step)
         job = station.first_in
         while job != NO_JOB:
-            _add_visit(shop, state, outlook, step_at(shop, job_at(state, job).step), 0, wider)
+            _add_visit(shop, state, outlook, step_at(shop, job_at(state, job).step), 0, extended)
             job = job_at(state, job).behind
     for number in range(shop.vehicles):
         vehicle = vehicle_at(shop, state, number)
@@ -245,7 +245,7 @@ def look(shop: Shop, state: State, outlook: Outlook, wider: Wider) -> None:
             outlook.work[CARRYING] += arrival
             outlook.work[STAY] += arrival
             if visit.station != shop.exit_station:
-                _add_visit(shop, state, outlook, visit, arrival, wider)
+                _add_visit(shop, state, outlook, visit, arrival, extended)
 
 
 @routine
@@ -256,7 +256,7 @@ def look_for_types(
     remaining: Ints,
     taken: int,
     fetch: int,
-    wider: Wider,
+    extended: Extended,
 ) -> None:
     """Sets the last leads. `fetch` is the drive to L/U, and one job of `taken` has entered.
 
@@ -267,10 +267,10 @@ def look_for_types(
     for job_type in range(shop.types):
         copies = remaining[job_type] - (job_type == taken)
         if copies > 0:
-            visit = likely_option(shop, outlook, first_step(shop, job_type), wider)
+            visit = likely_option(shop, outlook, first_step(shop, job_type), extended)
             held = max(0, visit.release - state.now)
             arrival = held + fetch + trip(shop, 0, visit.station)
-            ready = _in_line(shop, state, outlook, visit, arrival, wider)[1]
+            ready = _in_line(shop, state, outlook, visit, arrival, extended)[1]
             lost = held + ready - visit.time - arrival
             if first.ready < NEVER:
                 lost += 2 * max(

@@ -35,9 +35,9 @@ from fmsenv.env.observations.remaining_work import (
 from fmsenv.kernel.layout import (
     NEVER,
     NOT_CHOSEN,
+    Extended,
     Shop,
     State,
-    Wider,
     as_shop,
     as_state,
     buffers_at,
@@ -82,7 +82,7 @@ class Rows:
         _observe(
             self._model.shop, self._outlook, self.unit, self._trial, self._mix,
             np.require(states, np.int64, ["C", "W"]), np.require(remaining, np.int64, ["C", "W"]),
-            out, estimates, True if self._model.is_wider else None,
+            out, estimates, True if self._model.is_extended else None,
         )  # fmt: skip
         return estimates
 
@@ -181,9 +181,9 @@ def _fetch(shop: Shop, state: State) -> int:
 
 @routine
 def _lead_columns(
-    shop: Shop, outlook: Outlook, lead: Lead, unit: float, row: Floats, wider: Wider
+    shop: Shop, outlook: Outlook, lead: Lead, unit: float, row: Floats, extended: Extended
 ) -> None:
-    visit = likely_option(shop, outlook, lead.step, wider)
+    visit = likely_option(shop, outlook, lead.step, extended)
     then = step_at(shop, visit.next)
     row[0], row[1], row[2] = (
         1 / max(lead.copies, 1),
@@ -218,12 +218,14 @@ def _in_step(shop: Shop, one: int, other: int) -> float:
 
 
 @routine
-def _columns_of_leads(shop: Shop, outlook: Outlook, unit: float, row: Floats, wider: Wider) -> None:
+def _columns_of_leads(
+    shop: Shop, outlook: Outlook, unit: float, row: Floats, extended: Extended
+) -> None:
     at = FIRST_LEAD + LEADS * _PER_LEAD
     for first in range(LEADS):
         one = lead_at(outlook, first)
         if one.ready < NEVER:
-            _lead_columns(shop, outlook, one, unit, row[FIRST_LEAD + first * _PER_LEAD :], wider)
+            _lead_columns(shop, outlook, one, unit, row[FIRST_LEAD + first * _PER_LEAD :], extended)
         for second in range(LEADS):
             if first == second or min(first, second) >= INSIDE:
                 continue
@@ -261,7 +263,7 @@ def _observe(
     remaining: Ints,
     out: Floats,
     estimates: Reals,
-    wider: Wider,
+    extended: Extended,
 ) -> None:
     shop, after, work = as_shop(shop_memory), as_state(trial), outlook.work
     mix, before = sums[0], sums[1]
@@ -276,7 +278,7 @@ def _observe(
                 mix[kind] += left[job_type] * outlook.type_work[job_type, kind]
         for kind in range(len(mix)):
             work[kind] = mix[kind]
-        look(shop, state, outlook, wider)
+        look(shop, state, outlook, extended)
         for kind in range(len(mix)):
             before[kind] = work[kind]
         estimates[number] = state.now + spans(shop, before)[3]
@@ -292,7 +294,7 @@ def _observe(
                 continue
             for kind in range(len(mix)):
                 work[kind] = mix[kind] - own[kind]
-            look(shop, after, outlook, wider)
-            look_for_types(shop, after, outlook, left, job_type, _fetch(shop, after), wider)
+            look(shop, after, outlook, extended)
+            look_for_types(shop, after, outlook, left, job_type, _fetch(shop, after), extended)
             _step_columns(shop, state, after, before, work, unit, row)
-            _columns_of_leads(shop, outlook, unit, row, wider)
+            _columns_of_leads(shop, outlook, unit, row, extended)

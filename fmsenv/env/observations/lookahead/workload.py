@@ -129,7 +129,7 @@ def _add_job(
     _add_trips(shop, tables, source, step, work)
     while step_at(shop, step).trips_left > 1:
         first, end = options_of(shop, step)
-        is_set_up = not shop.wider
+        is_set_up = not shop.extended
         for number in range(first, end):
             option = step_at(shop, number)
             share = tables.shares[number] if end - first > 1 else 1.0
@@ -148,7 +148,7 @@ def _add_job(
 @routine
 def add_inside(shop: Shop, state: State, tables: Workload, work: Reals) -> None:
     """Adds the work of the jobs in the shop, with the waits in the queues that they are in."""
-    if shop.wider:
+    if shop.extended:
         for at in range(shop.stations):
             tables.families[at] = 1 << (work_at(shop, state, at).last_family & 63)
     for at in range(1, shop.stations):
@@ -163,10 +163,10 @@ def add_inside(shop: Shop, state: State, tables: Workload, work: Reals) -> None:
             free = station.due - state.now
         stays, job = free, station.first_in
         _add_job(shop, state, tables, at, job_at(state, station.job).step, work)
-        family = work_at(shop, state, at).family if shop.wider else NO_FAMILY
+        family = work_at(shop, state, at).family if shop.extended else NO_FAMILY
         while job != NO_JOB:
             option = step_at(shop, job_at(state, job).step)
-            setup = setup_time(shop, family, option) if shop.wider else 0
+            setup = setup_time(shop, family, option) if shop.extended else 0
             free, family = free + setup + option.time, option.family
             stays += free
             work[SETUPS] += setup
