@@ -9,7 +9,7 @@ from fmsenv.kernel.keys import key_format, key_of, unpack
 from fmsenv.kernel.layout import NEVER, State, as_shop, as_state
 from fmsenv.kernel.model import lateness_of, model_of, now_of
 from fmsenv.kernel.play import play_prefix
-from tests.support.shops import FEATURES, wider_shop
+from tests.support.shops import FEATURES, FLOOR_FEATURES, floor_shop, wider_shop
 
 
 @kernel
@@ -29,11 +29,23 @@ def times_to_go(model, state, futures):
     return np.where(makespans < NEVER, makespans - now_of(state), NEVER).tolist()
 
 
-@pytest.mark.parametrize("features", [(), *([name] for name in FEATURES), None, FEATURES], ids=str)
+@pytest.mark.parametrize(
+    "features",
+    [
+        (),
+        *([name] for name in FEATURES),
+        None,
+        FEATURES,
+        *([n] for n in FLOOR_FEATURES),
+        FLOOR_FEATURES,
+    ],
+    ids=str,
+)
 def test_equal_keys_have_equal_futures(features):
+    draw = floor_shop if set(features or ()) & set(FLOOR_FEATURES) else wider_shop
     met_again = 0
     for seed in range(40):
-        model, rng = model_of(wider_shop(seed, 10, features)), np.random.default_rng(seed)
+        model, rng = model_of(draw(seed, 10, features)), np.random.default_rng(seed)
         book = np.repeat(np.arange(len(model.counts)), model.counts)
         futures, known = rng.choice(book, (6, min(3, len(book)))), {}
         for _ in range(25):
