@@ -1,33 +1,31 @@
-"""When a machine does no work."""
+"""When a machine or a vehicle does no work."""
 
 from bisect import bisect_right
+from itertools import accumulate
 
 from fmsenv.checker.basics import NEVER, exact
-from fmsenv.shop.instance import Instance
+from fmsenv.simulation.schedule import Schedule
 
 
 class Downtime:
-    """One machine's outages, which may overlap."""
+    """The outages of one machine or vehicle, given in order and apart."""
 
-    def __init__(self, spells: list[tuple[float, float]]) -> None:
-        self._starts: list[float] = [-1]
-        self._ends: list[float] = [-1]
-        self._totals: list[float] = [0]  # up to each end
-        for start, end in sorted(spells):
-            if end > self._ends[-1]:
-                self._starts.append(max(start, self._ends[-1]))
-                self._totals.append(self._totals[-1] + end - self._starts[-1])
-                self._ends.append(end)
+    def __init__(self, spells: list[list[int]]) -> None:
+        self._starts = [-1, *(start for start, _ in spells)]
+        self._ends = [-1, *(end for _, end in spells)]
+        self._totals = [0, *accumulate(end - start for start, end in spells)]  # up to each end
 
     def covers(self, time: float) -> bool:
         return time < self._ends[bisect_right(self._starts, time) - 1]
 
     def work(self, start: float, end: float) -> float:
-        """The time between the two in which the machine can work."""
+        """The time between the two that is outside the outages."""
         return end - start - (self._until(end) - self._until(start))
 
     def takes(self, work: float, start: float, end: float) -> bool:
         """Whether work of that length, begun at `start`, ends at `end` and no sooner."""
+        if len(self._starts) == 1:
+            return end - start == work
         if not start <= end < NEVER or self.work(start, end) != work:
             return False
         return end == start or not self.covers(end - 1)
@@ -37,9 +35,11 @@ class Downtime:
         return self._totals[latest] - max(0, self._ends[latest] - time)
 
 
-def downtimes(instance: Instance) -> list[Downtime]:
-    """By station."""
-    spells: list[list[tuple[float, float]]] = [[] for _ in instance.stations]
-    for station, start, end in instance.outages:
-        spells[station].append((exact(start), exact(end)))
-    return list(map(Downtime, spells))
+def downtimes(schedule: Schedule) -> tuple[list[Downtime], list[Downtime]]:
+    """By station, and by vehicle."""
+    last: float = 0
+    if "hours" in schedule.instance.features:
+        times = [*(x.end for x in schedule.operations), *(x.sent for x in schedule.trips)]
+        last = max((time for time in map(exact, times) if time < NEVER), default=0)
+    machines, vehicles, _ = schedule.instance.downtime(until=last / 1000 + 1)
+    return [Downtime(x.tolist()) for x in machines], [Downtime(x.tolist()) for x in vehicles]

@@ -13,8 +13,8 @@ def splitmix64(state: int) -> int:
     return word ^ word >> 31
 
 
-class Luck:
-    """One job's. With no scenario, everything takes its stated time and nothing fails."""
+class Draws:
+    """One job's times. With no scenario, everything takes its stated time and nothing fails."""
 
     def __init__(
         self, instance: Instance, scenario: int | None, job_type: int, earlier: int
@@ -22,7 +22,6 @@ class Luck:
         self._job = scenario or 0, job_type, earlier
         self._variability = None if scenario is None else instance.variability
         self._breakdowns = () if scenario is None else instance.breakdowns
-        self.varies = self._variability is not None
 
     def drive(self, step: int, stated: float) -> float:
         """Either drive of the trip to a step."""
@@ -56,15 +55,15 @@ class Luck:
         return sqrt(-2 * log(self._uniform(step, 0))), 2 * pi * self._uniform(step, 1)
 
 
-def luck_in_order(instance: Instance, scenario: int | None, job_types: list[int]) -> list[Luck]:
+def draws_in_order(instance: Instance, scenario: int | None, job_types: list[int]) -> list[Draws]:
     """For each job of a sequence of type indices."""
     if scenario is None:
-        return [Luck(instance, None, 0, 0)] * len(job_types)
-    earlier, lucks = [0] * len(instance.jobs), []
+        return [Draws(instance, None, 0, 0)] * len(job_types)
+    earlier, draws = [0] * len(instance.jobs), []
     for job_type in job_types:
-        lucks.append(Luck(instance, scenario, job_type, earlier[job_type]))
+        draws.append(Draws(instance, scenario, job_type, earlier[job_type]))
         earlier[job_type] += 1
-    return lucks
+    return draws
 
 
 def _factor(cv: float, deviations: float) -> float:

@@ -1,130 +1,79 @@
-"""One job's way through the shop."""
+"""A schedule's rows, sorted by job."""
 
-from collections.abc import Hashable, Iterator, Mapping
-from typing import NamedTuple
+from collections import Counter
+from dataclasses import dataclass, field
 
-from fmsenv.checker.basics import NEVER, ScheduleError, exact
-from fmsenv.checker.downtime import Downtime
-from fmsenv.checker.draws import Luck
+from fmsenv.checker.basics import ScheduleError
+from fmsenv.checker.draws import Draws, draws_in_order
 from fmsenv.errors import quote
 from fmsenv.shop.instance import Instance
 from fmsenv.shop.jobs import JobType
-from fmsenv.simulation.schedule import Operation, Repair, Setup, Trip
+from fmsenv.simulation.schedule import Operation, Repair, Schedule, Setup, Trip
+
+_TABLES = {"trips": "trip", "operations": "operation", "setups": "set-up", "repairs": "repair"}
 
 
-class Visit(NamedTuple):
-    """A job's stay at a station. Visits sort in the order in which they pass through it."""
+@dataclass(slots=True)
+class Job:
+    """One job of the sequence, with its rows by step."""
 
-    arrived: float
-    taken: float  # by the machine
-    ready: float
-    sent_for: float
-    loaded: float
-    expected: float  # since a vehicle was sent to bring it
-    finished: float
-    job: int
-    step: int
-    family: Hashable
-    own_setup: float  # its option's
-    setup: float  # what the schedule gives it
+    number: int
+    type: JobType
+    draws: Draws
+    trips: dict[int, Trip] = field(default_factory=dict)
+    operations: dict[int, Operation] = field(default_factory=dict)
+    setups: dict[int, Setup] = field(default_factory=dict)
+    repairs: dict[int, Repair] = field(default_factory=dict)
 
+    def __str__(self) -> str:
+        return f"job {self.number + 1} ({quote(self.type.name)})"
 
-def stations_of(instance: Instance, job_type: JobType, step: int) -> list[int]:
-    """Where a job may be taken for a step."""
-    if step == len(job_type.route):
-        return [instance.exit_station]
-    return [option.station for option in job_type.steps[step].options]
+    def fault(self, step: int, text: str) -> ScheduleError:
+        where = "trip to the exit" if step == len(self.type.route) else f"step {step + 1}"
+        return ScheduleError(f"{self}, {where}: {text}")
 
-
-def check_route(
-    instance: Instance, down: list[Downtime], job_type: JobType, trips: list[Trip]
-) -> None:
-    at = 0
-    for trip in trips:
-        on_route = trip.step <= len(job_type.route)
-        stations = stations_of(instance, job_type, trip.step) if on_route else []
-        if trip.source != at or trip.target not in stations:
-            raise ScheduleError(f"{trip} is not on the route of {quote(job_type.name)}.")
-        at = trip.target
-        if len(stations) > 1 and down[at].covers(exact(trip.sent)):
-            raise ScheduleError(f"{trip} chooses a machine that is in an outage.")
-    if trips and exact(trips[0].sent) < exact(job_type.release):
-        raise ScheduleError(f"{trips[0]} is sent before the release, at {job_type.release}.")
+    def stations(self, instance: Instance, step: int) -> list[int]:
+        """Where it may be taken for a step."""
+        if step == len(self.type.route):
+            return [instance.exit_station]
+        return [option.station for option in self.type.steps[step].options]
 
 
-def visits_of(
-    down: list[Downtime],
-    job: int,
-    job_type: JobType,
-    trips: list[Trip],
-    operations: list[Operation],
-    setups: Mapping[tuple[int, int], Setup],
-    repairs: Mapping[tuple[int, int], Repair],
-    luck: Luck,
-) -> Iterator[tuple[int, Visit]]:
-    """With the station of each. The trips must be on the job's route."""
-    if not len(trips) - 1 <= len(operations) <= min(len(trips), len(job_type.route)):
-        raise ScheduleError(f"job {job}: has {len(trips)} trips but {len(operations)} operations.")
-    for number, (step, trip) in enumerate(zip(job_type.steps, trips, strict=False)):
-        station, time, own_setup = next(o for o in step.options if o.station == trip.target)
-        taken = finished = ready = sent_for = loaded = NEVER
-        setup: float = 0
-        if number < len(operations):
-            operation = operations[number]
-            started, finished, ready = map(exact, operation[3:])
-            drawn, lasts, repair = luck.operation(number, station, time)
-            if operation.station != station or not down[station].takes(
-                drawn + repair, started, finished
-            ):
+def jobs_of(schedule: Schedule, partial: bool) -> list[Job]:
+    """In sequence order. Each job's rows must be listed by step, with at most one for a step."""
+    types = schedule.instance.jobs
+    ordered, given = Counter({job.name: job.count for job in types}), Counter(schedule.sequence)
+    for name in given - ordered or (() if partial else ordered - given):
+        raise ScheduleError(
+            f"sequence: has {given[name]} of {quote(name)}, but the order book has {ordered[name]}."
+        )
+    index_of = {job.name: index for index, job in enumerate(types)}
+    indices = [index_of[name] for name in schedule.sequence]
+    draws = draws_in_order(schedule.instance, schedule.scenario, indices)
+    jobs = [Job(number, types[index], draws[number]) for number, index in enumerate(indices)]
+    for table, noun in _TABLES.items():
+        for row in getattr(schedule, table):
+            if not 0 <= row.job < len(jobs):
                 raise ScheduleError(
-                    f"{operation} should take {(drawn + repair) / 1000:.15g} at station {station}."
+                    f"{table}: one is of job {row.job + 1}, but the sequence has {len(jobs)} jobs."
                 )
-            _check_repair(down[station], operation, repairs.get((job, number)), lasts, repair)
-            taken, setup = _setup(down[station], operation, setups.get((job, number)))
-        if number + 1 < len(trips):
-            sent_for, loaded = exact(trips[number + 1].sent), exact(trips[number + 1].load_end)
-        arrived = exact(trip.unload_end)
-        if not arrived <= taken <= finished <= ready <= sent_for:
-            raise ScheduleError(
-                f"job {job}, step {number}: it must arrive, be processed, reach the output buffer "
-                "and be sent for, in that order."
-            )
-        times = arrived, taken, ready, sent_for, loaded, exact(trip.sent), finished
-        family = step.family or (job_type.name, number)
-        yield station, Visit(*times, job, number, family, exact(own_setup), setup)
+            job, step = jobs[row.job], row.step
+            rows, steps = getattr(job, table), len(job.type.route)
+            if not 0 <= step < steps + (table == "trips" and not schedule.no_return):
+                raise ScheduleError(
+                    f"{job}: its route has {steps} step(s), and no {noun} for a step {step + 1}."
+                )
+            if rows and step <= next(reversed(rows)):
+                fault = "is listed twice" if step in rows else "is listed after a later step's"
+                raise job.fault(step, f"its {noun} {fault}.")
+            if table in ("setups", "repairs") and step not in job.operations:
+                raise job.fault(step, f"it has a {noun} but no operation.")
+            rows[step] = row
+    return jobs
 
 
-def _check_repair(
-    down: Downtime, operation: Operation, repair: Repair | None, lasts: float, length: float
-) -> None:
-    """If it has a `length`, the scenario's repair begins after processing for `lasts`."""
-    if repair is None:
-        if length:
-            raise ScheduleError(f"{operation} lacks its repair, of {length / 1000}.")
-        return
-    start, end, time = map(exact, repair[3:])
-    in_place = repair.station == operation.station and down.takes(
-        lasts, exact(operation.start), start
-    )
-    if not (in_place and time == length > 0 and down.takes(length, start, end)):
-        raise ScheduleError(f"{repair} is not one of this scenario.")
-
-
-def _setup(down: Downtime, operation: Operation, setup: Setup | None) -> tuple[float, float]:
-    """When the machine took the job, and the length of its set-up."""
-    if setup is None:
-        return exact(operation.start), 0
-    start, end, time = map(exact, setup[3:])
-    if setup.station != operation.station or end != exact(operation.start):
-        raise ScheduleError(f"{setup} does not lead up to {operation}.")
-    if not (time and down.takes(time, start, end)):
-        raise ScheduleError(f"{setup}: its time is 0, or is not the work between its ends.")
-    return start, time
-
-
-def stay_of(instance: Instance, trips: list[Trip]) -> tuple[float, float]:
-    """From when until when a job counts as in the shop."""
-    if not trips:
-        return NEVER, NEVER
-    left = trips[-1].target == instance.exit_station
-    return exact(trips[0].sent), exact(trips[-1].unload_end) if left else NEVER
+def listed(jobs: list[Job], numbers: list[int]) -> str:
+    """Some jobs in words; of many, the last few."""
+    *others, last = (str(jobs[number]) for number in numbers[-4:])
+    more = [f"{len(numbers) - 4} others"] if len(numbers) > 4 else []
+    return f"{', '.join(more + others)} and {last}" if others else last

@@ -35,7 +35,7 @@ class Operation(NamedTuple):
     station: int
     start: float
     end: float
-    ready: float | None  # when it reached the output buffer; None if it never did
+    ready: float | None  # when it left the machine or, if it stays there, its end; None if never
 
 
 class Setup(NamedTuple):
@@ -86,7 +86,8 @@ class Schedule:
         sequence: the job type names, in order of entry.
         makespan: None on deadlock.
         entry_dates: in sequence order; on deadlock, of the jobs that got in.
-        trips, operations, blocked, setups, repairs: by job, then by step.
+        trips, operations, blocked, setups, repairs: by job, then by step. A step for which the job
+            stays at its station has no trip.
         deadlock: the ring of stations that wait for each other; empty if there is none.
         scenario: None for nominal play.
         free: whether the trips are freely scheduled, and not by the rules.
@@ -115,24 +116,35 @@ class Schedule:
         exit_station = self.instance.exit_station
         ends = {trip.job: trip.unload_end for trip in self.trips if trip.target == exit_station}
         if self.no_return:
-            ends = {operation.job: operation.end for operation in self.operations}
+            ends = {k: job.release for k, job in enumerate(self.job_types) if not job.route}
+            ends |= {operation.job: operation.end for operation in self.operations}
         return [ends.get(job) for job in range(len(self.sequence))]
 
     @cached_property
     def lateness(self) -> list[float | None]:
         """In sequence order, by how much each job missed its due date; None if unfinished."""
-        return list(map(_lateness, self._types(), self.completions))
+        return list(map(_lateness, self.job_types, self.completions))
 
     @cached_property
     def cost(self) -> float | None:
         """The makespan plus each job's weight × lateness. None on deadlock."""
         if self.makespan is None or "due_dates" not in self.instance.features:
             return self.makespan
-        late = zip(self._types(), self.lateness, strict=True)
+        late = zip(self.job_types, self.lateness, strict=True)
         weighted = (to_thousandths(job.weight) * to_thousandths(by) for job, by in late if by)
         return from_millionths(1000 * to_thousandths(self.makespan) + sum(weighted))
 
-    def _types(self) -> list[JobType]:
+    @cached_property
+    def jobs_by_order(self) -> dict[str, list[int]]:
+        """The positions in the sequence of each order's jobs. See `JobType.order_name`."""
+        orders: dict[str, list[int]] = {name: [] for name in self.instance.orders}
+        for position, job in enumerate(self.job_types):
+            orders[job.order_name].append(position)
+        return {name: jobs for name, jobs in orders.items() if jobs}
+
+    @cached_property
+    def job_types(self) -> list[JobType]:
+        """In sequence order, each job's type."""
         by_name = {job.name: job for job in self.instance.jobs}
         return [by_name[name] for name in self.sequence]
 

@@ -56,7 +56,7 @@ def _unknown_families(shop: Mapping[str, Any]) -> Iterator[str]:
     for index, entry in enumerate(shop["changeovers"]):
         unknown.setdefault(entry.from_family, index)
         unknown.setdefault(entry.to_family, index)
-    for family in known:
+    for family in (*known, *(entry.family for entry in shop["set_up_for"])):
         unknown.pop(family, None)
     if unknown:
         (family, index), *others = unknown.items()

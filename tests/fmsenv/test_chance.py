@@ -9,7 +9,7 @@ import pytest
 
 import fmsenv
 from fmsenv import Instance, InstanceError, InstanceWarning, ScheduleError
-from fmsenv.checker.draws import Luck, splitmix64
+from fmsenv.checker.draws import Draws, splitmix64
 from fmsenv.kernel.model import model_of, now_of
 from fmsenv.kernel.play import play_prefix
 from fmsenv.suites import suite
@@ -165,7 +165,7 @@ def has_an_unlisted_failure(schedule):
     shop = schedule.instance
     for job, step, station, *_ in schedule.operations:
         (time,) = (o.time for o in shop.jobs[job].steps[step].options if o.station == station)
-        _, lasts, repair = Luck(shop, schedule.scenario, job, 0).operation(step, station, time)
+        _, lasts, repair = Draws(shop, schedule.scenario, job, 0).operation(step, station, time)
         if lasts < math.inf and repair == 0:
             return True
     return False

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import simpy
 from simpy.events import NORMAL
 
-from fmsenv.checker.draws import luck_in_order
+from fmsenv.checker.draws import draws_in_order
+from fmsenv.simulation.schedule import Operation, Repair, Schedule, Setup, Trip, blocked_spells
 
 
 def exact(time):
@@ -41,7 +42,7 @@ class Job:
     route: list  # of lists of options; it ends with the trip to the exit
     release: int
     source: int  # of its first trip
-    luck: object
+    draws: object
     step: int = 0
     ready: int = 0
     option: Option = None  # since a vehicle was last sent for it
@@ -105,8 +106,8 @@ class Shop:
         self.changeovers = {entry[:3]: exact(entry.time) for entry in instance.changeovers}
         types = [(self._route(job), exact(job.release), job.waits_at or 0) for job in instance.jobs]
         kinds = [int(kind) for kind in sequence]
-        lucks = luck_in_order(instance, scenario, kinds)
-        self.outside = deque(Job(n, *types[kind], lucks[n]) for n, kind in enumerate(kinds))
+        draws = draws_in_order(instance, scenario, kinds)
+        self.outside = deque(Job(n, *types[kind], draws[n]) for n, kind in enumerate(kinds))
         self.scenario, mttr = scenario, {entry.station: entry.mttr for entry in instance.breakdowns}
         self.inside = self.last_exit = 0
         self.idle = dict.fromkeys(range(instance.vehicles), instance.vehicle_start)
@@ -181,7 +182,7 @@ class Shop:
             station.family, station.work = job.option.family, (env.now, setup + time)
             start, station.repair, repair = station.finish(env.now, setup), (0, 0), 0
             if self.scenario is not None:
-                time, lasts, repair = job.luck.operation(job.step, number, time / 1000)
+                time, lasts, repair = job.draws.operation(job.step, number, time / 1000)
             if repair:
                 failure = station.finish(start, lasts)
                 station.repair = failure, station.finish(failure, repair)
@@ -209,8 +210,8 @@ class Shop:
     def trip(self, vehicle, origin, job, source):
         env, step, target = self.env, job.step, job.option.station
         times, empty, loaded = [env.now], self.empty[origin][source], self.loaded[source][target]
-        if job.luck.varies:
-            empty, loaded = (job.luck.drive(step, time / 1000) for time in (empty, loaded))
+        if self.scenario is not None:
+            empty, loaded = (job.draws.drive(step, time / 1000) for time in (empty, loaded))
         for duration in empty, exact(self.instance.load_time):
             yield Delay(env, duration, vehicle)
             times.append(env.now)
@@ -336,3 +337,18 @@ def play(instance, sequence, scenario=None):
         table(shop.setups, 3),
         table(shop.repairs, 3),
     )
+
+
+def schedule(instance, sequence, scenario=None):
+    """The play as a Schedule, or None on deadlock."""
+    makespan, *tables = play(instance, sequence, scenario)
+    if makespan is None:
+        return None
+    trips, operations, setups, repairs = (
+        [*map(row._make, table)]
+        for row, table in zip((Trip, Operation, Setup, Repair), tables, strict=True)
+    )
+    names = [instance.jobs[kind].name for kind in sequence]
+    entries = [trip.load_end for trip in trips if trip.step == 0]
+    rows = trips, operations, blocked_spells(operations), [], setups, repairs
+    return Schedule(instance, names, makespan, entries, *rows, scenario)

@@ -12,7 +12,8 @@ import fmsenv
 from fmsenv import Instance, ScheduleError, checker
 from fmsenv.simulation import simulator
 from fmsenv.simulation.schedule import BlockedSpell, Operation, Schedule, Trip, Wait
-from tests.support.shops import awkward_shop, shuffled, wider_shop
+from tests.support import simpy_model
+from tests.support.shops import awkward_shop, chance_shop, floor_shop, shuffled, wider_shop
 
 TRAVEL = [[0, 1, 1], [1, 0, 1], [1, 1, 0]]
 
@@ -69,7 +70,8 @@ def test_it_imports_nothing_of_the_simulator():
     )
     modules = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     ours = {module.split(".")[1] for module in modules if module.startswith("fmsenv")}
-    assert ours == {"checker", "errors", "instance", "jobs", "schedule"}
+    assert ours == {"checker", "errors", "shop", "simulation"}
+    assert {module for module in modules if "simulation" in module} == {"fmsenv.simulation.schedule"}
 
 
 def test_it_sees_every_schedule_that_a_test_records(monkeypatch):
@@ -88,18 +90,18 @@ def test_it_accepts_possible_schedules_that_no_rule_would_make():
     [
         ([(0, 1, 6, 6), (1, 5, 10, 10)], {}, "machine: has more than 1"),
         ([(0, 1, 8, 8), (1, 6, 11, 11)], {}, "machine: has more than 1"),
-        ([(0, 1, 6, 6), (1, 11, 16, 16), (2, 6, 11, 11)], {}, "job 2 overtakes job 1"),
-        ([(0, 1, 6, 20), (1, 6, 11, 12)], {}, "job 1 overtakes job 0"),
+        ([(0, 1, 6, 6), (1, 11, 16, 16), (2, 6, 11, 11)], {}, "job 3 .* overtakes job 2"),
+        ([(0, 1, 6, 20), (1, 6, 11, 12)], {}, "job 2 .* overtakes job 1"),
         ([(0, 1, 6, 6), (1, 6, 11, 11), (5.5, 11, 16, 16)], {"input_capacity": 1}, "input buffer"),
         ([(0, 1, 6, 11.001), (1, 6, 11, 12)], {"output_capacity": 1}, "output buffer"),
         ([(0, 1, 6, 6), (6.999, 7.999, 12.999, 13)], {"max_jobs": 1}, "max_jobs"),
         ([(0, 1, 7, 7)], {}, "blocked although"),
         ([(0, 1, 6, 20), (1, 6, 21, 30)], {"output_capacity": 1}, "blocked although"),
         ([(0, 2, 7, 7)], {}, "waits although the machine is empty"),
-        ([(0, 0.5, 5.5, 6)], {}, "in that order"),
-        ([(0, 1, 5, 6)], {}, "in that order"),
-        ([(0, 1, 6, 5)], {}, "in that order"),
-        ([(1, 6, 11, 11), (0, 1, 6, 6)], {}, "job 1 is sent for before job 0"),
+        ([(0, 0.5, 5.5, 6)], {}, "takes it at 0.5, before it arrives at 1"),
+        ([(0, 1, 5, 6)], {}, "before it is done at 6"),
+        ([(0, 1, 6, 5)], {}, "fetched at 5, before it is ready at 6"),
+        ([(1, 6, 11, 11), (0, 1, 6, 6)], {}, "job 2 .* is sent for before job 1"),
         ([(-1, 0, 5, 5)], {}, "not a time"),
     ],
 )
@@ -116,9 +118,9 @@ def test_it_rejects_what_does_not_fit_the_instance(paper):
     rejects(in_shop(paper, vehicle_start=0), "not waiting")
     rejects(in_shop(paper, copies=3), 'has 2 of "G1", but the order book has 3')
     rejects(replace(paper, sequence=["G9", *paper.sequence[1:]]), 'has 1 of "G9"')
-    rejects(replace(paper, sequence=paper.sequence[::-1]), "not on the route")
+    rejects(replace(paper, sequence=paper.sequence[::-1]), "its route has 2 step")
     rejects(edited(paper, "trips", 0, vehicle=1), "does not have")
-    rejects(edited(paper, "operations", 0, station=2), "at station 1")
+    rejects(edited(paper, "operations", 0, station=2), 'processed at "M2", but is at "M1"')
     rejects(edited(paper, "operations", 0, end=paper.operations[0].end - 1), "should take 8")
 
 
@@ -135,7 +137,7 @@ def test_it_rejects_wrong_summaries(paper, stuck):
 
 def test_it_rejects_a_vehicle_on_two_trips_at_once():
     schedule = by_hand((0, 1, 6, 6), (0.5, 6, 11, 11))
-    rejects(edited(schedule, "trips", 2, vehicle=0), "vehicle 0: has more than 1")
+    rejects(edited(schedule, "trips", 2, vehicle=0), "vehicle 1: makes two trips at once")
 
 
 def test_trips_that_take_no_time_must_still_chain_up():
@@ -155,12 +157,12 @@ def test_a_job_that_takes_no_time_still_needs_the_machine():
 
 def test_it_rejects_a_false_deadlock(paper, stuck):
     rejects(replace(paper, deadlock=stuck.deadlock), "every job is finished")
-    rejects(in_shop(stuck, input_capacity=[1, 2]), "job 0 can still move")
+    rejects(in_shop(stuck, input_capacity=[1, 2]), "job 1 .* can still move")
     rejects(replace(stuck, deadlock=[]), "not a ring")
     rejects(replace(stuck, deadlock=stuck.deadlock[:1]), "not a ring")
     rejects(replace(stuck, deadlock=[Wait(2, 1, 2), Wait(1, 2, 1)]), "not a ring")
     nothing = {"entry_dates": [], "trips": [], "operations": [], "blocked": []}
-    rejects(replace(stuck, **nothing), "job 0 can still move")
+    rejects(replace(stuck, **nothing), "job 1 .* can still move")
 
 
 def test_a_prefix_passes_only_as_partial():
@@ -214,3 +216,41 @@ def test_it_rejects_any_change_to_the_work_of_a_wider_shop():
                 rejects(edited(schedule, table, index, end=end))
                 rejects(replace(schedule, **{table: rows[:index] + rows[index + 1 :]}))
                 rejects(replace(schedule, **{table: rows[: index + 1] + rows[index:]}))
+
+
+def test_it_accepts_the_simpy_models_floor_shops_also_as_free_and_rejects_any_change():
+    for seed in range(200):
+        rng, scenario = random.Random(seed), seed if seed % 4 == 0 else None
+        instance = floor_shop(seed) if scenario is None else chance_shop(seed, draw=floor_shop)
+        if not (schedule := simpy_model.schedule(instance, shuffled(instance, seed), scenario)):
+            continue
+        for version in schedule, replace(schedule, free=True):
+            fmsenv.check(version)
+            for table, end in ("trips", "unload_end"), ("operations", "end"), ("setups", "time"):
+                if rows := getattr(version, table):
+                    index = rng.randrange(len(rows))
+                    moved = round(getattr(rows[index], end) + rng.choice((-0.001, 0.001)), 3)
+                    rejects(edited(version, table, index, **{end: moved}))
+                    rejects(replace(version, **{table: rows[:index] + rows[index + 1 :]}))
+
+
+def test_it_rejects_each_broken_rule_of_the_floor():
+    twice = {"name": "A", "route": [[1, 5, 2], {"machines": [[1, 5, 3], [2, 1]]}], "waits_at": 1}
+    instance = Instance(TRAVEL, [twice], stay_at_station=True)
+    schedule = simpy_model.schedule(instance, [0])
+    assert schedule.setups == [(0, 0, 1, 1, 3, 2), (0, 1, 1, 8, 11, 3)]
+    assert [trip.step for trip in schedule.trips] == [0, 2]
+    fmsenv.check(schedule)
+    rejects(in_shop(schedule, stay_at_station=False), "step 2: no trip takes it there")
+    rejects(in_shop(schedule, jobs=[twice | {"waits_at": 2}]), 'but lies at "M2"')
+    alike = in_shop(schedule, jobs=[twice | {"family": "x"}])
+    rejects(alike, "step 2: .* set-up of 3, but should have 0")
+    alike = replace(alike, setups=alike.setups[:1])
+    late = edited(alike, "operations", 1, start=11)
+    rejects(late, "stays on the machine, so work goes on at 8, not 11")
+    rejects(in_shop(schedule, outages=[{"vehicle": 1, "from": 16, "to": 17}]), "out of service")
+    carried = simpy_model.schedule(instance.replace(stay_at_station=False), [0])
+    rejects(replace(carried, instance=instance), 'stay_at_station keeps it at "M1"')
+    once = Instance(TRAVEL, [{"name": "A", "route": [[1, 5, 2]], "family": "x"}])
+    set_up = in_shop(simpy_model.schedule(once, [0]), set_up_for=[{"station": 1, "family": "x"}])
+    rejects(set_up, "should have 0")
