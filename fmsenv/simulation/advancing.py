@@ -149,7 +149,9 @@ def _job_types(
             job = job._replace(route=old.route if old.family else route, order=old.order_name)
         for place in sorted(filter(None, own), key=lambda place: (-place.step, *place[1:])):
             left = len(job.route) - place.step
-            where = f" at {shop.stations[place.station][:60]} with {left} step{'s' * (left != 1)} left"
+            where = (
+                f" at {shop.stations[place.station][:60]} with {left} step{'s' * (left != 1)} left"
+            )
             yield job._replace(
                 name=_new_name(_EARLIER_PLACE.sub("", job.name), where, names),
                 count=own[place],

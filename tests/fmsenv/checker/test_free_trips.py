@@ -143,14 +143,18 @@ def staying(**changes):
     """A has two steps on the machine, and B comes between them."""
     instance = shop(jobs=[A | {"route": [[1, 2], [1, 2]]}, B], stay_at_station=True)
     trips = [Trip(job, 0, job, 0, 0, 1, 0, 0, 0, 1, 1) for job in range(2)]
-    operations = [Operation(0, 0, 1, 1, 3, 3), Operation(0, 1, 1, 7, 9, 9), Operation(1, 0, 1, 4, 7, 7)]
+    operations = [
+        Operation(0, 0, 1, 1, 3, 3),
+        Operation(0, 1, 1, 7, 9, 9),
+        Operation(1, 0, 1, 4, 7, 7),
+    ]
     rows = [0, 0], trips, operations, [], []
     return Schedule(instance.replace(**changes), ["A", "B"], 9, *rows, free=True, no_return=True)
 
 
 def test_a_job_that_stays_goes_back_to_the_input_buffer():
     check(staying(input_capacity=2))
-    with pytest.raises(ScheduleError, match='input buffer: .* at 3: job 2 .* and job 1 '):
+    with pytest.raises(ScheduleError, match="input buffer: .* at 3: job 2 .* and job 1 "):
         check(staying(input_capacity=1))
     with pytest.raises(ScheduleError, match="step 2: no trip takes it there"):
         check(staying(stay_at_station=False))

@@ -71,7 +71,9 @@ def test_it_imports_nothing_of_the_simulator():
     modules = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     ours = {module.split(".")[1] for module in modules if module.startswith("fmsenv")}
     assert ours == {"checker", "errors", "shop", "simulation"}
-    assert {module for module in modules if "simulation" in module} == {"fmsenv.simulation.schedule"}
+    assert {module for module in modules if "simulation" in module} == {
+        "fmsenv.simulation.schedule"
+    }
 
 
 def test_it_sees_every_schedule_that_a_test_records(monkeypatch):
