@@ -9,6 +9,7 @@ from fmsenv.checker import ScheduleError, check
 from fmsenv.errors import InstanceError, InstanceWarning
 from fmsenv.formats.loading import load, save
 from fmsenv.shop.instance import Instance
+from fmsenv.simulation.advancing import advance
 from fmsenv.simulation.plan import Plan
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ __all__ = [
     "Plan",
     "Schedule",
     "ScheduleError",
+    "advance",
     "check",
     "costs",
     "load",

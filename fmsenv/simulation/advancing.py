@@ -140,7 +140,9 @@ def _job_types(
     entered: dict[str, Counter[_Place | None]] = {job.name: Counter() for job in shop.jobs}
     for job, place in places.items():
         entered[schedule.sequence[job]][place] += 1
-    names = {job.name for job in shop.jobs}
+    names = {
+        job.name for job in shop.jobs if job.count > entered[job.name].total() or not job.count
+    }
     for old in shop.jobs:
         own, due = entered[old.name], None if old.due is None else clock.kept(old.due)
         job = old._replace(release=clock.kept_or_now(old.release), due=due)

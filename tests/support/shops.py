@@ -265,7 +265,7 @@ def refusals_of_damaged(instance, junk, tries):
         holder = data = instance.to_dict()
         while True:
             key = rng.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
-            if not isinstance(holder[key], list | dict) or rng.random() < 0.2:
+            if not (holder[key] and isinstance(holder[key], list | dict)) or rng.random() < 0.2:
                 break
             holder = holder[key]
         holder[key] = copy.deepcopy(rng.choice(junk))

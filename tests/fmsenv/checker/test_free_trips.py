@@ -154,7 +154,7 @@ def staying(**changes):
 
 def test_a_job_that_stays_goes_back_to_the_input_buffer():
     check(staying(input_capacity=2))
-    with pytest.raises(ScheduleError, match="input buffer: .* at 3: job 2 .* and job 1 "):
+    with pytest.raises(ScheduleError, match=r"input buffer: .* at 3: job 2 .* and job 1 "):
         check(staying(input_capacity=1))
     with pytest.raises(ScheduleError, match="step 2: no trip takes it there"):
         check(staying(stay_at_station=False))

@@ -10,7 +10,7 @@ import pytest
 
 import fmsenv
 from fmsenv import Instance, ScheduleError, checker
-from fmsenv.simulation import simulator
+from fmsenv.simulation import log, simulator
 from fmsenv.simulation.schedule import BlockedSpell, Operation, Schedule, Trip, Wait
 from tests.support import simpy_model
 from tests.support.shops import awkward_shop, chance_shop, floor_shop, shuffled, wider_shop
@@ -77,7 +77,7 @@ def test_it_imports_nothing_of_the_simulator():
 
 
 def test_it_sees_every_schedule_that_a_test_records(monkeypatch):
-    monkeypatch.setattr(simulator, "Schedule", lambda **kw: Schedule(**kw | {"makespan": 1}))
+    monkeypatch.setattr(log, "Schedule", lambda *a, **kw: replace(Schedule(*a, **kw), makespan=1))
     with pytest.raises(pytest.fail.Exception, match="Impossible schedule"):
         fmsenv.simulate("EX11", [0, 1, 2, 3, 4] * 2)
 
