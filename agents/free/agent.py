@@ -6,10 +6,10 @@ from typing import Any, cast
 import gymnasium
 
 from agents.agent import Agent
-from agents.free.bounds import lower_bound
 from agents.free.run import FreeRun
 from agents.registry import wrong_trips
 from agents.run import Run
+from bounds.capacity.bound import capacity_bound
 
 
 class FreeAgent(Agent):
@@ -25,7 +25,11 @@ class FreeAgent(Agent):
         self.search_free(cast(FreeRun, run))
 
     def first_bound(self, run: Run) -> int:
-        return lower_bound(cast(FreeRun, run).free)
+        if run.instance.features & {"stays", "waits_at", "set_up_for"}:
+            return 0
+        return capacity_bound(
+            run.model, cast(FreeRun, run).free.no_return, run.seconds_left / 10
+        ).cost
 
     def act(self, env: gymnasium.Env[Any, Any]) -> int:
         """Refused: an action of FMS-AGV-v0 fixes only the order of entry."""

@@ -17,11 +17,15 @@ int64: Any = np.int64
 
 
 class Need:
-    """A trip that must be made, and the operation that follows it. The exit's takes no time."""
+    """A step of a job: the trip to it, unless the job stays, and its operation.
+
+    The trip to the exit counts as a step whose operation takes no time.
+    """
 
     job: int
     number: int  # of the step in its route
     left: int  # the job's trips from this one on
+    source: int  # of a job's first trip; 0 for the others
     first: int  # its options are the model's steps first..end
     end: int
     duration: int  # the least, from the start of loading to the end of unloading
@@ -35,8 +39,11 @@ class FreeProblem:
 
     Attributes:
         needs: a `Need` for each trip.
+        finished: the types of the jobs that need no trip. They are not among the numbered jobs.
+        stays: whether a job needs no trip between two steps on one machine.
         types, firsts, lasts: by job, its type and its first and last trip.
         durations: by source and target, from the start of loading to the end of unloading.
+        step_durations: the same between two steps of a job, so with 0 where it stays.
         reach: by station and station, no vehicle gets there sooner, whatever it carries on the way.
         inputs, outputs, max_jobs: the capacities, with UNLIMITED for those that cannot bind.
     """
@@ -49,14 +56,26 @@ class FreeProblem:
         for via in range(model.stations):
             np.minimum(self.reach, self.reach[:, via, None] + self.reach[via], out=self.reach)
 
-        routes = [self._route(k) for k in np.flatnonzero(model.counts).tolist()]
-        counts = model.counts[model.counts > 0]
-        self.types = np.repeat(np.arange(len(model.counts)), model.counts)
-        self.needs = np.concatenate(list(map(np.tile, routes, counts)))
+        self.stays = "stays" in instance.features
+        self.step_durations = self.durations.copy()
+        if self.stays:
+            np.fill_diagonal(self.step_durations, 0)
+        self.has_setups = any(model.families)
+        self.has_outages = "outages" in instance.features
+        self.has_vehicle_outages = "vehicle_outages" in instance.features
+
+        is_done = model.steps["trips_left"][model.first_steps] == no_return
+        kinds, counts = np.arange(len(is_done)), np.where(is_done, 0, model.counts)
+        self.types = np.repeat(kinds, counts)
+        self.finished = np.repeat(kinds, model.counts - counts)
+        routes = [np.tile(self._route(k), counts[k]) for k in np.flatnonzero(counts).tolist()]
+        self.needs = np.concatenate([records(Need, 0), *routes])
         self.firsts = np.flatnonzero(self.needs["number"] == 0)
         self.lasts = np.flatnonzero(self.needs["left"] == 1)
         self.needs["job"] = np.cumsum(self.needs["number"] == 0) - 1
-        self.vehicles = min(model.vehicles, len(self.needs))
+        self.vehicles = model.vehicles
+        if not self.has_vehicle_outages:
+            self.vehicles = min(model.vehicles, len(self.needs))
 
         visitors = np.zeros(model.stations, dtype=np.int64)
         for route, count in zip(model.options, model.counts, strict=True):
@@ -65,23 +84,26 @@ class FreeProblem:
             np.array(list(map(_binding, (None, *per_machine(instance, side)), visitors.tolist())))
             for side in (instance.input_capacity, instance.output_capacity)
         )
-        self.max_jobs = _binding(instance.max_jobs, instance.job_count)
+        self.max_jobs = _binding(instance.max_jobs, len(self.types))
+        self.has_limits = bool(self.max_jobs or self.inputs.any() or self.outputs.any())
 
     def _route(self, job_type: int) -> np.ndarray:
         model, steps = self.model, self.model.steps
         step = int(model.first_steps[job_type])
         route = records(Need, int(steps["trips_left"][step]) - self.no_return)
-        sources = np.zeros(1, dtype=np.int64)
+        route["source"][0] = origin = model.origins[job_type]
+        sources = np.array([origin])
         for number, need in enumerate(route):
             choices = int(steps["options"][step])
             first, end = (step + 1, step + 1 + choices) if choices else (step, step + 1)
             targets = steps["station"][first:end]
             need["number"], need["left"] = number, len(route) - number
             need["first"], need["end"], need["time"] = first, end, steps["time"][step]
-            need["duration"] = self.durations[sources[:, None], targets].min()
+            durations = self.step_durations if number else self.durations
+            need["duration"] = durations[sources[:, None], targets].min()
             sources, step = targets, int(steps["next"][step])
         spans = route["duration"] + route["time"]
-        start = max(model.releases[job_type], self.reach[self.instance.vehicle_start, 0])
+        start = max(model.releases[job_type], self.reach[self.instance.vehicle_start, origin])
         route["head"] = start + np.cumsum(spans) - spans
         route["tail"] = spans.sum() - np.cumsum(spans)
         return route
@@ -89,9 +111,21 @@ class FreeProblem:
     def options(self, trip: int) -> range:
         return range(self.needs["first"][trip], self.needs["end"][trip])
 
+    def can_stay(self, trip: int) -> bool:
+        """Whether the machines can be chosen such that the trip is not made."""
+        if not self.stays or self.needs["number"][trip] == 0:
+            return False
+        before, after = (self.model.steps["station"][self.options(t)] for t in (trip - 1, trip))
+        return bool((before[:, None] == after).any())
+
+    def outages(self, station: int, until: int) -> list[tuple[int, int]]:
+        """The start and end of the machine's outages that begin before that time."""
+        spells = np.reshape(self.model.outages[station], (-1, 2))
+        return [(start, end) for start, end in spells[spells[:, 0] < until].tolist()]
+
     def sources(self, targets: Ints) -> Ints:
         """Where each trip loads, given where each unloads."""
-        return np.where(self.needs["number"] > 0, np.roll(targets, 1), 0)
+        return np.where(self.needs["number"] > 0, np.roll(targets, 1), self.needs["source"])
 
     def setup(self, before: int, option: int) -> int:
         """The set-up for an option after a job of the family `before`."""
@@ -126,11 +160,24 @@ class FreeProblem:
         order = np.argsort(kinds, kind="stable")
         return np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1)
 
+    def makespan(self, completions: Ints) -> int:
+        """From the completion of each numbered job."""
+        return int(
+            max(completions.max(initial=0), self.model.releases[self.finished].max(initial=0))
+        )
+
     def cost(self, completions: Ints) -> int:
-        """In the model's units, from each job's completion."""
-        model = self.model
-        late = np.maximum(0, completions - model.dues[self.types])
-        return int(completions.max()) * model.cost_scale + int(late @ model.weights[self.types])
+        """In the model's units, from the completion of each numbered job."""
+        lateness = self.lateness(self.types, completions) + self.finished_lateness
+        return self.makespan(completions) * self.model.cost_scale + lateness
+
+    def lateness(self, types: Ints, completions: Ints) -> int:
+        """The weighted lateness of jobs of those types, in units of cost."""
+        return int(np.maximum(0, completions - self.model.dues[types]) @ self.model.weights[types])
+
+    @cached_property
+    def finished_lateness(self) -> int:
+        return self.lateness(self.finished, self.model.releases[self.finished])
 
 
 def _binding(capacity: int | None, jobs: int) -> int:

@@ -8,11 +8,17 @@ from contextlib import contextmanager, suppress
 import numpy as np
 
 from agents.free.problem import FreeProblem
-from agents.free.timetable import Timetable, as_schedule, as_timetable, cost_of, entry_order
+from agents.free.timetable import (
+    Timetable,
+    as_schedule,
+    as_timetable,
+    cost_of,
+    makespan_of,
+    sequence_of,
+)
 from agents.result import Result
 from agents.run import Progress, Run, Settings, Stop
 from fmsenv.shop.instance import Instance
-from fmsenv.shop.sequences import names_of
 from fmsenv.simulation.schedule import Schedule
 
 
@@ -42,6 +48,8 @@ class FreeRun(Run):
 
     def offer_timetable(self, plan: Timetable) -> None:
         """Of two that cost the same, the later is kept."""
+        if self.free.has_outages and makespan_of(self.free, plan) > self.model.horizon:
+            return  # a job is left on a machine whose last shift is over
         cost = cost_of(self.free, plan)
         with self._lock:
             if cost <= self.best:
@@ -87,10 +95,10 @@ class FreeRun(Run):
         if plan is not None:
             result = dataclasses.replace(
                 result,
-                makespan=model.time(plan["ready"].max()),
+                makespan=model.time(makespan_of(self.free, plan)),
                 cost=model.cost(cost := cost_of(self.free, plan)),
                 status="optimal" if self.lower >= cost else "feasible",
-                sequence=names_of(self.instance, self.free.types[entry_order(self.free, plan)]),
+                sequence=sequence_of(self.free, plan),
             )
         return dataclasses.replace(
             result,

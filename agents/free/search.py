@@ -7,7 +7,8 @@ from agents.free.exact import cp_sat, layered
 from agents.free.local.rounds import Rounds
 from agents.free.run import FreeRun
 from agents.free.start import from_rules, tidy
-from fmsenv.errors import InstanceError
+from agents.free.timetable import Visit
+from fmsenv.compiler.records import records
 
 # Shares of the time that is left.
 _RULES, _LAYERED, _BEFORE_PASS_SHARE, _BEFORE_CP_SAT = 0.25, 0.85, 0.2, 0.5
@@ -21,11 +22,9 @@ class FreeSearch(FreeAgent):
     """The agent `bnb` with free trips."""
 
     def search_free(self, run: FreeRun) -> None:
-        if run.instance.outages:
-            raise InstanceError(
-                "outages: a shop with outages cannot be scheduled with free trips. Solve it under "
-                "a rule, or leave the outages out (for tables, --ignore outages)."
-            )
+        if not len(run.free.needs):  # every job is complete at its release
+            run.offer_timetable(records(Visit, 0))
+            return run.prove(run.best)
         try:
             _construct(run)
             _improve_and_prove(run)

@@ -1,14 +1,17 @@
 """The first plans: what the dispatching rules can do."""
 
+import math
+
 import numpy as np
 
 from agents.free.local.lists import like, one_by_one, played
 from agents.free.run import FreeRun
-from agents.free.timetable import Timetable, as_timetable, cost_of, sent_times
+from agents.free.timetable import Timetable, as_timetable, cost_of, sent_times, tours_of
 from agents.result import Result
 from agents.solving import solve
 from fmsenv.simulation.simulator import simulate
 
+_FAIR_SHARE = 0.2  # of the time: with less, the rules' cost is shown only if it is proved
 _FEW_JOBS = 12  # more than these can crowd a shop without a cap, since entry comes first
 _MOST_TRIPS_SHOWN = 20_000  # beyond these, progress does not wait for a plan of each sequence
 
@@ -26,6 +29,7 @@ def from_rules(run: FreeRun, seconds: float) -> None:
             _offer(run, result)
         run.report()
 
+    is_fair = run.seconds_left == math.inf or seconds >= _FAIR_SHARE * run.settings.time_limit
     crowded = not problem.max_jobs and len(problem.types) > _FEW_JOBS
     caps = [None, "best"] if crowded else [None]  # the first is the instance's own
     for cap in caps:
@@ -36,7 +40,7 @@ def from_rules(run: FreeRun, seconds: float) -> None:
             run.instance, rule="best", max_jobs=cap, progress=progress, **settings._asdict()
         )
         if (plan := _offer(run, result)) is not None:
-            if cap is None:
+            if cap is None and (is_fair or result.status == "optimal"):
                 run.rules_cost = cost_of(problem, plan)
             tidy(run, plan, sent_times(problem, plan))
         if result.interrupted:
@@ -53,7 +57,7 @@ def _offer(run: FreeRun, result: Result) -> Timetable:
     """Returns the result's plan, if it has one.
 
     With no return, a vehicle goes straight to its next job. That can take longer than by way of the
-    exit did, and the plan is then not offered.
+    exit did, or begin in an outage, so the plan is offered only where neither can happen.
     """
     if not result.sequence:
         return None
@@ -61,9 +65,11 @@ def _offer(run: FreeRun, result: Result) -> Timetable:
     problem, plan = run.free, as_timetable(run.free, simulate(shop, result.sequence))
     straight = plan
     if problem.no_return:
-        order = np.lexsort((plan["arrival"], plan["load"], plan["vehicle"]))
+        if problem.has_vehicle_outages:
+            return plan
+        order = tours_of(plan)
         straight, tours = plan.copy(), plan[order]
-        goes_on = np.append(False, np.diff(tours["vehicle"]) == 0)
+        goes_on = np.diff(tours["vehicle"], prepend=-1) == 0
         targets = problem.model.steps["station"][tours["option"]]
         straight["origin"][order] = np.where(goes_on, np.roll(targets, 1), shop.vehicle_start)
         if (sent_times(problem, straight)[order] < goes_on * np.roll(tours["arrival"], 1)).any():

@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 
 from agents.free.problem import FreeProblem
+from fmsenv.compiler.jit import kernel
 from fmsenv.compiler.records import Ints, records
+from fmsenv.kernel.layout import NO_VEHICLE, as_shop, step_at
+from fmsenv.kernel.outages import finish, next_vehicle_outage, uptime
 from fmsenv.shop.sequences import as_sequence, names_of
 from fmsenv.simulation.schedule import Operation, Schedule, Setup, Trip, blocked_spells
 from fmsenv.simulation.schedule_rows import rows_of
@@ -15,24 +18,47 @@ Timetable = Any  # a structured array with a `Visit` for each of the problem's t
 
 
 class Visit:
-    """A trip and its operation. A job is complete when it is ready after its last trip."""
+    """A trip and its operation. A job is complete when it is ready after its last trip.
+
+    If the job stays at its machine, the vehicle is NO_VEHICLE, and it loads and arrives when it is
+    ready.
+    """
 
     option: int
     vehicle: int
-    origin: int
+    origin: int  # where the empty drive starts
     load: int  # its start
     arrival: int
-    taken: int
-    started: int
-    ready: int
+    taken: int  # by the machine
+    started: int  # the processing, after the set-up
+    ready: int  # the job leaves the machine
 
 
 def cost_of(problem: FreeProblem, plan: Timetable) -> int:
     return problem.cost(plan["ready"][problem.lasts])
 
 
-def entry_order(problem: FreeProblem, plan: Timetable) -> Ints:
-    return np.argsort(plan["load"][problem.firsts], kind="stable")
+def makespan_of(problem: FreeProblem, plan: Timetable) -> int:
+    return problem.makespan(plan["ready"][problem.lasts])
+
+
+def _entries(problem: FreeProblem, plan: Timetable) -> tuple[Ints, Ints]:
+    """The type and entry date of each job: the numbered ones, and then those without a trip."""
+    model = problem.model
+    dates = plan["load"][problem.firsts] + model.load_time, model.releases[problem.finished]
+    return np.append(problem.types, problem.finished), np.concatenate(dates)
+
+
+def sequence_of(problem: FreeProblem, plan: Timetable) -> list[str]:
+    """The names of the jobs' types, in order of entry."""
+    types, dates = _entries(problem, plan)
+    return names_of(problem.instance, types[np.argsort(dates, kind="stable")])
+
+
+def tours_of(plan: Timetable) -> Ints:
+    """The trips that need a vehicle, by vehicle and then by time."""
+    order = np.lexsort((plan["arrival"], plan["load"], plan["vehicle"]))
+    return order[plan["vehicle"][order] != NO_VEHICLE]
 
 
 def sent_times(problem: FreeProblem, plan: Timetable) -> Ints:
@@ -41,47 +67,77 @@ def sent_times(problem: FreeProblem, plan: Timetable) -> Ints:
     return plan["load"] - problem.model.travel[plan["origin"], sources]
 
 
-def as_timetable(problem: FreeProblem, schedule: Schedule) -> Timetable:
-    """A finished schedule under a rule. With no return, less its trips to the exit.
+def setup_times(problem: FreeProblem, plan: Timetable) -> Ints:
+    """The work of each set-up: its span less the outages in it."""
+    setups: Ints = plan["started"] - plan["taken"]
+    if problem.has_outages:
+        _count_uptime(problem.model.shop, plan, setups)
+    return setups
 
-    Their vehicles then begin the next trip in the wrong place, so such a plan is only a pattern.
+
+def set_work_times(problem: FreeProblem, plan: Timetable, setups: Ints) -> None:
+    """From when each job is taken: sets when its processing starts, and when it is complete."""
+    steps, lasts = problem.model.steps[plan["option"]], problem.lasts
+    plan["started"] = _ends(problem, steps["station"], plan["taken"], setups)
+    plan["ready"][lasts] = _ends(problem, steps["station"], plan["started"], steps["time"])[lasts]
+
+
+def _ends(problem: FreeProblem, stations: Ints, starts: Ints, work: Ints) -> Ints:
+    ends = starts + work
+    if problem.has_outages:
+        _finish_each(problem.model.shop, np.stack([stations, starts, work]), ends)
+    return ends
+
+
+def as_timetable(problem: FreeProblem, schedule: Schedule) -> Timetable:
+    """The timetable of a finished schedule. With no return, its trips to the exit are left out.
+
+    If it had any, their vehicles then begin the next trip in the wrong place.
     """
     model, needs = problem.model, problem.needs
 
     def ticks(times: Any) -> Ints:
         return np.rint(times * 1000).astype(np.int64) // model.tick
 
-    jobs = np.argsort(as_sequence(problem.instance, schedule.sequence), kind="stable")
-    firsts = np.empty_like(jobs)
-    firsts[jobs] = problem.firsts
+    types = as_sequence(problem.instance, schedule.sequence)
+    jobs = np.argsort(types, kind="stable")
+    jobs = jobs[~np.isin(types[jobs], problem.finished)]
+    firsts, lengths = np.zeros((2, len(types)), dtype=np.int64)
+    firsts[jobs], lengths[jobs] = problem.firsts, needs["left"][problem.firsts]
 
     def table(rows: list[Any], layout: Any) -> tuple[Ints, dict[str, Any]]:
         """The trip of each row, and the columns."""
         cells = np.fromiter(chain.from_iterable(rows), float).reshape(-1, len(layout._fields))
         job, step = cells[:, :2].astype(np.int64).T
-        kept = step < needs["left"][firsts[job]]
+        kept = step < lengths[job]
         return (firsts[job] + step)[kept], dict(zip(layout._fields, cells[kept].T, strict=True))
 
-    plan = records(Visit, len(needs))
+    plan, targets = records(Visit, len(needs)), np.full(len(needs), model.exit_station)
+    plan["vehicle"] = NO_VEHICLE
     at, trips = table(schedule.trips, Trip)
     plan["vehicle"][at], plan["origin"][at] = trips["vehicle"], trips["origin"]
     plan["load"][at] = ticks(trips["load_start"])
     for name in "arrival", "taken", "started", "ready":
         plan[name][at] = ticks(trips["unload_end"])
-    plan["option"] = needs["first"]
-    while (wrong := at[model.steps["station"][plan["option"][at]] != trips["target"]]).size:
-        plan["option"][wrong] += 1
     at, operations = table(schedule.operations, Operation)
+    targets[at] = operations["station"]
     plan["taken"][at] = plan["started"][at] = ticks(operations["start"])
     gone = needs["left"][at] == 1
     plan["ready"][at] = ticks(np.where(gone, operations["end"], operations["ready"]))
     at, setups = table(schedule.setups, Setup)
     plan["taken"][at] = ticks(setups["start"])
+    stays = np.flatnonzero(plan["vehicle"] == NO_VEHICLE)
+    plan["load"][stays] = plan["arrival"][stays] = plan["ready"][stays - 1]
+    plan["origin"][stays] = targets[stays]
+    plan["option"], wrong = needs["first"], np.arange(len(needs))
+    while (wrong := wrong[model.steps["station"][plan["option"][wrong]] != targets[wrong]]).size:
+        plan["option"][wrong] += 1
     return plan
 
 
 def as_schedule(problem: FreeProblem, plan: Timetable) -> Schedule:
-    model, jobs = problem.model, entry_order(problem, plan)
+    model, (types, dates) = problem.model, _entries(problem, plan)
+    jobs = np.argsort(dates, kind="stable")
     job, step = np.argsort(jobs)[problem.needs["job"]], problem.needs["number"]
     order = np.argsort(job, kind="stable")
 
@@ -91,22 +147,50 @@ def as_schedule(problem: FreeProblem, plan: Timetable) -> Schedule:
     steps = model.steps[plan["option"]]
     target, origin, load, arrival = steps["station"], plan["origin"], plan["load"], plan["arrival"]
     source, taken, started = problem.sources(target), plan["taken"], plan["started"]
-    sent = load - model.travel[origin, source]
+    sent, setup = sent_times(problem, plan), setup_times(problem, plan)
+    end = _ends(problem, target, started, steps["time"])
+    if problem.has_vehicle_outages:
+        _set_off_in_service(model.shop, plan, sent)
     trip_times = [sent, load, load + model.load_time, arrival - model.unload_time, arrival]
-    everything = np.ones(len(plan), dtype=bool)
-    trips = rows(Trip, everything, [plan["vehicle"], origin, source, target], trip_times)
-    work_times = [started, started + steps["time"], plan["ready"]]
-    operations = rows(Operation, steps["trips_left"] > 1, [target], work_times)
+    is_carried = plan["vehicle"] != NO_VEHICLE
+    trips = rows(Trip, is_carried, [plan["vehicle"], origin, source, target], trip_times)
+    operations = rows(Operation, steps["trips_left"] > 1, [target], [started, end, plan["ready"]])
     return Schedule(
         instance=problem.instance,
-        sequence=names_of(problem.instance, problem.types[jobs]),
-        makespan=model.time(plan["ready"].max()),
-        entry_dates=[trip.load_end for trip in trips if trip.step == 0],
+        sequence=names_of(problem.instance, types[jobs]),
+        makespan=model.time(makespan_of(problem, plan)),
+        entry_dates=list(map(model.time, dates[jobs].tolist())),
         trips=trips,
         operations=operations,
         blocked=blocked_spells(operations),
         deadlock=[],
-        setups=rows(Setup, started > taken, [target], [taken, started, started - taken]),
+        setups=rows(Setup, setup > 0, [target], [taken, started, setup]),
         free=True,
         no_return=problem.no_return,
     )
+
+
+@kernel
+def _finish_each(shop: Ints, work: Ints, ends: Ints) -> None:
+    """`work` has a row each for the stations, the starts and the lengths."""
+    for trip in range(len(ends)):
+        ends[trip] = finish(as_shop(shop), work[0, trip], work[1, trip], work[2, trip])
+
+
+@kernel
+def _count_uptime(memory: Ints, plan: Timetable, setups: Ints) -> None:
+    shop = as_shop(memory)
+    for trip in range(len(plan)):
+        visit = plan[trip]
+        station = step_at(shop, visit.option).station
+        setups[trip] = uptime(shop, station, visit.started) - uptime(shop, station, visit.taken)
+
+
+@kernel
+def _set_off_in_service(shop: Ints, plan: Timetable, sent: Ints) -> None:
+    """A vehicle that would set off in an outage does so just before it, and waits at the source."""
+    for trip in range(len(plan)):
+        visit = plan[trip]
+        if visit.vehicle != NO_VEHICLE:
+            outage = next_vehicle_outage(as_shop(shop), visit.vehicle, sent[trip])
+            sent[trip] = min(sent[trip], outage.start - 1)

@@ -76,6 +76,30 @@ def tiny_shop(seed, trips=6, no_return=False, roomy=False):
         return Instance.from_dict(shop)
 
 
+def tiny_floor_shop(seed, trips=6, no_return=False, roomy=False):
+    """A tiny shop with stays, work that has begun and, unless it is `roomy`, with outages."""
+    rng = random.Random(f"floor {seed}")
+    shop = tiny_shop(seed, trips, no_return, roomy).to_dict()
+    del shop["version"]
+    machines = [n for n in range(1, len(shop["travel"])) if n != shop.get("exit_station")]
+    shop["stay_at_station"] = rng.random() < 0.8
+    for job in shop["jobs"]:
+        if rng.random() < 0.3:
+            job |= {"waits_at": rng.choice(machines), "route": job["route"][rng.randint(0, 1) :]}
+        if "due" in job and rng.random() < 0.4:
+            job["due"] = -rng.randint(1, 40)
+    shop["set_up_for"] = [{"station": rng.choice(machines), "family": rng.choice("ab")}]
+    if not roomy and rng.random() < 0.5:
+        starts = rng.sample(range(12), rng.randint(1, 3))
+        shop["outages"] = [
+            {"station": rng.choice(machines), "from": start, "to": start + rng.randint(1, 6)}
+            for start in starts
+        ]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return Instance.from_dict(shop)
+
+
 def least_cost(instance, no_return):
     """Tries every choice of machines and every order on each vehicle and each machine."""
     jobs = [job for job in instance.jobs for _ in range(job.count)]
@@ -94,6 +118,8 @@ def _whole(time):
 class _Search:
     """A schedule is the least solution of rules (a, b, d), each of which says b ≥ a + d.
 
+    In place of d there may be (station, work), which takes longer if an outage interrupts it.
+
     A moment is (event, offset), and an event is ("load" | "taken" | "ready", job, step).
     """
 
@@ -108,7 +134,7 @@ class _Search:
             (None, *per_machine(shop, side)) for side in (shop.input_capacity, shop.output_capacity)
         )
         for job, route in enumerate(routes):
-            ready, source = ("zero", _whole(self.jobs[job].release)), 0
+            ready, source = ("zero", _whole(self.jobs[job].release)), self.jobs[job].waits_at or 0
             targets = [option.station for option in route] + [shop.exit_station] * (
                 not self.no_return
             )
@@ -116,35 +142,49 @@ class _Search:
                 load, taken = ("load", job, step), ("taken", job, step)
                 drive = (shop.loaded_travel or shop.travel)[source][target]
                 arrival = load, loading + _whole(drive) + _whole(shop.unload_time)
-                rules.append((ready[0], load, ready[1]))
-                self.trips[load] = source, target, arrival[1]
-                if step:
-                    self._stay(("out", source), outputs[source], ready, (load, loading))
+                if step and source == target and shop.stay_at_station:
+                    arrival = ready
+                else:
+                    rules.append((ready[0], load, ready[1]))
+                    self.trips[load] = source, target, arrival[1]
+                    if step:
+                        self._stay(("out", source), outputs[source], ready, (load, loading))
                 ready, source = arrival, target
                 if step < len(route):
                     ready = ("ready", job, step), 0
                     rules += [
-                        (load, taken, arrival[1]),
+                        (arrival[0], taken, arrival[1]),
                         (taken, ready[0], _whole(route[step].time)),
                     ]
                     self._stay(("in", target), inputs[target], arrival, (taken, 0))
                     self.visits.setdefault(target, {})[job, step] = route[step]
             self.ends.append(ready)
-            self._stay("shop", shop.max_jobs, (("load", job, 0), 0), ready)
+            if targets:
+                self._stay("shop", shop.max_jobs, (("load", job, 0), 0), ready)
+        events = len(self.trips) + 2 * sum(map(len, routes))
+        self.rounds = (events + 2) * (1 + len(shop.outages))
         self._order_work(rules, {"zero": 0}, sorted(self.visits), None, None)
 
     def _stay(self, place, capacity, start, end):
         if capacity:
             self.stays.setdefault((place, capacity), []).append((start, end))
 
+    def _finish(self, time, station, work):
+        for start, end in sorted(o[1:] for o in self.shop.outages if o.station == station):
+            if work and time + work > _whole(start) and time < _whole(end):
+                time, work = _whole(end), work - max(0, _whole(start) - time)
+        return time + work
+
     def _solve(self, rules, times):
         """The least times and their cost; None if there are none, or they are no better."""
         times = dict(times)
-        for _ in range(3 * len(self.trips) + 2):
+        for _ in range(self.rounds):
             changed = False
             for a, b, gap in rules:
-                if times.setdefault(b, 0) < times.setdefault(a, 0) + gap:
-                    times[b], changed = times[a] + gap, True
+                start = times.setdefault(a, 0)
+                end = self._finish(start, *gap) if isinstance(gap, tuple) else start + gap
+                if times.setdefault(b, 0) < end:
+                    times[b], changed = end, True
             ends = [times[event] + offset for event, offset in self.ends]
             cost = 1000 * max(ends) + sum(
                 _whole(job.weight) * max(0, end - _whole(job.due))
@@ -184,7 +224,7 @@ class _Search:
         for visit in sorted(left):
             option = self.visits[stations[0]][visit]
             work = _whole(option.time) + _whole(self._setup(last, visit, option))
-            more = [(("taken", *visit), ("ready", *visit), work)]
+            more = [(("taken", *visit), ("ready", *visit), (option.station, work))]
             more += [(("ready", *visit), ("taken", *later), 0) for later in left - {visit}]
             self._order_work(rules + more, times, stations, left - {visit}, visit)
 
@@ -192,7 +232,8 @@ class _Search:
         def family(job, step):
             return self.jobs[job].steps[step].family or (self.jobs[job].name, step)
 
-        pair = last and family(*last), family(*visit)
+        at_first = dict(self.shop.set_up_for).get(option.station)
+        pair = family(*last) if last else at_first, family(*visit)
         if pair[0] == pair[1]:
             return 0
         entries = {

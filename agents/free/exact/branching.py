@@ -21,12 +21,15 @@ from agents.free.exact.nodes import (
     normalise,
     progress_of,
 )
+from agents.free.exact.places import NO_PLACE
 from agents.free.problem import int64
 from fmsenv.compiler.jit import inline, kernel, routine
 from fmsenv.compiler.records import Ints
 
 NO_NODE = NO_TRIP = -1
-# How a node came about: its job's new place; the vehicle's origin, or NO_TRIP; and the start.
+STAYS, WAS_AHEAD = -2, -3
+# How a node came about: its job's place; the vehicle's origin; and the start. In place of an origin
+# there is NO_TRIP for an operation, STAYS for one after which the job stays, or WAS_AHEAD.
 EVENT = np.dtype([("parent", "i4"), ("place", "i2"), ("origin", "i2"), ("start", "i4")])
 
 
@@ -85,7 +88,7 @@ class _Branch(NamedTuple):
     parent: int
     bound: int
     place: int
-    vehicle: int  # or NO_TRIP, for an operation
+    vehicle: int  # or, for an operation, NO_TRIP or STAYS
     start: int
     clock: int  # no further trip loads sooner
 
@@ -95,10 +98,12 @@ def _add_child(space: Space, row: Row, branch: _Branch, layer: Layer, cutoff: in
     child, place = layer.rows[layer.used[0]], space.places[branch.place]
     for at in range(len(row)):
         child[at] = row[at]
-    job, origin = place.job, NO_TRIP
-    if branch.vehicle == NO_TRIP:
+    job, origin = place.job, branch.vehicle
+    if branch.vehicle < 0:
         end = child[space.machine_times + place.station] = branch.start + place.time
         child[job] = 2 * branch.place
+        if branch.vehicle == STAYS:
+            child[job], child[space.job_times - 1] = 2 * place.stay + 1, 1
     else:
         source, origin = space.places[row[job] >> 1].station, row[space.jobs + branch.vehicle]
         end = branch.start + space.durations[source, place.station]
@@ -114,7 +119,9 @@ def _add_child(space: Space, row: Row, branch: _Branch, layer: Layer, cutoff: in
     bound = max(branch.bound, end, fleet_bound(space, child, progress))
     if bound >= cutoff:
         return
-    bound = max(bound, follow_jobs(space, child))
+    bound = max(bound, follow_jobs(space, child, cutoff))
+    if bound >= cutoff:
+        return
     bound = max(bound, machine_bound(space))
     if bound >= cutoff:
         return
@@ -125,6 +132,18 @@ def _add_child(space: Space, row: Row, branch: _Branch, layer: Layer, cutoff: in
         event = layer.events[kept]
         event.parent, event.place = branch.parent, branch.place
         event.origin, event.start = origin, branch.start
+
+
+@routine
+def _pass_on(space: Space, row: Row, parent: int, bound: int, layer: Layer) -> None:
+    """A node that is a layer ahead has itself as its only child."""
+    child = layer.rows[layer.used[0]]
+    for at in range(len(row)):
+        child[at] = row[at]
+    child[space.job_times - 1] = 0
+    kept = _keep(space, layer, bound)
+    if kept != NO_NODE:
+        layer.events[kept].parent, layer.events[kept].origin = parent, WAS_AHEAD
 
 
 @inline
@@ -184,7 +203,10 @@ def _first_machine(space: Space, row: Row) -> tuple[int, int, bool]:
 
 @inline
 def _branch(space: Space, row: Row, parent: int, bound: int, layer: Layer, cutoff: int) -> None:
-    follow_jobs(space, row)
+    if row[space.job_times - 1]:
+        return _pass_on(space, row, parent, bound, layer)
+    if follow_jobs(space, row, cutoff) >= cutoff:
+        return
     machine, end, settled = _first_machine(space, row)
     limit = TOO_LONG if settled else _idle_limit(space, row)
     for job in range(space.jobs):
@@ -195,14 +217,18 @@ def _branch(space: Space, row: Row, parent: int, bound: int, layer: Layer, cutof
         if row[job] & 1:
             if here.station == machine and time < end < limit:
                 clock = 0 if settled else end
-                branch = _Branch(parent, bound, number, int64(NO_TRIP), time, clock)
-                _add_child(space, row, branch, layer, cutoff)
+                can_stay = here.stay != NO_PLACE
+                must_stay = can_stay and here.end - here.first == 1
+                for kind in range(NO_TRIP - can_stay, NO_TRIP + 1 - must_stay):
+                    branch = _Branch(parent, bound, number, kind, time, clock)
+                    _add_child(space, row, branch, layer, cutoff)
             continue
         for vehicle in range(0 if settled else space.vehicles):
             load = _load_time(space, row, job, vehicle)
             for place in range(here.first, here.end if load < min(end, limit) else 0):
-                branch = _Branch(parent, bound, place, vehicle, load, load)
-                _add_child(space, row, branch, layer, cutoff)
+                if place != here.stay:
+                    branch = _Branch(parent, bound, place, vehicle, load, load)
+                    _add_child(space, row, branch, layer, cutoff)
 
 
 @kernel
@@ -211,7 +237,7 @@ def expand(
 ) -> int:
     """Adds the children of order[first:end]. Returns how far it got before the layer was full."""
     for at in range(first, end):
-        if layer.used[0] + len(space.places) * space.vehicles >= len(layer.rows):
+        if layer.used[0] + len(space.places) * (space.vehicles + 1) >= len(layer.rows):
             return at
         node = order[at]
         _branch(space, parents.rows[node], at, int64(parents.bounds[node]), layer, cutoff)

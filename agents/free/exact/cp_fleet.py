@@ -8,6 +8,7 @@ import numpy as np
 from agents.free.exact.cp_trips import Term, TripVariables
 from agents.free.problem import FreeProblem
 from agents.free.timetable import Timetable
+from fmsenv.kernel.layout import NO_VEHICLE
 
 Value = Callable[[Term], int]
 
@@ -24,6 +25,7 @@ def _tours(problem: FreeProblem, plan: Timetable) -> list[list[int]]:
     followers = _can_follow(problem, plan).sum(axis=1)
     order = np.lexsort((-followers, plan["arrival"], plan["load"]))
     vehicles = dict.fromkeys(plan["vehicle"].tolist())
+    vehicles.pop(NO_VEHICLE, None)
     return [order[plan["vehicle"][order] == vehicle].tolist() for vehicle in vehicles]
 
 
@@ -52,23 +54,34 @@ class Pairs:
         hinted = {trip: vehicle for vehicle, tour in enumerate(tours) for trip in tour}
         # Vehicles are alike, so they are numbered in the order of their lowest trips.
         self.uses = [
-            [trips.literal(hinted[trip] == v) for v in range(min(trip + 1, self.problem.vehicles))]
+            [
+                trips.literal(hinted.get(trip) == v)
+                for v in range(min(trip + 1, self.problem.vehicles))
+            ]
             for trip in range(len(jobs))
         ]
-        for uses in self.uses:
-            sat.add_exactly_one(uses)
+        for uses, stays in zip(self.uses, trips.stays, strict=True):
+            sat.add_exactly_one(uses if stays is None else [*uses, stays])
         for one, other in combinations(range(len(jobs)), 2):
             if jobs[one] == jobs[other]:
                 continue
             first = trips.literal(fits[one, other])
-            second = ~first if self.problem.vehicles == 1 else trips.literal(fits[other, one])
+            are_made = trips.stays[one] is None and trips.stays[other] is None
+            second = (
+                ~first
+                if are_made and self.problem.vehicles == 1
+                else trips.literal(fits[other, one])
+            )
             _add_drive(trips, one, other, first)
             _add_drive(trips, other, one, second)
             for mine, theirs in zip(self.uses[one], self.uses[other], strict=False):
                 sat.add_bool_or([first, second, ~mine, ~theirs])
 
     def tours(self, plan: Timetable, value: Value) -> list[list[int]]:
-        plan["vehicle"] = [[*map(value, uses)].index(1) for uses in self.uses]
+        plan["vehicle"] = [
+            next((v for v, used in enumerate(uses) if value(used)), NO_VEHICLE)
+            for uses in self.uses
+        ]
         return _tours(self.problem, plan)
 
 
@@ -83,7 +96,9 @@ class Circuits:
         for (before, after), follows in self.arcs.items():
             if after:
                 _add_drive(trips, before - 1 if before else None, after - 1, follows)
-        trips.sat.add_multiple_circuit([(*arc, follows) for arc, follows in self.arcs.items()])
+        skipped = [(n, n, stays) for n, stays in enumerate(trips.stays, 1) if stays is not None]
+        arcs = [(*arc, follows) for arc, follows in self.arcs.items()]
+        trips.sat.add_multiple_circuit(arcs + skipped)
         trips.sat.add(sum(self.arcs[0, node] for node in nodes[1:]) <= trips.problem.vehicles)
         spans = list(map(trips.span, trips.load, trips.arrival))
         trips.sat.add_cumulative(spans, [1] * len(spans), trips.problem.vehicles)

@@ -8,12 +8,12 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from agents.free.exact.cp_fleet import Circuits, Pairs
-from agents.free.exact.cp_trips import TripVariables
+from agents.free.exact.cp_trips import Term, TripVariables
 from agents.free.problem import FreeProblem
-from agents.free.timetable import Timetable, Visit, cost_of
+from agents.free.timetable import Timetable, Visit, cost_of, set_work_times
 from fmsenv.compiler.records import Ints, records
 from fmsenv.compiler.slices import Check
-from fmsenv.kernel.layout import NO_FAMILY
+from fmsenv.kernel.layout import NO_VEHICLE
 
 
 class FreeModel:
@@ -53,18 +53,31 @@ class FreeModel:
                 waiting.append(trips.span(trips.arrival[trip], trips.taken[trip], here))
             if problem.outputs[station] and problem.needs["left"][trip] > 1:
                 loaded = trips.load[trip + 1] + problem.model.load_time
-                stored.append(trips.span(trips.ready[trip], loaded, here, problem.model.load_time))
+                leaves = self._leaves(trip, station)
+                stored.append(
+                    trips.span(trips.ready[trip], loaded, leaves, problem.model.load_time)
+                )
         self.sat.add_no_overlap(held)
         for stays, places in (waiting, problem.inputs), (stored, problem.outputs):
             if stays:
                 self.sat.add_cumulative(stays, [1] * len(stays), int(places[station]))
         if problem.model.families[station]:
-            self._add_setups(visits)
+            self._add_setups(station, visits)
         else:
             for trip, option in visits:
                 self.sat.add(trips.setup[trip] == 0).only_enforce_if(trips.chosen[trip][option])
 
-    def _add_setups(self, visits: list[tuple[int, int]]) -> None:
+    def _leaves(self, trip: int, station: int) -> Term:
+        """A literal: the trip's operation is done at the station, and a vehicle fetches the job."""
+        here, stays = self.trips.targets[trip][station], self.trips.stays[trip + 1]
+        if stays is None:
+            return here
+        is_here = self.problem.model.steps["station"][self.hint["option"][trip]] == station
+        leaves = self.trips.literal(is_here and self.hint["vehicle"][trip + 1] != NO_VEHICLE)
+        self.sat.add_bool_or([leaves, ~here, stays])
+        return leaves
+
+    def _add_setups(self, station: int, visits: list[tuple[int, int]]) -> None:
         """The order of work is a circuit through the visits that choose this machine."""
         problem, trips, sat, hint = self.problem, self.trips, self.sat, self.hint
         nodes = dict(enumerate(visits, start=1))
@@ -76,7 +89,7 @@ class FreeModel:
         for before, after in permutations([0, *nodes], 2):
             arcs.append((before, after, follows := trips.literal((before, after) in hinted)))
             if after:
-                (trip, option), family = nodes[after], NO_FAMILY
+                (trip, option), family = nodes[after], problem.model.first_families[station]
                 if before:
                     earlier, its_option = nodes[before]
                     sat.add(trips.taken[trip] >= trips.ready[earlier]).only_enforce_if(follows)
@@ -88,7 +101,7 @@ class FreeModel:
 
     def _add_cost(self, lower: int, upper: int) -> None:
         problem, model, trips = self.problem, self.problem.model, self.trips
-        cost = model.cost_scale * trips.makespan
+        cost = model.cost_scale * trips.makespan + problem.finished_lateness
         for last, kind in zip(problem.lasts, problem.types, strict=True):
             self.sat.add(trips.makespan >= trips.ready[last])
             due, weight = int(model.dues[kind]), int(model.weights[kind])
@@ -104,22 +117,26 @@ class FreeModel:
         plan["option"] = [max(own, key=lambda o: value(own[o])) for own in trips.chosen]
         for name in "load", "arrival", "taken", "ready":
             plan[name] = list(map(value, getattr(trips, name)))
-        plan["started"] = plan["taken"] + list(map(value, trips.setup))
+        set_work_times(self.problem, plan, np.array(list(map(value, trips.setup))))
         targets = self.problem.model.steps["station"][plan["option"]]
-        for vehicle, tour in enumerate(self.fleet.tours(plan, value)):
+        tours = self.fleet.tours(plan, value)
+        plan["vehicle"], plan["origin"] = NO_VEHICLE, targets
+        for vehicle, tour in enumerate(tours):
             plan["vehicle"][tour] = vehicle
             plan["origin"][tour] = [self.problem.instance.vehicle_start, *targets[tour]][:-1]
         return plan
 
 
 def _twin_trips(problem: FreeProblem) -> list[Ints]:
-    """For each group of twins and each step up to the first with a choice: their trips.
+    """For each group of twins and each step up to the first with a choice or a stay: their trips.
 
     Twins in one place can change roles, so there the first to enter may always be the first to go.
     """
     needs, found = problem.needs, []
     for jobs in problem.twins:
         for step in range(needs["left"][problem.firsts[jobs[0]]]):
+            if problem.can_stay(problem.firsts[jobs[0]] + step):
+                break
             found.append(problem.firsts[jobs] + step)
             if len(problem.options(found[-1][0])) > 1:
                 break
@@ -132,7 +149,8 @@ def _with_twins_in_order(problem: FreeProblem, plan: Timetable) -> Timetable:
         order = trips[np.argsort(plan["load"][trips], kind="stable")]
         for step in range(problem.needs["left"][trips[0]]):
             plan[trips + step] = plan[order + step]
-        if len(problem.options(trips[0])) == 1:
+        can_stay = problem.needs["left"][trips[0]] > 1 and problem.can_stay(trips[0] + 1)
+        if len(problem.options(trips[0])) == 1 and not can_stay:
             order = trips[np.lexsort((plan["ready"][trips], plan["taken"][trips]))]
             for name in "taken", "started", "ready":
                 plan[name][trips] = plan[name][order]

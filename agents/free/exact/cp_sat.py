@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 from agents.free.run import FreeRun
 
-_MOST_TRIPS = 120
+_MOST_TRIPS, _MOST_OUTAGES = 120, 12
 _MOST_DRIVES = 60_000  # constraints between a trip and a station where another may load
 _MB, _MB_PER_DRIVE = 150, 0.005  # the latter for each thread
 _MOST_COST = 2**48  # CP-SAT gives its bounds as floats
@@ -20,6 +20,11 @@ def obstacle(run: FreeRun) -> str | None:
     drives = len(needs) * int((needs["end"] - needs["first"]).sum())
     if drives > _MOST_DRIVES:
         return "the shop has too many alternative machines for its model"
+    if run.free.has_vehicle_outages:
+        return "its model has no vehicles out of service"
+    horizon = run.best // run.model.cost_scale
+    if any(len(run.free.outages(at, horizon)) > _MOST_OUTAGES for at in range(run.model.stations)):
+        return f"its model is for at most {_MOST_OUTAGES} outages of a machine"
     if run.best > _MOST_COST:
         return "the cost has more digits than it can prove"
     if (needed := _MB + _MB_PER_DRIVE * drives * run.settings.threads) > run.settings.memory_limit:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from agents.free.exact.places import Places, progress_count
+from agents.free.exact.places import NO_PLACE, Places, progress_count
 from agents.free.problem import FreeProblem
 from fmsenv.compiler.jit import kernel
 from fmsenv.compiler.records import Ints
@@ -45,6 +45,11 @@ def table_size(problem: FreeProblem) -> int:
     """In entries."""
     spots = problem.model.stations + len(problem.types) + 1
     return progress_count(problem) * math.comb(spots + problem.vehicles - 1, problem.vehicles)
+
+
+def no_fleet_table() -> FleetTable:
+    """The table for places without progress. It says that no trip need be left."""
+    return FleetTable(np.zeros((1, 1), dtype=np.int32), np.zeros(1, dtype=np.int64), 1)
 
 
 def fleet_table(problem: FreeProblem, places: Places, check: Check) -> FleetTable:
@@ -90,6 +95,10 @@ def _fill(places: Places, moves: _Moves, work: NDArray[np.int32], first: int, en
             moves.fetch[stations + job] = here.time
             for there in places.all[here.first : here.end]:
                 after = work[progress - here.digit + there.digit]
+                if here.stay != NO_PLACE and there.station == here.station:
+                    for fleet in range(len(row)):
+                        row[fleet] = min(row[fleet], after[fleet])
+                    continue
                 duration = moves.durations[here.station, there.station]
                 for rest in range(len(moves.joined)):
                     others = moves.joined[moves.left[moves.at[job], rest]]

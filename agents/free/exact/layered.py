@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from agents.free.exact.branching import EVENT, NO_NODE, NO_TRIP, Layer, expand
-from agents.free.exact.fleet_bound import TOO_LONG, fleet_table, table_size
+from agents.free.exact.branching import EVENT, NO_NODE, STAYS, WAS_AHEAD, Layer, expand
+from agents.free.exact.fleet_bound import TOO_LONG, fleet_table, no_fleet_table, table_size
 from agents.free.exact.nodes import Row, Space, root_of, space_of
 from agents.free.exact.places import places_of
 from agents.free.problem import FreeProblem
@@ -19,9 +19,10 @@ from agents.free.run import FreeRun
 from agents.free.timetable import Timetable, Visit
 from fmsenv.compiler.records import records
 from fmsenv.compiler.slices import Slices
+from fmsenv.kernel.layout import NO_VEHICLE
 
 _MOST_ENTRIES = 40_000_000  # of the fleet's table
-_MOST_VEHICLES = 4
+_MOST_VEHICLES, _MOST_TRIPS_WITHOUT_TABLE = 4, 40
 _FIRST_WIDTH, _GROWTH = 2**12, 8
 
 
@@ -31,13 +32,19 @@ def applies(run: FreeRun) -> bool:
     return bool(
         len(problem.needs) <= 100
         and problem.vehicles <= _MOST_VEHICLES
-        and not (problem.max_jobs or problem.inputs.any() or problem.outputs.any())
-        and not (model.weights.any() or any(model.families))
+        and not (problem.has_limits or problem.has_setups or model.weights.any())
+        and not (problem.has_outages or problem.has_vehicle_outages)
         and problem.needs["time"][steps["trips_left"] > 1].all()
         and model.horizon * 2 * _MOST_VEHICLES < TOO_LONG
-        and (model.stations + len(problem.types)) ** problem.vehicles < 200_000
-        and table_size(problem) <= min(_MOST_ENTRIES, run.memory // 8)
+        and (_has_fleet_table(run) or len(problem.needs) <= _MOST_TRIPS_WITHOUT_TABLE)
     )
+
+
+def _has_fleet_table(run: FreeRun) -> bool:
+    problem = run.free
+    spots = run.model.stations + len(problem.types)
+    most = min(_MOST_ENTRIES, run.memory // 8)
+    return bool(spots**problem.vehicles < 200_000 and table_size(problem) <= most)
 
 
 def search(run: FreeRun, before_pass: Callable[[int], None] = lambda width: None) -> None:
@@ -46,8 +53,9 @@ def search(run: FreeRun, before_pass: Callable[[int], None] = lambda width: None
     A pass is far quicker if the best plan is optimal, so `before_pass` may look for a better one.
     """
     problem = run.free
-    places = places_of(problem)
-    space = space_of(problem, places, fleet_table(problem, places, run.check))
+    places = places_of(problem, has_table := _has_fleet_table(run))
+    table = fleet_table(problem, places, run.check) if has_table else no_fleet_table()
+    space = space_of(problem, places, table)
     root = root_of(problem, places)
     depth = len(problem.needs) + int(np.count_nonzero(problem.needs["time"]))
     node_bytes = 2 * (root.nbytes + 24 + EVENT.itemsize) + 24 + depth * EVENT.itemsize
@@ -72,7 +80,7 @@ def _layer(width: int, root: Row) -> Layer:
 
 def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) -> bool:
     """Returns whether a layer was full."""
-    width += len(space.places) * space.vehicles  # the children of one node
+    width += len(space.places) * (space.vehicles + 1)  # the children of one node
     parents, layer = _layer(width, root), _layer(width, root)
     parents.rows[0], order = root, np.zeros(1, dtype=np.int64)
     cutoff = dropped = run.best
@@ -104,11 +112,13 @@ def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) ->
 def _plan(problem: FreeProblem, places: Any, events: list[list[int]]) -> Timetable:
     plan, travel = records(Visit, len(problem.needs)), problem.model.travel
     vehicles = [(0, problem.instance.vehicle_start, n) for n in range(problem.vehicles)]
-    sources = [0] * len(problem.types)
+    sources = problem.needs["source"][problem.firsts].tolist()
     for number, origin, start in events:
+        if origin == WAS_AHEAD:
+            continue
         place = places[number]
         visit, source = plan[place["trip"] - 1], sources[place["job"]]
-        if origin != NO_TRIP:
+        if origin >= 0:
             latest = start - travel[origin, source]
             *_, vehicle = max(v for v in vehicles if v[1] == origin and v[0] <= latest)
             visit["option"], visit["vehicle"] = place["option"], vehicle
@@ -117,4 +127,8 @@ def _plan(problem: FreeProblem, places: Any, events: list[list[int]]) -> Timetab
             vehicles[vehicle] = start, place["station"], vehicle
             sources[place["job"]] = place["station"]
         visit["taken"], visit["started"], visit["ready"] = start, start, start + place["time"]
+        if origin == STAYS:
+            stay = plan[place["trip"]]
+            stay["option"], stay["vehicle"] = places["option"][place["stay"]], NO_VEHICLE
+            stay["origin"], stay["load"], stay["arrival"] = source, visit["ready"], visit["ready"]
     return plan

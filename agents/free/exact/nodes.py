@@ -1,8 +1,9 @@
 """A node of the layered search: part of a schedule, as far as it matters to the rest.
 
-A row of int32 holds it:  each job's place | each vehicle's station | the times
+A row of int32 holds it:  each job's place | each vehicle's station | ahead | the times
 The times are those from which each job, vehicle and machine is free. A job's place is doubled,
-and one is added while it waits for its machine.
+and one is added while it waits for its machine. `ahead` is 1 if a job has just stayed at its
+machine: that stands for the trip of the next layer too.
 """
 
 from typing import Any, NamedTuple
@@ -21,13 +22,13 @@ Row = NDArray[np.int32]
 
 class Space(NamedTuple):
     places: Any
-    needs: Any
     twins: Ints  # by job, the first of those that nothing tells from it
     travel: Ints
     reach: Ints
     durations: Ints
     fleet: FleetTable
     is_metric: bool
+    has_choice: bool  # whether some step has several machines
     jobs: int
     vehicles: int
     job_times: int  # offsets in a row, where the vehicles' stations are at `jobs`
@@ -38,6 +39,10 @@ class Space(NamedTuple):
     tasks: Ints  # scratch, by station: (head, time, tail) of the work that must be done there
     task_counts: Ints
     spots: Ints  # scratch, by vehicle
+    fetches: Ints  # scratch, by station: no vehicle is there sooner
+    starts: Ints  # scratch, by station: no more work begins sooner
+    tails: Ints  # scratch, by station: no more work has a shorter tail
+    ends: Ints  # scratch, by place: the job is not finished there sooner
 
 
 def space_of(problem: FreeProblem, places: Places, fleet: FleetTable) -> Space:
@@ -45,18 +50,26 @@ def space_of(problem: FreeProblem, places: Places, fleet: FleetTable) -> Space:
     twins = np.empty(jobs, dtype=np.int64)
     for group in problem.twins:
         twins[group] = group[0]
-    shapes = stations, stations, (stations, len(problem.needs), 3), stations, vehicles
+    shapes: Any = (
+        stations,
+        stations,
+        (stations, len(problem.needs), 3),
+        stations,
+        vehicles,
+        *[stations] * 3,
+        len(places.all),
+    )
     return Space(
-        *(places.all, problem.needs, twins, problem.model.travel, problem.reach, problem.durations),
-        *(fleet, problem.is_metric, jobs, vehicles),
-        *(jobs + vehicles, 2 * jobs + vehicles, 2 * jobs + 2 * vehicles),
+        *(places.all, twins, problem.model.travel, problem.reach, problem.durations),
+        *(fleet, problem.is_metric, "alternatives" in problem.model.features, jobs, vehicles),
+        *(jobs + vehicles + 1, 2 * jobs + vehicles + 1, 2 * jobs + 2 * vehicles + 1),
         *(np.zeros(shape, dtype=np.int64) for shape in shapes),
     )
 
 
 def root_of(problem: FreeProblem, places: Places) -> Row:
     model, vehicles = problem.model, problem.vehicles
-    where = [*2 * places.starts[:-1], *[problem.instance.vehicle_start] * vehicles]
+    where = [*2 * places.starts[:-1], *[problem.instance.vehicle_start] * vehicles, 0]
     times = [*model.releases[problem.types], *[0] * (vehicles + model.stations)]
     return np.array(where + times, dtype=np.int32)
 
@@ -82,45 +95,98 @@ def _note_task(space: Space, station: int, head: int, time: int, tail: int) -> N
 
 
 @inline
-def follow_jobs(space: Space, row: Row) -> int:
-    """Runs each job alone, to fill the scratch arrays. Returns the latest completion.
+def _note_option(space: Space, place: Any, start: int) -> None:
+    space.starts[place.station] = min(space.starts[place.station], start)
+    space.tails[place.station] = min(space.tails[place.station], place.tail)
 
-    A job's time is raised to when its machine, or the first vehicle, can take it.
+
+@inline
+def _note_pickup(space: Space, place: Any, end: int) -> None:
+    if place.first < place.end:
+        load = max(end, space.fetches[place.station])
+        space.pickups[place.station] = min(space.pickups[place.station], load)
+
+
+@inline
+def _follow_job(space: Space, row: Row, job: int, cutoff: int) -> tuple[int, int]:
+    """Returns the job's earliest completion, and the least work that it has left."""
+    first, time = int64(row[job] >> 1), int64(row[space.job_times + job])
+    place, end, may_stay, work = space.places[first], first + 1, row[job] & 1 == 1, 0
+    if may_stay:  # it waits for its machine
+        time = row[space.job_times + job] = max(time, row[space.machine_times + place.station])
+        _note_task(space, place.station, time, place.time, place.tail)
+        _note_option(space, place, time)
+        time, work = time + place.time, place.time
+    elif place.first < place.end:
+        time = row[space.job_times + job] = max(time, space.fetches[place.station])
+    space.ends[first] = time
+    _note_pickup(space, place, time)
+    while place.first < place.end:
+        time, least, usable, only = TOO_LONG, TOO_LONG, 0, 0
+        for number in range(place.first, place.end):
+            there, arrival = space.places[number], TOO_LONG
+            for before in range(first, end):
+                here, ready = space.places[before], space.ends[before]
+                if here.stay != number:
+                    ready = max(ready, space.fetches[here.station])
+                    arrival = min(arrival, ready + space.durations[here.station, there.station])
+                elif may_stay:
+                    arrival = min(arrival, ready)
+            start = max(arrival, row[space.machine_times + there.station])
+            space.ends[number] = TOO_LONG
+            if start + there.time + there.tail < cutoff:
+                space.ends[number], usable, only = start + there.time, usable + 1, number
+                time, least = min(time, start + there.time), min(least, there.time)
+                space.arrivals[there.station] = min(space.arrivals[there.station], arrival)
+                _note_pickup(space, there, start + there.time)
+                if there.time:
+                    _note_option(space, there, start)
+        if not usable:
+            return cutoff, work
+        first, end, may_stay, work = place.first, place.end, True, work + least
+        place = space.places[only]
+        if usable == 1 and place.time:
+            _note_task(space, place.station, time - place.time, place.time, place.tail)
+    return time, work
+
+
+@inline
+def _shared_work_bound(space: Space, work: int) -> int:
+    """The machines share all the work, each between its first start and its shortest tail."""
+    level = TOO_LONG
+    while work:
+        total, count = work, 0
+        for station in range(len(space.starts)):
+            if space.starts[station] + space.tails[station] < level:
+                total, count = total + space.starts[station] + space.tails[station], count + 1
+        if (total + count - 1) // count >= level:
+            return level
+        level = (total + count - 1) // count
+    return 0
+
+
+@inline
+def follow_jobs(space: Space, row: Row, cutoff: int) -> int:
+    """Runs each job alone, to fill the scratch arrays. Returns a bound on the makespan.
+
+    A machine is left out for a step if the job would then end at the cutoff or later. A job's time
+    is raised to when its machine, or the first vehicle, can take it.
     """
     for station in range(len(space.arrivals)):
-        space.arrivals[station] = space.pickups[station] = TOO_LONG
+        space.arrivals[station] = space.pickups[station] = fetch = TOO_LONG
+        space.starts[station] = space.tails[station] = TOO_LONG
         space.task_counts[station] = 0
-    latest = 0
+        for vehicle in range(space.vehicles):
+            drive = space.reach[row[space.jobs + vehicle], station]
+            fetch = min(fetch, row[space.vehicle_times + vehicle] + drive)
+        space.fetches[station] = fetch
+    latest = work = 0
     for job in range(space.jobs):
-        place, time = space.places[row[job] >> 1], int64(row[space.job_times + job])
-        if row[job] & 1:
-            time = row[space.job_times + job] = max(time, row[space.machine_times + place.station])
-            _note_task(space, place.station, time, place.time, place.tail)
-            time += place.time
-        if place.first < place.end:
-            fetched = TOO_LONG
-            for vehicle in range(space.vehicles):
-                drive = space.reach[row[space.jobs + vehicle], place.station]
-                fetched = min(fetched, row[space.vehicle_times + vehicle] + drive)
-            time = max(time, fetched)
-            space.pickups[place.station] = min(space.pickups[place.station], time)
-            if not row[job] & 1:
-                row[space.job_times + job] = time
-        while place.first < place.end:
-            need, first, end = space.needs[place.trip], place.first, place.end
-            arrival, time = time + need.duration, TOO_LONG
-            for number in range(first, end):
-                place = space.places[number]
-                at = place.station
-                start = max(arrival, row[space.machine_times + at])
-                time = min(time, start + place.time)
-                space.arrivals[at] = min(space.arrivals[at], arrival)
-                if place.first < place.end:
-                    space.pickups[at] = min(space.pickups[at], start + place.time)
-                if end - first == 1 and place.time:
-                    _note_task(space, at, start, place.time, place.tail)
-        latest = max(latest, time)
-    return latest
+        completion, left = _follow_job(space, row, job, cutoff)
+        if completion >= cutoff:
+            return cutoff
+        latest, work = max(latest, completion), work + left
+    return max(latest, _shared_work_bound(space, work)) if space.has_choice else latest
 
 
 @inline

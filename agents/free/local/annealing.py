@@ -104,7 +104,7 @@ def _play_trial(
             return NEVER, high, block
         normalise(floor)
         if high < end and block < blocks:
-            if same_future(floor, old):
+            if same_future(floor, old, shop.vehicle_outages):
                 return current + floor.lateness - old.lateness, high, block
             if high < first and len(trips) - end > _SHORT:
                 behind = (floor.clock - old.clock) / stride - margin
@@ -131,18 +131,31 @@ def _copy_trips(chain: Chain, source: int, target: int, low: int, high: int) -> 
         chain.trips[target, place] = chain.trips[source, place]
 
 
+@inline
+def _place_of_entry(book: Book, trips: Ints, place: int) -> int:
+    """Where the job of the trip at this place enters. A choice to stay can act from there on."""
+    first = trips[place] - book.needs[trips[place]].number
+    while trips[place] != first:
+        place -= 1
+    return place
+
+
 @kernel
 def _make_moves(
     shop_memory: Ints, book: Book, chain: Chain, draws: NDArray[Any], made: int, elapsed: float
 ) -> None:
     shop, costs, trips = as_shop(shop_memory), chain.costs, chain.trips
-    vehicles = as_floor(chain.floors[CURRENT, 0]).vehicles
+    start = as_floor(chain.floors[CURRENT, 0])
+    vehicles, stays = start.vehicles, start.stays
     for number, draw in enumerate(draws):
-        choice = book.choices[trips[CURRENT, place_of(trips[CURRENT], draw)]]
+        place = place_of(trips[CURRENT], draw)
+        choice = book.choices[trips[CURRENT, place]]
         was = choice.option, choice.rank, choice.patience
         low, high = 0, trips.shape[1]  # the first trial is the list as it came
         if made + number:
-            low, high = move(book, trips[CURRENT], trips[TRIAL], vehicles, draw)
+            low, high = move(book, trips[CURRENT], trips[TRIAL], vehicles, stays, draw)
+            if stays and was != (choice.option, choice.rank, choice.patience):
+                low = min(low, _place_of_entry(book, trips[CURRENT], place))
         done = max(elapsed, (made + number) / chain.moves)
         temperature = chain.hot * (chain.cold / chain.hot) ** done
         allowed = -temperature * math.log1p(-draw[4])

@@ -21,6 +21,8 @@ class Floor:
     lateness: int  # of the completed jobs, in units of cost
     clock: int  # the sum of the loading times since the last checkpoint
     makespan: int
+    horizon: int  # later times are cut off here, as a job may never be finished
+    stays: int  # 1 if a job can stay at a machine for its next step
     pallets: int  # the pool for max_jobs
     vehicles: int
     stations_at: int
@@ -47,8 +49,9 @@ class Station:
 class Job:
     phase: int
     time: int  # since when it is in that phase; for HELD, the end of its processing
-    trip: int  # its next
-    option: int  # of its last
+    trip: int  # its next in the list
+    visit: int  # the trip whose operation it waits for or had last; NOBODY if it is outside
+    option: int  # of that one
     patience: int  # in an input buffer: how many more jobs it lets pass
     behind: int
 
@@ -66,16 +69,17 @@ def empty_floor(problem: FreeProblem) -> Ints:
     pools = np.where(places > 0, ends - places - 1, 0)
     memory = np.zeros(ends[-1], dtype=np.int64)
     memory[pools] = places
-    header = 0, 0, 0, pools[0], problem.vehicles, stations_at, jobs_at, pools_at, len(memory)
-    view(Floor, memory)[0] = header
+    header = 0, 0, 0, model.horizon + 1, problem.stays, pools[0], problem.vehicles
+    view(Floor, memory)[0] = *header, stations_at, jobs_at, pools_at, len(memory)
     vehicles = view(Vehicle, memory, FLOOR, problem.vehicles)
     vehicles["station"], vehicles["number"] = problem.instance.vehicle_start, range(len(vehicles))
     stations = view(Station, memory, stations_at, model.stations)
     stations["holder"] = stations["front"] = NOBODY
+    stations["family"] = model.first_families
     stations["inputs"], stations["outputs"] = np.split(pools[1:], 2)
     outside = view(Job, memory, jobs_at, jobs)
     outside["time"], outside["trip"] = model.releases[problem.types], problem.firsts
-    outside["option"] = outside["behind"] = NOBODY
+    outside["visit"] = outside["option"] = outside["behind"] = NOBODY
     return memory
 
 
@@ -156,17 +160,19 @@ def normalise(floor: Floor) -> None:
     _forget(floor, floor.pallets, past)
     for number in range((floor.jobs_at - floor.stations_at) // STATION):
         station = station_at(floor, number)
-        _forget(floor, station.inputs, past)
-        if station.front == NOBODY and station.holder == NOBODY:
+        is_empty = station.front == NOBODY and station.holder == NOBODY
+        if is_empty or not floor.stays:
+            _forget(floor, station.inputs, past)
+        if is_empty:
             _forget(floor, station.outputs, past)
             station.free = station.free if station.free > past else 0
 
 
 @inline
-def same_future(one: Floor, other: Floor) -> bool:
+def same_future(one: Floor, other: Floor, vehicles_differ: int) -> bool:
     for place in range(one.vehicles):
         a, b = vehicle_at(one, place), vehicle_at(other, place)
-        if a.free != b.free or a.station != b.station:
+        if a.free != b.free or a.station != b.station or (vehicles_differ and a.number != b.number):
             return False
     differences = one.makespan ^ other.makespan
     for at in range(one.stations_at, one.size):

@@ -10,7 +10,7 @@ from agents.free.problem import FreeProblem, int64
 from agents.free.timetable import Timetable, Visit
 from fmsenv.compiler.jit import kernel
 from fmsenv.compiler.records import Ints, records
-from fmsenv.kernel.layout import NEVER, as_shop
+from fmsenv.kernel.layout import NEVER, NO_VEHICLE, as_shop
 
 _MOST_PASSED = 32  # by one job in an input buffer, as far as a list copies it
 _AHEAD = 1000
@@ -25,7 +25,20 @@ def one_by_one(problem: FreeProblem) -> TripList:
     """A job at a time, which never lacks room."""
     choices = records(Choice, len(problem.needs))
     choices["option"], choices["origin"] = problem.needs["first"], ANYWHERE
+    if problem.has_outages:
+        choices["option"] = _longest_working(problem)
     return TripList(np.arange(len(choices)), choices)
+
+
+def _longest_working(problem: FreeProblem) -> Ints:
+    """By trip, the option whose machine is down least. Another may have no more shifts."""
+    model, needs = problem.model, problem.needs
+    lost = np.array([np.diff(np.reshape(spells, (-1, 2))).sum() for spells in model.outages])
+    lost, best = lost[model.steps["station"]], needs["first"]
+    for offset in range(1, (needs["end"] - needs["first"]).max(initial=0)):
+        other = np.minimum(needs["first"] + offset, needs["end"] - 1)
+        best = np.where(lost[other] < lost[best], other, best)
+    return best
 
 
 def like(problem: FreeProblem, plan: Timetable, times: Ints, same_vehicles: bool) -> TripList:
@@ -34,6 +47,7 @@ def like(problem: FreeProblem, plan: Timetable, times: Ints, same_vehicles: bool
     choices = records(Choice, len(plan))
     choices["option"] = plan["option"]
     choices["origin"] = plan["origin"] if same_vehicles else ANYWHERE
+    choices["rank"] = (plan["vehicle"] == NO_VEHICLE) & (plan["taken"] > plan["arrival"])
     stations = problem.model.steps["station"][plan["option"]]
     line = trips[np.argsort(stations[trips], kind="stable")]
     station, middle = stations[line], (plan["taken"] + plan["ready"])[line]

@@ -84,7 +84,9 @@ def _next_entry(needs: Any, trips: Ints, place: int, unlike: int) -> int:
 
 
 @routine
-def move(book: Book, old: Ints, trips: Ints, vehicles: int, draw: NDArray[Any]) -> tuple[int, int]:
+def move(
+    book: Book, old: Ints, trips: Ints, vehicles: int, stays: int, draw: NDArray[Any]
+) -> tuple[int, int]:
     """`trips` equals `old` before. No choice changes but that of the trip at `place_of(draw)`."""
     needs, place, kind, detail = book.needs, place_of(old, draw), draw[1], draw[3]
     length = int(min(_REACH, len(old)) ** draw[2])  # near moves are likelier
@@ -94,7 +96,7 @@ def move(book: Book, old: Ints, trips: Ints, vehicles: int, draw: NDArray[Any]) 
         step = 1 + int(detail * (need.end - need.first - 1))
         choice.option = need.first + (choice.option - need.first + step) % (need.end - need.first)
         return place, place
-    if 0.12 <= kind < 0.22 and vehicles > 1:
+    if 0.12 <= kind < 0.22 and (vehicles > 1 or stays):
         choice.rank = 0 if choice.rank else 1 + int(detail**3 * (vehicles - 1))
         return place, place
     if 0.22 <= kind < 0.28:

@@ -1,7 +1,8 @@
 """Plays a list of trips, each as early as those before it allow.
 
 An entry of the list stands for the next trip of its job. A machine takes its jobs in the order in
-which the list brings them, but for those that have the patience to let others pass.
+which the list brings them, except that a job may let some later ones pass. A job that stays for
+its next step goes on as soon as it is finished, so the entry for that step does nothing.
 """
 
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ from agents.free.local.floor import (
     Floor,
     Job,
     Station,
+    Vehicle,
     free_place,
     has_place,
     job_at,
@@ -25,7 +27,8 @@ from agents.free.local.floor import (
 from agents.free.timetable import Timetable
 from fmsenv.compiler.jit import inline, routine
 from fmsenv.compiler.records import Ints
-from fmsenv.kernel.layout import NEVER, Shop, drive, step_at
+from fmsenv.kernel.layout import NEVER, NO_VEHICLE, Shop, drive, machine_at, step_at
+from fmsenv.kernel.outages import finish, next_vehicle_outage
 from fmsenv.kernel.setups import setup_time
 
 ANYWHERE = -1
@@ -36,8 +39,10 @@ class Choice:
 
     option: int
     origin: int  # a vehicle that waits here goes before any other; or ANYWHERE
-    rank: int  # 0 for the vehicle that can load first, 1 for the next, and so on
-    patience: int
+    # 0 for the vehicle that can load first, 1 for the next, and so on. For a job that stays: 0 to
+    # keep the machine, and more to join the line in its input buffer.
+    rank: int
+    patience: int  # how many later jobs it lets pass in the input buffer
 
 
 class Book(NamedTuple):
@@ -52,7 +57,7 @@ def _complete(shop: Shop, floor: Floor, job: Job, time: int) -> None:
     floor.makespan = max(floor.makespan, time)
     floor.lateness += step.weight * max(0, time - step.due)
     free_place(floor, floor.pallets, time)
-    job.phase, job.time, job.option = DONE, 0, NOBODY
+    job.phase, job.time, job.visit, job.option = DONE, 0, NOBODY, NOBODY
 
 
 @inline
@@ -85,27 +90,69 @@ def _work(shop: Shop, floor: Floor, book: Book, station: Station) -> None:
             job = job_at(floor, station.holder)
             job.phase, job.time = READY, max(job.time, take_place(floor, station.outputs))
             station.holder, station.free = NOBODY, job.time
-            book.plan[job.trip - 1].ready = job.time
+            book.plan[job.visit].ready = job.time
         number = _next_in_line(floor, station)
         if number == NOBODY:
             return
         job = job_at(floor, number)
-        step, visit = step_at(shop, job.option), book.plan[job.trip - 1]
-        visit.taken = visit.started = max(job.time, station.free)
-        if step.family != station.family:
-            visit.started += setup_time(shop, station.family, step)
-            station.family = step.family
-        free_place(floor, station.inputs, visit.taken)
-        job.time = visit.started + step.time
-        if book.needs[job.trip - 1].left == 1:
-            station.free = visit.ready = job.time
-            _complete(shop, floor, job, job.time)
-        else:
-            job.phase, station.holder = HELD, number
+        free_place(floor, station.inputs, max(job.time, station.free))
+        _process(shop, floor, book, station, job)
+        while job.phase == HELD and _stays(shop, floor, book, job.visit + 1):
+            _stay(shop, floor, book, station, number)
+        if job.phase == HELD:
+            station.holder = number
+
+
+@inline
+def _process(shop: Shop, floor: Floor, book: Book, station: Station, job: Job) -> None:
+    step, visit = step_at(shop, job.option), book.plan[job.visit]
+    visit.taken = visit.started = max(job.time, station.free)
+    if step.family != station.family:
+        setup = setup_time(shop, station.family, step)
+        visit.started, station.family = finish(shop, step.station, visit.taken, setup), step.family
+    job.phase, job.time = HELD, visit.started + step.time
+    if machine_at(shop, step.station).outages:
+        job.time = min(finish(shop, step.station, visit.started, step.time), floor.horizon)
+    if book.needs[job.visit].left == 1:
+        station.free = visit.ready = job.time
+        _complete(shop, floor, job, job.time)
+
+
+@inline
+def _stays(shop: Shop, floor: Floor, book: Book, trip: int) -> bool:
+    """Whether that trip is not made, because its job is at the machine already."""
+    if not floor.stays or book.needs[trip].number == 0:
+        return False
+    source = step_at(shop, book.choices[trip - 1].option).station
+    return source == step_at(shop, book.choices[trip].option).station
+
+
+@routine
+def _stay(shop: Shop, floor: Floor, book: Book, station: Station, number: int) -> None:
+    """The job that the machine has finished keeps it for its next step, or joins the line.
+
+    It joins only before the list comes to that step, so that the list can count on it afterwards.
+    """
+    job = job_at(floor, number)
+    choice, visit = book.choices[job.visit + 1], book.plan[job.visit + 1]
+    joins = choice.rank and job.trip <= job.visit + 1 and has_place(floor, station.inputs)
+    if joins:
+        job.time = max(job.time, take_place(floor, station.inputs))
+    station.free = book.plan[job.visit].ready = visit.load = visit.arrival = job.time
+    job.visit, job.option = job.visit + 1, choice.option
+    visit.option, visit.vehicle = choice.option, NO_VEHICLE
+    visit.origin = step_at(shop, choice.option).station
+    if joins:
+        job.phase, job.patience = QUEUED, choice.patience
+        _join_line(floor, station, number)
+    else:
+        _process(shop, floor, book, station, job)
 
 
 @inline
 def _can_go(shop: Shop, floor: Floor, book: Book, job: Job) -> bool:
+    if _stays(shop, floor, book, job.trip):
+        return True
     if job.option == NOBODY:
         if not has_place(floor, floor.pallets):
             return False
@@ -118,14 +165,24 @@ def _can_go(shop: Shop, floor: Floor, book: Book, job: Job) -> bool:
 
 
 @inline
+def _reaches(shop: Shop, vehicle: Vehicle, station: int) -> int:
+    """When the vehicle can be there."""
+    sent = vehicle.free
+    if shop.vehicle_outages:
+        outage = next_vehicle_outage(shop, vehicle.number, sent)
+        sent = outage.end if outage.start <= sent else sent
+    return sent + drive(shop, vehicle.station, station).empty
+
+
+@inline
 def _vehicle_for(shop: Shop, floor: Floor, choice: Choice, source: int, earliest: int) -> int:
     """Of those that can load equally soon, the one that has waited least is first."""
     chosen, passed = 0, 0
-    for _ in range(choice.rank + 1 if floor.vehicles > 1 else 0):
+    for _ in range(min(choice.rank + 1, floor.vehicles) if floor.vehicles > 1 else 0):
         best = NEVER, NEVER, NEVER, NEVER
         for place in range(floor.vehicles):
             vehicle = vehicle_at(floor, place)
-            load = max(earliest, vehicle.free + drive(shop, vehicle.station, source).empty)
+            load = max(earliest, _reaches(shop, vehicle, source))
             merit = int(vehicle.station != choice.origin), load, -vehicle.free, vehicle.station
             if not passed >> place & 1 and merit < best:
                 chosen, best = place, merit
@@ -138,24 +195,28 @@ def _go(shop: Shop, floor: Floor, book: Book, number: int) -> int:
     """Makes the job's next trip. Returns a time before which the job cannot be complete."""
     job = job_at(floor, number)
     need, choice, visit = book.needs[job.trip], book.choices[job.trip], book.plan[job.trip]
-    source = 0 if job.option == NOBODY else step_at(shop, job.option).station
+    if _stays(shop, floor, book, job.trip):
+        job.trip += 1
+        return 0
+    source = need.source if job.option == NOBODY else step_at(shop, job.option).station
     step = step_at(shop, choice.option)
     here, there = station_at(floor, source), station_at(floor, step.station)
     if job.phase == QUEUED:
         _work_out_of_turn(shop, floor, book, here, number)
     duration = shop.load_time + drive(shop, source, step.station).loaded + shop.unload_time
     earliest = max(job.time, take_place(floor, there.inputs) - duration)
-    if source == 0:
+    if need.number == 0:
         earliest = max(earliest, take_place(floor, floor.pallets))
     vehicle = vehicle_at(floor, _vehicle_for(shop, floor, choice, source, earliest))
-    load = max(earliest, vehicle.free + drive(shop, vehicle.station, source).empty)
+    load = max(earliest, _reaches(shop, vehicle, source))
     arrival = load + duration
     visit.option, visit.vehicle, visit.origin = choice.option, vehicle.number, vehicle.station
     visit.load, visit.arrival = load, arrival
     vehicle.free, vehicle.station = arrival, step.station
     floor.clock += load
-    free_place(floor, here.outputs, load + shop.load_time)
-    job.trip, job.option = job.trip + 1, choice.option
+    if need.number:
+        free_place(floor, here.outputs, load + shop.load_time)
+    job.trip, job.visit, job.option = job.trip + 1, job.trip, choice.option
     if step.trips_left == 1:
         visit.taken = visit.started = visit.ready = arrival
         _complete(shop, floor, job, arrival)

@@ -1,29 +1,31 @@
 """Each search for free trips by itself, against an exhaustive one and against the others."""
 
-import random
 from functools import cache
 
 import pytest
 
 import agents
 import fmsenv
-from agents.free.bounds import lower_bound
 from agents.free.exact import cp_sat, layered
 from agents.free.local.annealing import Cooling, anneal
 from agents.free.local.lists import one_by_one, played
 from agents.free.run import FreeRun
+from agents.free.search import FreeSearch
 from agents.free.timetable import as_schedule, cost_of
 from agents.run import Settings
-from tests.support.free_trips import least_cost, published, tiny_shop
-from tests.support.shops import wider_shop
+from tests.support.free_trips import least_cost, published, tiny_floor_shop, tiny_shop
+from tests.support.shops import floor_shop, wider_shop
 
-ALL_BUT_OUTAGES = ("exit", "alternatives", "setups", "releases", "due_dates")
+
+def tiny(seed, trips, roomy):
+    """Odd seeds have no return, and half of all have keys of version 3."""
+    return (tiny_floor_shop if seed & 2 else tiny_shop)(seed, trips, bool(seed % 2), roomy)
 
 
 @cache
 def case(seed, roomy=False):
     no_return = bool(seed % 2)
-    shop = tiny_shop(seed, 4 if no_return else 6 - roomy, no_return, roomy)
+    shop = tiny(seed, 4 if no_return else 6 - roomy, roomy)
     return shop, no_return, least_cost(shop, no_return)
 
 
@@ -35,7 +37,7 @@ def poor_start(shop, no_return, **settings):
 
 def searched(search, run):
     with run.until_stopped():
-        search(run)
+        search(run) if len(run.free.needs) else run.prove(run.best)
     schedule, result = as_schedule(run.free, run.timetable), run.result()
     fmsenv.check(schedule)
     assert (schedule.cost, result.notes) == (result.cost, ())
@@ -47,7 +49,7 @@ def test_cp_sat_and_the_bound_against_exhaustive_search(seed):
     pytest.importorskip("ortools")
     shop, no_return, optimum = case(seed)
     run = poor_start(shop, no_return)
-    assert run.model.cost(lower_bound(run.free)) <= optimum
+    assert run.model.cost(FreeSearch().first_bound(run)) <= optimum
     result = searched(cp_sat.search, run)
     assert (result.status, result.cost) == ("optimal", optimum)
 
@@ -64,7 +66,7 @@ def test_the_layered_search_against_exhaustive_search(seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_the_two_proofs_agree_on_larger_shops(seed):
     pytest.importorskip("ortools")
-    shop = tiny_shop(seed, 8 - seed % 2, seed % 2, roomy=True)
+    shop = tiny(seed, 8 - seed % 2, roomy=True)
     ours, theirs = (searched(s.search, poor_start(shop, seed % 2 == 1)) for s in (layered, cp_sat))
     assert (ours.status, theirs.status, ours.cost) == ("optimal", "optimal", theirs.cost)
 
@@ -92,12 +94,11 @@ def test_solve_equals_exhaustive_search_and_is_never_above_a_rule(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_annealing_keeps_true_costs_and_possible_schedules(seed):
     """On lists long enough for trials to end at a checkpoint."""
-    features = random.Random(seed).sample(ALL_BUT_OUTAGES, seed % 4)
-    shop = wider_shop(seed, features=features).replace(copies=8)
+    shop = (floor_shop if seed % 4 else wider_shop)(seed).replace(copies=8)
     run = poor_start(shop, seed % 3 == 0)
     run.lower = -1  # or a cost of 0 would end it
     heat = run.free.typical_step * run.model.cost_scale / 2
     best = anneal(run, one_by_one(run.free), Cooling(heat, heat / 10, 4000, 60), seed)
     plan = played(run.free, best)
     fmsenv.check(as_schedule(run.free, plan))
-    assert lower_bound(run.free) <= cost_of(run.free, plan) == run.best
+    assert FreeSearch().first_bound(run) <= cost_of(run.free, plan) == run.best

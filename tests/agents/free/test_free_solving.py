@@ -7,7 +7,7 @@ import pytest
 import agents
 import fmsenv
 from agents.free.exact import cp_sat
-from fmsenv import Instance, InstanceError
+from fmsenv import Instance
 from fmsenv.suites import suite
 from tests.support.free_trips import published
 
@@ -88,10 +88,18 @@ def test_progress_only_improves():
     assert {report.trips for report in reports} == {"free"}
 
 
-def test_outages_are_refused():
-    shop = fmsenv.load("BU11").replace(outages=[{"station": 1, "from": 5, "to": 9}])
-    with pytest.raises(InstanceError, match=r"outages: .* free trips"):
-        agents.solve(shop, trips="free")
+def test_an_outage_interrupts_work():
+    pytest.importorskip("ortools")
+    outage = {"station": 1, "from": 4, "to": 9}
+    shop = {"travel": [[0, 3], [3, 0]], "jobs": [{"name": "A", "route": [[1, 2]]}]}
+    result = solve(Instance.from_dict(shop | {"outages": [outage]}))
+    assert (result.status, result.cost) == ("optimal", 13)
+
+
+def test_jobs_that_need_no_trip_are_complete_at_their_release():
+    job = {"name": "A", "route": [], "waits_at": 1, "release": 7, "due": 5}
+    result = solve(Instance.from_dict({"travel": [[0, 3], [3, 0]], "jobs": [job]}), no_return=True)
+    assert (result.status, result.makespan, result.cost) == ("optimal", 7, 9)
 
 
 def test_chance_is_scheduled_on_stated_times():
