@@ -1,11 +1,12 @@
 """`fms evaluate`"""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from fmscli import long_runs
-from fmscli.options import Json, LoadFlags, split, takes_load_flags, whole_or_word
+from fmscli.options import Json, Literature, LoadFlags, split, takes_load_flags, whole_or_word
 from fmscli.terminal import print_json, say
 from fmsenv.suites import SUITES
 
@@ -16,7 +17,10 @@ _USUAL = "bnb,neh,greedy,random"
 def evaluate(
     sources: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[INSTANCE]...", help="Built-in names or paths. By default, EX11."),
+        typer.Argument(
+            metavar="[INSTANCE]...",
+            help="Built-in names, paths, or CSV lists of cases. By default, EX11.",
+        ),
     ] = None,
     suite: Annotated[
         str | None, typer.Option(metavar="NAME", help=f"One of {', '.join(SUITES)}.")
@@ -24,7 +28,9 @@ def evaluate(
     names: Annotated[
         str | None,
         typer.Option(
-            "--agents", metavar="A,B,...", help=f"Names, or policies' paths. By default, {_USUAL}."
+            "--agents",
+            metavar="A,B,...",
+            help=f"Names, policies' paths, or FILE.py:FUNCTION. By default, {_USUAL}.",
         ),
     ] = None,
     seeds: Annotated[
@@ -41,14 +47,19 @@ def evaluate(
     scenarios: long_runs.Scenarios = None,
     trips: long_runs.Trips = "rule",
     no_return: long_runs.NoReturn = False,
+    literature: Literature = False,
+    latex: Annotated[
+        Path | None, long_runs.run_flag("FILE", "The tables by instance and by agent, as .tex.")
+    ] = None,
+    markdown: Annotated[Path | None, long_runs.run_flag("FILE", "The same tables, as .md.")] = None,
     as_json: Json = False,
     *,
     flags: LoadFlags,
 ) -> None:
-    """Score agents against the proven optimum, or else a lower bound."""
+    """Score agents against the proven optimum, or else a published value or a lower bound."""
     listed: list[Any] = [whole_or_word(seed) for seed in split(seeds)]
     if names is None:
-        names = "bnb" if no_return else _USUAL
+        names = "bnb" if no_return or literature else _USUAL
     with long_runs.watched(out) as progress:
         import agents
 
@@ -69,6 +80,9 @@ def evaluate(
             scenarios=scenarios,
             trips=trips,
             no_return=no_return,
+            literature=literature,
+            latex=latex,
+            markdown=markdown,
             **flags.keywords(),
         )
     long_runs.note_remarks(evaluation.caveats)
@@ -77,4 +91,4 @@ def evaluate(
     else:
         for line in str(evaluation).splitlines():
             say(line)
-    long_runs.conclude(evaluation.rows, out, plot)
+    long_runs.conclude(evaluation.rows, evaluation.written)

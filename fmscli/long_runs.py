@@ -14,26 +14,26 @@ from fmsenv import InstanceError
 INTERRUPTED = 130
 
 
-def _run_flag(metavar: str | None, text: str, *names: str) -> Any:
+def run_flag(metavar: str | None, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="The run")
 
 
-TimeLimit = Annotated[float, _run_flag("S", "Seconds for each case, or inf for no limit.")]
-MemoryLimit = Annotated[float, _run_flag("MB", "For the tables of each case's search.")]
-Out = Annotated[Path | None, _run_flag("FILE", "A .csv of results, which a rerun resumes from.")]
-Plot = Annotated[Path | None, _run_flag("FILE", "A plot: .png, .svg or .pdf.")]
-Overwrite = Annotated[bool, _run_flag(None, "Start afresh, whatever --out holds.", "--overwrite")]
-Workers = Annotated[int | None, _run_flag("N", "Local processes. By default, one per core.")]
-Scheduler = Annotated[str | None, _run_flag("ADDRESS", "Run on this Dask scheduler's workers.")]
+TimeLimit = Annotated[float, run_flag("S", "Seconds for each case, or inf for no limit.")]
+MemoryLimit = Annotated[float, run_flag("MB", "For the tables of each case's search.")]
+Out = Annotated[Path | None, run_flag("FILE", "A .csv of results, which a rerun resumes from.")]
+Plot = Annotated[Path | None, run_flag("FILE", "A plot: .png, .svg or .pdf.")]
+Overwrite = Annotated[bool, run_flag(None, "Start afresh, whatever --out holds.", "--overwrite")]
+Workers = Annotated[int | None, run_flag("N", "Local processes. By default, one per core.")]
+Scheduler = Annotated[str | None, run_flag("ADDRESS", "Run on this Dask scheduler's workers.")]
 Scenarios = Annotated[
-    int | None, _run_flag("N", "How many each case plays. By default 100, if a shop has chance.")
+    int | None, run_flag("N", "How many each case plays. By default 100, if a shop has chance.")
 ]
-Trips = Annotated[str, _run_flag("rule|free", "free also schedules every trip, as in fms solve.")]
+Trips = Annotated[str, run_flag("rule|free", "free also schedules every trip, as in fms solve.")]
 NoReturn = Annotated[
-    bool, _run_flag(None, "With free trips, a job ends at its last machine.", "--no-return")
+    bool, run_flag(None, "With free trips, a job ends at its last machine.", "--no-return")
 ]
 TrustPickle = Annotated[
-    bool, _run_flag(None, "Load a .zip policy, which runs its code.", "--trust-pickle")
+    bool, run_flag(None, "Load a .zip policy, which runs its code.", "--trust-pickle")
 ]
 
 
@@ -71,8 +71,8 @@ def note_remarks(caveats: dict[str, list[str]]) -> None:
         note(f"note: {remark}")
 
 
-def conclude(rows: Sequence[dict[str, Any]], *written: Path | None) -> None:
-    for path in filter(None, written):
+def conclude(rows: Sequence[dict[str, Any]], written: Sequence[Path]) -> None:
+    for path in written:
         note(f"Wrote {path}.")
     errors = [row["error"] for row in rows if row["error"]]
     if any(error.startswith(InstanceError.__name__) for error in errors):

@@ -1,14 +1,22 @@
 """`fms sweep`"""
 
 import math
-import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
 
 from fmscli import long_runs
-from fmscli.options import InstanceName, Json, ReadFlags, split, takes_load_flags, whole_or_word
+from fmscli.options import (
+    InstanceName,
+    Json,
+    Literature,
+    ReadFlags,
+    split,
+    takes_load_flags,
+    whole_or_word,
+)
 from fmscli.terminal import print_json, say
 from fmsenv.shop.instance import Instance
 from fmsenv.show.text.caveats import caveats_of
@@ -47,6 +55,7 @@ def sweep(
     scenarios: long_runs.Scenarios = None,
     trips: long_runs.Trips = "rule",
     no_return: long_runs.NoReturn = False,
+    literature: Literature = False,
     as_json: Json = False,
     *,
     flags: ReadFlags,
@@ -62,7 +71,10 @@ def sweep(
     }
     chance = {"variability": variability, "mtbf": mtbf, "mttr": mttr}
     settings: dict[str, Any] = {
-        key: [_number_or_word(item.strip()) for item in split(text)]
+        key: [
+            (_number_or_word if key in chance else whole_or_word)(item.strip())
+            for item in split(text)
+        ]
         for key, text in (lists | chance).items()
         if text is not None
     }
@@ -85,6 +97,7 @@ def sweep(
             scenarios=scenarios,
             trips=trips,
             no_return=no_return,
+            literature=literature,
             **flags.keywords(),
             **settings,
         )
@@ -94,24 +107,30 @@ def sweep(
         unit = rows.instance.time_unit
         print_json({"time_unit": unit, "notes": rows.notes, **caveats, "rows": rows})
     else:
-        own = [key for key in lists if key != "rule" or trips == "rule"]
+        own = [key for key in lists if key != "rule" or "trips" not in rows[0]]
         _say_table(rows, list(settings) or own, rows.instance)
         for sentence in rows.notes:
             say(sentence)
-    long_runs.conclude(rows, out, plot)
+    long_runs.conclude(rows, rows.written)
 
 
 def _number_or_word(text: str) -> float | str:
     """What it may be is for the instance to check."""
-    return float(text) if re.fullmatch(r"-?\d*\.\d+", text) else whole_or_word(text)
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text
+
+
+def _count_text(count: int, _: Instance) -> str:
+    return str(count)
 
 
 def _say_table(rows: Sequence[dict[str, Any]], settings: list[str], instance: Instance) -> None:
-    from agents.experiments.running.cases import BEST_COLUMNS
+    from agents.experiments.running.settings import BEST_COLUMNS
     from agents.measure import measure_of
     from fmsenv.show.text.columns import table_lines
 
-    measure, trips_are_free = measure_of(instance), "trips" in rows[0]
     words = [
         *settings,
         *(column for column in BEST_COLUMNS.values() if column in rows[0]),
@@ -119,13 +138,15 @@ def _say_table(rows: Sequence[dict[str, Any]], settings: list[str], instance: In
     ]
     figures: dict[str, Any] = {
         "makespan": length_text,
-        measure: cost_text,
+        measure_of(instance): cost_text,
         "lower_bound": cost_text,
     }
-    figures |= {"rules_cost": cost_text} if trips_are_free else {}
+    figures |= {"late_orders": _count_text} if "late_orders" in rows[0] else {}
+    for key in ("rules_cost", "saving", "noise"):
+        figures |= {key: cost_text} if any(row.get(key) is not None for row in rows) else {}
     if any("scenario_costs" in row for row in rows):
         figures |= dict.fromkeys(("mean_cost", "p90_cost"), lambda cost, _: f"{cost:.1f}")
-        figures["deadlocks"] = lambda count, _: str(count)
+        figures["deadlocks"] = _count_text
     table = [[*words, *figures, "seconds"]]
     for row in rows:
         cells = ["-" if row[key] is None else str(row[key]) for key in words]

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from agents.experiments.running.cases import Case, Outcome, content_of, digest, settings_of
-from agents.experiments.running.players import Solver
+from agents.experiments.running.cases import Case, Outcome
 from agents.experiments.running.runner import Runner
+from agents.experiments.running.settings import content_of, digest, settings_of
+from agents.experiments.running.solver import Solver
 from agents.registry import make
 from agents.run import Settings
 from bounds.registry import ESTIMATES, PAPER

@@ -102,6 +102,11 @@ event.register("numba:compile", _Notice())
 event.register("numba:compiler_lock", _stopwatch)
 
 
+def is_compiling() -> bool:
+    """Whether some thread of this process is compiling code or reading it from the cache."""
+    return _stopwatch.depth > 0
+
+
 def working_time() -> float:
     """The seconds on a clock that stands still while code is compiled or read from the cache."""
     with _stopwatch.lock:

@@ -88,6 +88,10 @@ def test_a_setting_that_deadlocks_is_a_row_like_any_other():
         ("--out a.xlsx", ".csv"),
         ("--scheduler unused", "With a scheduler"),
         ("--trips free --variability 0,0.3", "plays no part with free trips"),
+        ("--variability nan,0.1", "variability: expected a coefficient of variation"),
+        ("--variability 0.1,much", "variability: expected a coefficient of variation"),
+        ("--mtbf 100,nan --mttr 5", "mtbf"),
+        ("--trips free --agent neh", "is for sequences under a dispatching rule"),
         ("--agent robust --rule FIFO,best", "compares nominal costs"),
     ],
 )
@@ -95,14 +99,6 @@ def test_bad_input_is_refused_before_any_work(flags, message):
     result = sweep(f"--out a.csv {flags}")
     assert result.exit_code == 2 and message in result.stderr
     assert result.stdout == "" and os.listdir() == []
-
-
-@pytest.mark.parametrize("command", ["sweep", "evaluate"])
-def test_free_trips_with_outages_are_refused_before_any_work(command):
-    fmsenv.save(fmsenv.load(outages=[{"station": 1, "from": 5, "to": 9}]), "a.json")
-    result = CliRunner().invoke(app, f"{command} a.json --trips free --out a.csv".split())
-    assert result.exit_code == 2 and "outages cannot be scheduled" in result.stderr
-    assert result.stdout == "" and os.listdir() == ["a.json"]
 
 
 @pytest.mark.parametrize(

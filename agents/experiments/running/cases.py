@@ -1,24 +1,27 @@
 """The unit of a long run: one player on one instance with one seed, and what came of it."""
 
-import hashlib
-import json
+import math
 import os
 import traceback
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from agents.chance.scenarios import Spread
+from agents.experiments.problem import Problem
+from agents.experiments.running.settings import BEST_COLUMNS
 from agents.run import Settings
+from fmsenv.compiler.jit import working_time
 from fmsenv.errors import InstanceError, printable
 from fmsenv.shop.instance import Instance
-from fmsenv.show.text.caveats import caveats_of
+from fmsenv.show.analysis.orders import late_ones, orders_of
+from fmsenv.show.text.wording import counted
+from fmsenv.simulation.schedule import Schedule
 
-SHOP_SETTINGS = ("max_jobs", "rule", "vehicles", "input_capacity", "output_capacity", "copies")
-BEST_COLUMNS = {"max_jobs": "best_max_jobs", "rule": "best_rule"}  # for settings that can be "best"
-MORE_COLUMNS = (*BEST_COLUMNS.values(), "rules_cost")
+Row = dict[str, Any]
 FIGURES = ("makespan", "cost", "lower_bound", "seconds", "nodes")
-CHANCE_SETTINGS = ("variability", "mtbf", "mttr")
+MORE_COLUMNS = (*BEST_COLUMNS.values(), "rules_cost", "late_orders", "noise")
+SCENARIO_COLUMNS = ("mean_cost", "p90_cost", "deadlocks", "scenario_costs")
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "deadlock", "failed")
 
 
@@ -38,48 +41,61 @@ class Outcome(NamedTuple):
     error: str | None = None
     more: Mapping[str, Any] = {}
     scenario_costs: tuple[float, ...] = ()  # from scenario 0 up; inf for a deadlock
+    schedule: Schedule | None = None  # for another case to start from; it is not stored
 
-    def to_dict(self) -> dict[str, Any]:
-        cells: dict[str, Any] = self._asdict() | {"sequence": list(self.sequence)}
+    def to_dict(self) -> Row:
+        cells: Row = self._asdict() | {"sequence": list(self.sequence)}
+        del cells["schedule"]
         if costs := cells.pop("scenario_costs"):
-            mean, p90, deadlocks = Spread.of(costs)
-            cells |= {"mean_cost": mean, "p90_cost": p90, "deadlocks": deadlocks}
-            cells["scenario_costs"] = list(costs)
+            cells |= dict(zip(SCENARIO_COLUMNS, (*Spread.of(costs), list(costs)), strict=True))
         return {**cells.pop("more"), **cells}
 
 
 class Player(ABC):
     """An agent of any kind, as the runner sees it."""
 
+    problem = Problem()  # the one that its outcomes speak of
     stays_here = False  # in the calling process
 
     @abstractmethod
-    def play(self, instance: Instance, settings: Settings) -> Outcome:
-        """Raises KeyboardInterrupt on Ctrl-C, so that no result that was cut short is stored."""
+    def play(self, case: "Case") -> Outcome:
+        """Nominal play, and then the case's scenarios unless one passes the time limit.
 
-    def play_scenarios(self, instance: Instance, count: int, settings: Settings) -> Outcome:
-        """As `play`, with the costs of that many scenarios unless one passes the time limit."""
-        raise NotImplementedError
+        Raises KeyboardInterrupt on Ctrl-C, so that no result that was cut short is stored.
+        """
 
     @abstractmethod
-    def rehearse(self, instance: Instance) -> None:
-        """Loads the compiled code. Raises InstanceError if the player does not fit the instance."""
+    def rehearse(self, instance: Instance, under_chance: bool = False) -> None:
+        """Loads the compiled code. Raises InstanceError if the player does not fit the instance.
+
+        It runs in the calling process, which nothing watches, so it calls no code of the user's.
+        """
 
 
 class Case(NamedTuple):
     key: str  # a digest of all that decides the outcome
-    labels: dict[str, Any]  # the first cells of its row
+    labels: Row  # the first cells of its row
     instance: Instance
     player: Player
     settings: Settings
     former_key: str | None = None  # where release 0.1.0 had another
+    scenarios: int = 0  # how many it plays, from 0 up
+    keep: Schedule | None = None  # a plan to start from
 
 
-def play(player: Player, instance: Instance, settings: Settings) -> Outcome:
+def play(case: Case) -> Outcome:
+    """The case's outcome, which is `failed` if its player raises an error."""
+    began, has_chance = working_time(), case.instance.has_chance
     try:
-        return player.play(instance, settings)
+        outcome = case.player.play(case if has_chance else case._replace(scenarios=0))
     except Exception as error:
         return failure(error)
+    if case.scenarios and not has_chance and outcome.status != "unknown":
+        cost = math.inf if outcome.cost is None else outcome.cost
+        outcome = outcome._replace(scenario_costs=(cost,) * case.scenarios)
+    if case.scenarios or outcome.seconds is None:
+        outcome = outcome._replace(seconds=round(working_time() - began, 6))
+    return outcome
 
 
 def failure(error: BaseException) -> Outcome:
@@ -90,40 +106,17 @@ def failure(error: BaseException) -> Outcome:
     return Outcome("failed", error=printable(text))
 
 
-def digest(*parts: Any) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+def late_orders_of(schedule: Schedule | None) -> Row:
+    """The cell `late_orders`, or nothing where there are no due dates."""
+    if schedule is None or "due_dates" not in schedule.instance.features:
+        return {}
+    return {"late_orders": len(late_ones(orders_of(schedule)))}
 
 
-def content_of(instance: Instance) -> str:
-    """A digest that is the same for the same shop, whatever its labels or its file's format."""
-    return digest(instance.without_labels().to_dict() | {"name": None})
-
-
-def settings_of(instance: Instance) -> dict[str, Any]:
-    """The values of SHOP_SETTINGS. `copies` is None where the types' counts differ."""
-    counts = {job.count for job in instance.jobs}
-    values = {key: getattr(instance, key) for key in SHOP_SETTINGS if key != "copies"}
-    return {key: as_cell(value) for key, value in values.items()} | {
-        "copies": counts.pop() if len(counts) == 1 else None
-    }
-
-
-def chance_settings_of(instance: Instance) -> dict[str, Any]:
-    """The values of CHANCE_SETTINGS. Means that differ by machine are listed."""
-    cells: dict[str, Any] = {"variability": (instance.variability or (0,))[0]}
-    for key in CHANCE_SETTINGS[1:]:
-        means = tuple(getattr(entry, key) for entry in instance.breakdowns)
-        cells[key] = means[0] if len(set(means)) == 1 else as_cell(means) or "none"
-    return cells
-
-
-def left_out_of(instance: Instance) -> str | None:
-    """What its file held that may change the plan, and was not read."""
-    return printable("; ".join(caveats_of(instance)["left_out"])) or None
-
-
-def as_cell(value: Any) -> Any:
-    """A setting's value, as a row has it."""
-    if isinstance(value, tuple):
-        return " ".join(str(as_cell(item)) for item in value)
-    return "unlimited" if value is None else value
+def describe_failures(rows: Sequence[Row], names: Sequence[str]) -> list[str]:
+    """A sentence on the cases that failed, if any did. The columns `names` place a case."""
+    failed = [row for row in rows if row["status"] == "failed"]
+    if not failed:
+        return []
+    place = ", ".join(f"{name} {failed[0][name]}" for name in names)
+    return [f"{counted(len(failed), 'case')} failed. The first ({place}): {failed[0]['error']}"]

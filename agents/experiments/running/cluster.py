@@ -12,9 +12,7 @@ from typing import Any
 from agents.experiments.running.cases import Case, Outcome, Player, failure, play
 from agents.experiments.running.local import Arrivals
 from agents.experiments.running.seeding import packed
-from agents.run import Settings
 from fmsenv.errors import InstanceError, InstanceWarning, printable, quote
-from fmsenv.shop.instance import Instance
 
 _CONNECT_SECONDS = 5
 _QUIET_SECONDS = 5  # without a result, before asking whether there are workers
@@ -55,7 +53,7 @@ def on_cluster(cases: Sequence[Case], client: Any) -> Arrivals:
     futures = client.map(
         _play_packed,
         [players[case.player] for case in cases],
-        [pickle.dumps((case.instance, case.settings)) for case in cases],
+        [pickle.dumps({**case._asdict(), "player": None, "labels": {}}) for case in cases],
         pure=False,
     )
     left = dict(zip(futures, cases, strict=True))
@@ -109,7 +107,4 @@ def _unpacked(player: bytes) -> Player:
 
 
 def _play_packed(player: bytes, case: bytes) -> Outcome:
-    instance: Instance
-    settings: Settings
-    instance, settings = pickle.loads(case)
-    return play(_unpacked(player), instance, settings)
+    return play(Case(**pickle.loads(case) | {"player": _unpacked(player)}))

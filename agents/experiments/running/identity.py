@@ -25,12 +25,11 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from agents.experiments.running.cases import content_of
-from agents.experiments.running.players import files_of
+from agents.experiments.running.players import files_of, is_name
 from agents.experiments.running.seeding import global_generators
+from agents.experiments.running.settings import content_of
 from agents.policy.network import SHIPPED
 from agents.policy.sb3 import deciding_parts, is_sb3_model
-from agents.registry import AGENTS
 from fmsenv.errors import InstanceWarning
 from fmsenv.shop.instance import Instance
 from fmsenv.show.text.wording import counted
@@ -70,7 +69,7 @@ def warn_of_former_weights(agent: Any, rows: int) -> None:
 
 
 def _former_identity(agent: Any) -> str:
-    if isinstance(agent, str) and agent in AGENTS:
+    if is_name(agent):
         return agent
     if files := files_of(agent):
         parts = [path.read_bytes() for path in files]

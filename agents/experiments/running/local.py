@@ -1,143 +1,89 @@
 """Cases on this machine's cores.
 
 Each worker has a pipe of its own and one case at a time, or a few if they are very quick. So when
-one dies, its cases are known and the others lose nothing, which the standard pools do not offer.
+one dies or hangs, its cases are known and the others lose nothing, which the standard pools do not
+offer.
 """
 
-import gc
-import multiprocessing
-import os
-import pickle
-import queue
-import signal
-import sys
-import threading
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import wait
-from typing import Any
-
-from threadpoolctl import threadpool_limits
 
 from agents.experiments.running import seeding
 from agents.experiments.running.cases import Case, Outcome, play
+from agents.experiments.running.worker import Worker, WorkerLost
 
 Arrivals = Generator[tuple[Case, Outcome], None, None]
-_ATTEMPTS = 2  # a worker's death need not be the fault of its case
-_SECONDS_PER_REPLY = 0.05  # a worker begins no further case of a batch after this long
+_GRACE_SECONDS = 20  # for a worker to start, and to set up a large shop
+_POLL_SECONDS = 0.5  # on Windows, Ctrl-C cannot end a wait
 
 
 def in_this_process(cases: Sequence[Case]) -> Arrivals:
     for case in cases:
-        yield case, play(case.player, case.instance, case.settings)
+        yield case, play(case)
 
 
 def on_cores(cases: Sequence[Case], workers: int, started: Callable[[], None]) -> Arrivals:
     """Yields each outcome as it arrives. Closing the generator ends the workers at once."""
     _compile_once(cases)
     packed = seeding.packed(cases)
-    waiting, deaths = deque(range(len(cases))), Counter[int]()
-    busy: dict[Any, _Worker] = {}
+    waiting, losses = deque(range(len(cases))), Counter[int]()
+    busy: list[Worker] = []
 
-    def employ(worker: "_Worker", most: int) -> None:
-        size = 1 if deaths[waiting[0]] else max(1, min(most, len(waiting) // (2 * workers)))
-        busy[worker.pipe] = worker
-        worker.give([waiting.popleft() for _ in range(size)])
+    def employ(worker: Worker, most: int) -> None:
+        size = 1 if losses[waiting[0]] else max(1, min(most, len(waiting) // (2 * workers)))
+        batch = [waiting.popleft() for _ in range(size)]
+        busy.append(worker)
+        worker.give(batch, max(_seconds_allowed(cases[index]) for index in batch))
 
     try:
         for _ in range(workers):
-            employ(_Worker(packed), 1)
+            employ(Worker(packed), 1)
         started()
         while busy:
-            for pipe in wait(list(busy), timeout=0.5):  # on Windows, Ctrl-C cannot end a wait
-                worker = busy.pop(pipe)
+            for worker in _to_attend(busy):
                 batch = worker.batch
                 try:
-                    outcomes = worker.pipe.recv()
-                except (EOFError, OSError):
-                    error = f"its worker died, with exit code {worker.end()}"
-                    deaths.update(batch)
-                    given_up = deaths[batch[0]] >= _ATTEMPTS  # it was alone this time
-                    outcomes = [Outcome("failed", error=error)] if given_up else []
+                    if not (outcomes := worker.reply()):
+                        continue
+                except WorkerLost as loss:
+                    losses.update(batch)
+                    # A death need not be the fault of the case, so that gets a second try.
+                    given_up = len(batch) == 1 and (loss.overran or losses[batch[0]] > 1)
+                    outcomes = [Outcome("failed", error=str(loss))] if given_up else []
+                busy.remove(worker)
                 waiting.extendleft(reversed(batch[len(outcomes) :]))
                 if waiting:
-                    employ(_Worker(packed) if worker.pipe.closed else worker, 2 * len(outcomes))
+                    employ(Worker(packed) if worker.pipe.closed else worker, 2 * len(outcomes))
                 else:
                     worker.end()
                 for index, outcome in zip(batch, outcomes, strict=False):
-                    if outcome is None:
-                        yield from in_this_process([cases[index]])
-                    else:
-                        yield cases[index], outcome
+                    yield cases[index], outcome or play(cases[index])
     finally:
-        for worker in busy.values():
+        for worker in busy:
             worker.end()
+
+
+def _to_attend(busy: list[Worker]) -> list[Worker]:
+    """Waits a moment, and returns the workers that have sent something, died or overrun."""
+    began = time.monotonic()
+    ready = wait([worker.pipe for worker in busy], timeout=_POLL_SECONDS)
+    # A far longer wait means that the whole run was suspended, which is no worker's fault.
+    waited = min(time.monotonic() - began, 2 * _POLL_SECONDS)
+    for worker in busy:
+        worker.silence += waited
+    return [worker for worker in busy if worker.pipe in ready or worker.has_overrun]
+
+
+def _seconds_allowed(case: Case) -> float:
+    """The time limit holds for nominal play and for each scenario."""
+    return _GRACE_SECONDS + (1 + case.scenarios) * (2 * case.settings.time_limit + 1)
 
 
 def _compile_once(cases: Sequence[Case]) -> None:
     """Here, or else every worker would do it."""
-    for player, instance in {case.player: case.instance for case in reversed(cases)}.items():
+    for player, case in {case.player: case for case in reversed(cases)}.items():
         with suppress(Exception):  # the case will meet the same error, and record it
-            player.rehearse(instance)
-
-
-class _Worker:
-    def __init__(self, packed: bytes) -> None:
-        context = _context()
-        self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_serve, args=(theirs, self.pipe, packed), daemon=True)
-        self.process.start()
-        theirs.close()
-
-    def give(self, batch: list[int]) -> None:
-        self.batch = batch
-        with suppress(OSError):  # it has died, as the next read will tell
-            self.pipe.send(batch)
-
-    def end(self) -> int | None:
-        self.pipe.close()
-        self.process.join(0.05)
-        if self.process.is_alive():
-            self.process.terminate()
-            self.process.join()
-        return self.process.exitcode
-
-
-def _context() -> Any:
-    """A fork starts with the compiled code loaded, but is safe only without other threads."""
-    if sys.platform == "linux" and threading.active_count() == 1 and "torch" not in sys.modules:
-        return multiprocessing.get_context("fork")
-    from loky.backend import get_context
-
-    return get_context("loky")  # unlike "spawn", it does not run the user's script again
-
-
-def _serve(pipe: Any, parents_end: Any, packed: bytes) -> None:
-    """Answers a batch with its first outcomes, each None if only the parent can load the cases."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    gc.freeze()  # or a collection would visit, and so copy, every page that a fork shares
-    parents_end.close()
-    batches: queue.SimpleQueue[list[int]] = queue.SimpleQueue()
-
-    def listen() -> None:
-        with suppress(EOFError, OSError):
-            while True:
-                batches.put(pipe.recv())
-        os._exit(0)  # even in mid-search: the parent is done, or was killed
-
-    threading.Thread(target=listen, daemon=True).start()
-    cases: Sequence[Case] = ()
-    with suppress(Exception):
-        cases = pickle.loads(packed)
-    threadpool_limits(1)
-    for batch in iter(batches.get, None):
-        outcomes, began = [], time.perf_counter()
-        for index in batch:
-            outcomes.append(next(in_this_process([cases[index]]))[1] if cases else None)
-            if time.perf_counter() - began > _SECONDS_PER_REPLY:
-                break
-        with suppress(OSError):
-            pipe.send(outcomes)
+            player.rehearse(case.instance, bool(case.scenarios))

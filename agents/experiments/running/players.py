@@ -1,99 +1,47 @@
 """From whatever a user calls an agent to a player."""
 
 import os
+import runpy
+import sys
 from collections.abc import Iterable
-from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
 from agents.agent import Agent
-from agents.chance.hindsight import Hindsight
-from agents.chance.playing import costs_of
-from agents.experiments.running.cases import BEST_COLUMNS, Outcome, Player, as_cell
-from agents.experiments.running.episodes import EpisodePlayer
-from agents.experiments.running.seeding import packed, seeded
+from agents.experiments.problem import Problem
+from agents.experiments.running.cases import Player, failure
+from agents.experiments.running.episodes import users_player
+from agents.experiments.running.seeding import packed
+from agents.experiments.running.solver import Solver
 from agents.policy.one_shop import POLICY_NAME
-from agents.registry import AGENTS, agents_for, make
-from agents.run import Settings
-from agents.solving import solve
-from fmsenv.errors import InstanceError
+from agents.registry import AGENTS, FREE_AGENTS, make, wrong_trips
+from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.shop.instance import Instance
 
-_REHEARSAL_SECONDS = 0.1
 
-
-class Solver(Player):
-    """An `Agent`, through `agents.solve`."""
-
-    def __init__(self, agent: Agent, **keywords: Any) -> None:
-        """`keywords` go to `solve`."""
-        self.agent, self.keywords = agent, keywords
-
-    def play(self, instance: Instance, settings: Settings) -> Outcome:
-        agent = self.agent.name if "trips" in self.keywords else self.agent
-        with self._seeded(settings):
-            result = solve(instance, agent, **settings._asdict(), **self.keywords)
-        if result.interrupted:
-            raise KeyboardInterrupt
-        chosen = [key for key in BEST_COLUMNS if key in self.keywords and result.sequence]
-        more = {BEST_COLUMNS[key]: as_cell(getattr(result, key)) for key in chosen}
-        if "trips" in self.keywords:
-            more["rules_cost"] = result.rules_cost
-        return Outcome(
-            status=result.status,
-            makespan=result.makespan,
-            cost=result.cost,
-            lower_bound=result.lower_bound,
-            seconds=round(result.seconds, 6),
-            nodes=result.nodes,
-            sequence=tuple(result.sequence),
-            more=more,
-        )
-
-    def play_scenarios(self, instance: Instance, count: int, settings: Settings) -> Outcome:
-        # To know that play will be nominal is to solve the nominal shop.
-        nominal = (
-            Solver(make("bnb"), **self.keywords) if isinstance(self.agent, Hindsight) else self
-        )
-        outcome = nominal.play(instance, settings)
-        won = {
-            key: outcome.more[name] for key, name in BEST_COLUMNS.items() if name in outcome.more
-        }
-        shop = instance.replace(**won) if won else instance
-        with self._seeded(settings), suppress(TimeoutError):
-            costs = costs_of(self.agent, shop, outcome.sequence, count, settings)
-            return outcome._replace(scenario_costs=tuple(costs))
-        return outcome
-
-    def _seeded(self, settings: Settings) -> AbstractContextManager[None]:
-        is_ours = type(self.agent).__module__.startswith("agents.")  # those draw from `run.rng`
-        return nullcontext() if is_ours else seeded(settings.seed)
-
-    def rehearse(self, instance: Instance) -> None:
-        self.play(instance, Settings(time_limit=_REHEARSAL_SECONDS))
-
-
-def trips_keywords(trips: str, no_return: bool) -> dict[str, Any]:
-    """Those of `solve` that ask for free trips. Under a rule there are none."""
-    agents_for(trips)
-    if trips == "free":
-        return {"trips": trips, "no_return": bool(no_return)}
-    if no_return:
-        raise InstanceError('no_return: needs --trips free (in Python, trips="free").')
-    return {}
-
-
-def as_player(agent: Any, trust_pickle: bool, observation: str = "flat", **keywords: Any) -> Player:
-    """`keywords` are those of `solve` that widen its question."""
-    if "trips" in keywords and not (isinstance(agent, str) and agent == "bnb"):
-        raise InstanceError(f"agent {name_of(agent)}: plans under a rule. Only bnb has free trips.")
-    if isinstance(agent, str | os.PathLike):
-        options: dict[str, Any] = {"trust_pickle": True} if trust_pickle and files_of(agent) else {}
-        agent = make(agent, **options)
-    if keywords and not isinstance(agent, Agent):
-        raise InstanceError(f'{min(keywords)}: "best" needs an agent that searches, such as bnb.')
-    is_solver = isinstance(agent, Agent)
-    player = Solver(agent, **keywords) if is_solver else EpisodePlayer(agent, observation)
+def as_player(
+    agent: Any,
+    problem: Problem,
+    trust_pickle: bool,
+    *,
+    best: tuple[str, ...] = (),
+    env: str | None = None,
+    observation: str | None = None,
+) -> Player:
+    """The agent's player for the problem, or for the rule if the agent cannot choose trips."""
+    if is_name(agent):
+        agent = make(agent, trips=problem.trips if agent in FREE_AGENTS else "rule")
+    elif isinstance(agent, str | os.PathLike):
+        options: dict[str, Any] = {"trust_pickle": True} if trust_pickle else {}
+        agent = make(agent, trips="rule" if os.path.exists(agent) else problem.trips, **options)
+    if isinstance(agent, Agent):
+        if agent.trips == "free" and not problem.is_free:
+            raise wrong_trips(agent.name, problem.trips)
+        player: Player = Solver(agent, problem if agent.trips == "free" else Problem(), best)
+    elif best:
+        raise InstanceError(f'{best[0]}: "best" needs an agent that searches, such as bnb.')
+    else:
+        player = users_player(agent, problem, env, observation)
     player.stays_here = not _can_travel(player)
     return player
 
@@ -109,6 +57,28 @@ def check_fits_some(name: str, player: Player, instances: Iterable[Instance]) ->
     raise InstanceError(f"agent {name}: does not fit any instance of this run. {errors[0]}")
 
 
+def imported(agent: Any) -> Any:
+    """For "rules.py:mine", that function or object of that script. Any other agent as it is."""
+    script, _, name = agent.rpartition(":") if isinstance(agent, str) else ("", "", "")
+    if not script.endswith(".py"):
+        return agent
+    sys.path.insert(0, folder := os.path.dirname(os.path.abspath(script)))
+    try:
+        names = runpy.run_path(script)
+    except Exception as error:
+        raise InstanceError(f"{script}: cannot be run. {failure(error).error}") from None
+    finally:
+        sys.path.remove(folder)
+    if name not in names:
+        own = [key for key, value in names.items() if callable(value) and key[0] != "_"]
+        raise InstanceError(f"{script}: has no {quote(name)}. {suggest(name, own)}")
+    return names[name]
+
+
+def is_name(agent: Any) -> bool:
+    return isinstance(agent, str) and (agent in AGENTS or agent in FREE_AGENTS)
+
+
 def name_of(agent: Any) -> str:
     if isinstance(agent, str | os.PathLike):
         return os.fspath(agent)
@@ -119,7 +89,7 @@ def name_of(agent: Any) -> str:
 
 def files_of(agent: Any) -> list[Path]:
     """The files that hold a trained policy. Any other agent has none."""
-    if not isinstance(agent, str | os.PathLike) or agent in AGENTS:
+    if not isinstance(agent, str | os.PathLike) or is_name(agent):
         return []
     return [Path(agent, POLICY_NAME) if os.path.isdir(agent) else Path(agent)]
 

@@ -6,9 +6,11 @@ run and a digest of the case. So a row that ends in it is complete, and says whe
 
 import csv
 import io
+import itertools
 import json
 import math
 import re
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -16,14 +18,17 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from agents.experiments.running.cases import FIGURES, MORE_COLUMNS, STATUSES, Case, Outcome, digest
-from fmsenv.errors import InstanceError
+from agents.experiments.running.cases import FIGURES, MORE_COLUMNS, STATUSES, Case, Outcome
+from agents.experiments.running.settings import digest
+from fmsenv.errors import InstanceError, InstanceWarning
+from fmsenv.files import FileInUseError
 from fmsenv.formats.sheets import csv_text, restore, write_csv
 
 VERSION = 1
 _ID = re.compile(r"v(\d{1,9})-([0-9a-f]{16})-([0-9a-f]{16})")
 # A file may have or lack these, and be the same table. Without `cost`, the cost is the makespan.
-_OPTIONAL = {"cost", "left_out", "best_found"}
+_OPTIONAL = {"cost", "left_out", "best_found", "late_orders", "noise", "saving"}
+_OPTIONAL |= {"published", "published_bound", "clash"}
 _WAY_OUT = "Choose another name, or replace it with --overwrite (overwrite=True)."
 
 
@@ -37,6 +42,7 @@ class Store:
         self.path, self.cases = path, {case.key: case for case in cases}
         self.outcomes: dict[str, Outcome] = {}
         self.former_ids: dict[str, str] = {}  # by key: rows that a former key found keep theirs
+        self._unwritten: list[str] = []  # keys of rows that wait for the file to be closed
         self._run = digest(sorted(self.cases))
         self._keys = {(self._run, key): key for key in self.cases}  # by the two digests of an id
         former = {case.former_key or case.key: case.key for case in cases}
@@ -53,20 +59,44 @@ class Store:
         with _locked(self.path):
             if self.path.exists() and not overwrite:
                 self._read(self.path)
-            self.rewrite({})
-            yield
+            write_csv(self.path, self._table({}))
+            try:
+                yield
+            finally:
+                if self._unwritten:
+                    self.rewrite({})
 
     def add(self, case: Case, outcome: Outcome) -> None:
+        """Appends the row. While Excel holds the file, as it does on Windows, rows wait here."""
         self.outcomes[case.key] = outcome
-        if self.path is not None:
-            with _reporting(self.path), self.path.open("ab") as file:
-                file.write(csv_text([self._row(case.key, {})]).encode())
+        if self.path is None:
+            return
+        self._unwritten.append(case.key)
+        with _reporting(self.path), suppress(PermissionError), self.path.open("ab") as file:
+            file.write(csv_text(self._row(key, {}) for key in self._unwritten).encode())
+            self._unwritten = []
+        if len(self._unwritten) == 1:
+            _warn(f"{self.path}: is open in another program. The run goes on; close the file.")
 
     def rewrite(self, derived: Mapping[str, Mapping[str, Any]]) -> None:
-        """Writes the whole file, in the order of the cases. `derived` has cells by case key."""
-        if self.path is not None:
-            done = (key for key in self.cases if key in self.outcomes)
-            write_csv(self.path, [self._header, *(self._row(k, derived.get(k, {})) for k in done)])
+        """Writes the whole file. `derived` has cells by case key.
+
+        If another program holds the file, `path` becomes a free name beside it.
+        """
+        if (path := self.path) is None:
+            return
+        self._unwritten = []
+        try:
+            write_csv(path, self._table(derived))
+        except FileInUseError:
+            names = (path.with_stem(f"{path.stem} ({number})") for number in itertools.count(2))
+            self.path = next(name for name in names if not name.exists())
+            write_csv(self.path, self._table(derived))
+            _warn(f"{path}: is open in another program, so the results are in {self.path}.")
+
+    def _table(self, derived: Mapping[str, Mapping[str, Any]]) -> list[list[Any]]:
+        done = (key for key in self.cases if key in self.outcomes)
+        return [self._header, *(self._row(key, derived.get(key, {})) for key in done)]
 
     def _row(self, key: str, derived: Mapping[str, Any]) -> list[Any]:
         outcome, sequence = self.outcomes[key], io.StringIO()
@@ -114,6 +144,10 @@ class Store:
                 self.outcomes.setdefault(key, outcome)
                 if found[2] != self._run:
                     self.former_ids.setdefault(key, found[0])
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InstanceWarning, stacklevel=3)
 
 
 def _required(columns: Sequence[str]) -> list[str]:

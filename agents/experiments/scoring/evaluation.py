@@ -1,42 +1,33 @@
 """Agents scored against the proven optimum."""
 
-import os
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
-from agents.experiments.running.cases import (
-    Case,
-    chance_settings_of,
-    content_of,
-    digest,
-    left_out_of,
-    settings_of,
-)
-from agents.experiments.running.episodes import EpisodePlayer
+from agents.experiments.problem import Problem
+from agents.experiments.running.cases import SCENARIO_COLUMNS, Case, Player, Row
 from agents.experiments.running.identity import identities_of, warn_of_former_weights
 from agents.experiments.running.players import (
     as_player,
     check_fits_some,
     files_of,
+    imported,
     name_of,
-    trips_keywords,
 )
-from agents.experiments.running.runner import Progress, Runner, Target, refuse_too_many
-from agents.experiments.scenarios import COLUMNS, in_scenarios, scenario_count
+from agents.experiments.running.runner import Progress, Runner, Target, checked, refuse_too_many
+from agents.experiments.running.settings import digest, left_out_of, settings_of
+from agents.experiments.running.solver import Solver
+from agents.experiments.scoring.references import COLUMNS, PUBLISHED_COLUMNS
 from agents.experiments.scoring.report import Evaluation
-from agents.experiments.scoring.scores import (
-    DERIVED,
-    Row,
-)
-from agents.experiments.scoring.summary import PROVER, Shops, scored, summed_up
-from agents.registry import as_settings
+from agents.experiments.scoring.shops import Shop, shops_of
+from agents.experiments.scoring.summary import PROVER, scored, summed_up
+from agents.registry import FREE_AGENTS, as_settings
 from fmsenv import suites
 from fmsenv.errors import InstanceError, printable
-from fmsenv.formats.loading import Source, input_paths, load
+from fmsenv.files import whole_file
+from fmsenv.formats.loading import Source, load
 from fmsenv.shop.fields import as_whole
-from fmsenv.shop.instance import Instance
 
 
 def evaluate(
@@ -47,7 +38,7 @@ def evaluate(
     seeds: int | Iterable[int] = 3,
     time_limit: float | None = 60,
     memory_limit: float = 2000,
-    observation: str = "flat",
+    observation: str | None = None,
     trust_pickle: bool = False,
     out: Target = None,
     plot: Target = None,
@@ -58,90 +49,118 @@ def evaluate(
     scenarios: int | None = None,
     trips: str = "rule",
     no_return: bool = False,
+    literature: bool = False,
+    env: str | None = None,
+    latex: Target = None,
+    markdown: Target = None,
     **changes: Any,
 ) -> Evaluation:
-    """Scores agents' costs against the optimum that `bnb` proves in the same run, or its bound.
+    """Scores agents' costs against the optimum that `bnb` proves in the same run.
+
+    Where it proves none, the reference is the shop's published value, or else the lower bound.
 
     Args:
         agents: one, a list, or a dict by name. Each is a name, the path of a trained policy, a
             function `f(observation, mask)` or `f(env)` that returns an action, an object with
-            `act(env)`, or a Stable-Baselines3 model.
-        instances: instances, built-in names or paths. With no suite either, EX11.
-        suite: `paper`, `small`, `medium`, `large`, `week`, `plants`, `wider-plants`, `chance`
-            or `classic`.
+            `act(env)`, or a Stable-Baselines3 model; with free trips also a function
+            `choose(choices)`. "rules.py:mine" names a function or an object of that script.
+        instances: instances, built-in names, paths, or CSV lists of cases with the columns
+            `file`, `travel` and `vehicles`. With no suite either, EX11.
+        suite: the name of one in `fmsenv.suites`.
         seeds: how many, from 0 up, or the seeds themselves. `bnb` runs with the first alone.
         time_limit, memory_limit: seconds and MB for each run.
-        observation: "flat" or "rows", for functions and objects with `act`.
+        observation: the one that functions get; by default their environment's own.
+        env: the environment that functions and objects play. It is FMS-AGV-v0 unless no return
+            or the observation "graph" needs FMS-AGV-Trips-v0.
         trust_pickle: whether to load a .zip policy, which runs its code.
         out: a CSV file with a row for each run. The same call again does only what is missing.
         plot: a .png, .svg or .pdf file.
+        latex, markdown: a .tex and a .md file, for the tables by instance and by agent.
         overwrite: whether to start afresh, whatever `out` holds.
         workers: local processes; by default one per core. Your own functions, objects and models
             leave this process only if `workers` or `scheduler` is given, and they pickle.
         scheduler: the address of a Dask scheduler.
         progress: called with the number of runs done and of all runs.
         scenarios: how many every run plays, from 0 up. By default 100 if an instance has chance.
-        trips, no_return: as for `solve`. They are for `bnb`, and so for the reference. The other
-            agents still play under the rule.
+        trips, no_return, literature: as for `solve`. An agent that cannot choose trips plays
+            under the rule, and is refused with no return.
         changes: keywords of `fmsenv.load`, for every instance.
     """
     limits = as_settings(time_limit, 0, memory_limit, 1)
-    named, seed_list = _named(agents), _seeds(seeds)
-    free = trips_keywords(trips, no_return)
-    if no_return and (others := [name for name in named if name != PROVER]):
-        raise InstanceError(
-            f"agent {others[0]}: takes every job to the exit, so it cannot be scored against an "
-            "optimum with no return. Name bnb alone."
-        )
+    problem = Problem.of(trips, no_return, literature)
+    named = {name: imported(agent) for name, agent in _named(agents).items()}
+    seed_list = _seeds(seeds)
     sources = _listed(instances) + ([] if suite is None else suites.suite(suite))
-    shops = _shops(sources or [load()], changes)
+    changes |= {"literature": True} if literature else {}
+    shops, inputs = shops_of(sources or [load()], problem, changes)
     refuse_too_many(len(shops) * len(named) * len(seed_list))
-    count = scenario_count(scenarios, shops.values(), bool(free))
-    question = [*free.items(), *[count] * bool(count)]
-    travel = changes.get("travel")
-    inputs = [path for source in sources for path in input_paths(source)]
-    inputs += input_paths(load(), travel) if isinstance(travel, str | os.PathLike) else []
+    count = problem.scenario_count(scenarios, [shop.instance for shop in shops])
     inputs += [path for agent in named.values() for path in files_of(agent)]
     runner = Runner(inputs, out, plot, overwrite, workers, scheduler, progress)
+    tables = {
+        Evaluation.to_latex: checked(latex, (".tex",), inputs),
+        Evaluation.to_markdown: checked(markdown, (".md", ".markdown"), inputs),
+    }
 
     entrants = []
     for name, agent in ({PROVER: PROVER} | named).items():
-        player = as_player(agent, trust_pickle, observation, **(free if name == PROVER else {}))
-        if isinstance(player, EpisodePlayer) or files_of(agent) or (free and name == PROVER):
-            check_fits_some(name, player, shops.values())
-        if isinstance(player, EpisodePlayer) and workers is None and scheduler is None:
-            player.stays_here = True
-        player = in_scenarios(player, count)
+        player = as_player(agent, problem, trust_pickle, env=env, observation=observation)
+        _check(name, player, agent, problem, shops)
+        player.stays_here |= not isinstance(player, Solver) and (workers, scheduler) == (None, None)
+        question = [observation or "flat", limits, *problem.key_parts, *[count] * bool(count)]
+        question += ["chooses trips"] * (player.problem.is_free and name != PROVER)
         stamps = identities_of(agent) if out else ("", "")
-        identity = [digest(name, stamp, observation, limits, *question) for stamp in stamps]
+        identity = [digest(name, stamp, *question) for stamp in stamps]
         entrants += [
             (name, player, identity, seed) for seed in seed_list[: 1 if name == PROVER else None]
         ]
-    labels = _labels(shops, bool(count))
+    columns = problem.columns([shop.instance for shop in shops])
     cases = [
         Case(
-            digest(shop, identity[0], seed),
-            labels[shop] | {"agent": name, "seed": seed} | _problem_of(name, free),
-            instance,
+            digest((shop.name, shop.content), identity[0], seed),
+            labels
+            | {"agent": name, "seed": seed}
+            | (columns and columns | player.problem._asdict()),
+            shop.instance,
             player,
             limits._replace(seed=seed),
-            former_key=digest(shop, identity[1], seed),
+            former_key=digest((shop.name, shop.content), identity[1], seed),
+            scenarios=count,
         )
-        for shop, instance in shops.items()
+        for shop, labels in zip(shops, _labels(shops, bool(count)), strict=True)
         for name, player, identity, seed in entrants
     ]
-    with runner.finished(cases, (*DERIVED, "difference", *COLUMNS) if count else DERIVED) as store:
-        rows, references = scored(cases, store.outcomes, len(entrants))
+    derived = [*COLUMNS, *PUBLISHED_COLUMNS * any(shop.published for shop in shops)]
+    derived += ["difference", *SCENARIO_COLUMNS] if count else []
+    with runner.finished(cases, derived) as store:
+        rows = scored(cases, store.outcomes, shops)
         store.rewrite({case.key: row for case, row in zip(cases, rows, strict=True)})
+
     former = Counter(store.cases[key].labels["agent"] for key in store.former_ids)
     for name, agent in named.items():
         warn_of_former_weights(agent, former[name])
-    evaluation = summed_up(rows, references, named, limits.time_limit, shops, count)
+    evaluation = summed_up(rows, named, shops, problem, limits.time_limit, count)
+    for text_of, path in tables.items():
+        if path is not None:
+            with whole_file(path) as draft:
+                draft.write_text(text_of(evaluation), encoding="utf-8")
     if runner.plot is not None:
         from agents.experiments.scoring.plot import write_score_plot
 
         write_score_plot(evaluation, runner.plot)
+    evaluation.written.extend(filter(None, (store.path, runner.plot, *tables.values())))
     return evaluation
+
+
+def _check(name: str, player: Player, agent: Any, problem: Problem, shops: list[Shop]) -> None:
+    """Refuses, before any work, an agent that could be scored on no shop."""
+    if problem.no_return and not player.problem.is_free:
+        raise InstanceError(
+            f"agent {name}: takes every job to the exit, so it cannot be scored against an "
+            f"optimum with no return. The agents that choose trips are {', '.join(FREE_AGENTS)}."
+        )
+    if not isinstance(player, Solver) or files_of(agent) or player.problem.is_free:
+        check_fits_some(name, player, (shop.instance for shop in shops))
 
 
 def _listed(given: Any) -> list[Any]:
@@ -172,26 +191,11 @@ def _seeds(seeds: Any) -> list[int]:
     return sorted(set(listed))
 
 
-def _shops(sources: Sequence[Source], changes: dict[str, Any]) -> Shops:
-    """A change can make two cases of a suite one."""
-    shops = {}
-    for number, source in enumerate(sources, start=1):
-        instance = load(source, **changes)
-        name = source.name or f"#{number}" if isinstance(source, Instance) else os.fspath(source)
-        shops[printable(name), content_of(instance)] = instance
-    return shops
-
-
-def _labels(shops: Shops, under_chance: bool) -> dict[tuple[str, str], Row]:
-    is_doubtful = any(map(left_out_of, shops.values()))
-    return {
-        shop: {"instance": shop[0], **settings_of(instance)}
-        | (chance_settings_of(instance) if under_chance else {})
-        | ({"left_out": left_out_of(instance)} if is_doubtful else {})
-        for shop, instance in shops.items()
-    }
-
-
-def _problem_of(name: str, free: dict[str, Any]) -> Row:
-    """With free trips, the cells that say which problem a row's status speaks of."""
-    return free and free | {"rules_cost": None} | ({} if name == PROVER else {"trips": "rule"})
+def _labels(shops: list[Shop], under_chance: bool) -> list[Row]:
+    """The first cells of each shop's rows."""
+    left_out = [left_out_of(shop.instance) for shop in shops]
+    return [
+        {"instance": shop.name, **settings_of(shop.instance, under_chance)}
+        | ({"left_out": text} if any(left_out) else {})
+        for shop, text in zip(shops, left_out, strict=True)
+    ]

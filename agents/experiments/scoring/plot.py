@@ -8,11 +8,10 @@ import numpy as np
 from matplotlib.ticker import PercentFormatter
 
 from agents.experiments.plot_file import figure_in
+from agents.experiments.scoring.references import WORDS
 from agents.experiments.scoring.report import Evaluation, percent
 from fmsenv.show.chart.palette import HUES, INK
 from fmsenv.show.text.wording import shorten
-
-_REFERENCES = {"optimum": "the optimum", "lower_bound": "the lower bound"}
 
 
 def write_score_plot(evaluation: Evaluation, path: Path) -> None:
@@ -41,15 +40,12 @@ def write_score_plot(evaluation: Evaluation, path: Path) -> None:
         beside.set_yticks(levels, texts)
         beside.spines[:].set_visible(False)
         beside.tick_params(length=0)
-        left, right = (
-            axes.get_xlim()[0] if evaluation.scenarios else 0,
-            max(axes.get_xlim()[1], 0.01),
-        )
+        left, right = axes.get_xlim()[0], max(axes.get_xlim()[1], 0.01)
         axes.set_xlim(min(left, -0.02 * right), right)
         axes.xaxis.set_major_formatter(PercentFormatter(1))
         axes.grid(axis="x")
         against = {row["scored_against"] for row in evaluation.rows}
-        reference = " or ".join(words for key, words in _REFERENCES.items() if key in against)
+        reference = " or ".join(words for key, words in WORDS.items() if key in against)
         title = f"{evaluation.measure.capitalize()} above {reference or 'the optimum'}"
         if evaluation.scenarios:
             title = f"Mean {evaluation.measure} against the sequence of bnb played blind"

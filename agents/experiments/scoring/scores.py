@@ -1,18 +1,15 @@
 """From the rows of an evaluation to each agent's score."""
 
 import dataclasses
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from statistics import fmean
-from typing import Any
 
-from agents.experiments.running.cases import Outcome
+from agents.chance.differences import paired
+from agents.experiments.running.cases import Row
 from agents.experiments.scoring.intervals import margin
-from fmsenv.show.text.wording import counted
-
-Row = dict[str, Any]
-DERIVED = ("reference", "scored_against", "excess", "best_found")
+from agents.experiments.scoring.references import excess_of, has_optimum
 
 
 @dataclasses.dataclass(frozen=True)
@@ -59,25 +56,6 @@ class Score:
         return self.deadlocks + self.timeouts + self.failed
 
 
-def reference_of(outcomes: Sequence[Outcome], provers: Sequence[Outcome]) -> Row:
-    """What the runs on one instance are scored against. The bounds of `provers` hold for all."""
-    bounds = [outcome.lower_bound for outcome in provers if outcome.lower_bound is not None]
-    bound = max(bounds, default=None)
-    best = min((outcome.cost for outcome in outcomes if outcome.cost is not None), default=None)
-    against = None if bound is None else "optimum" if best == bound else "lower_bound"
-    if bound == math.inf:
-        bound, against = None, "infeasible"
-    return {"reference": bound, "scored_against": against, "best_found": best}
-
-
-def excess_of(cost: float | None, reference: float | None) -> float | None:
-    if cost is None or reference is None:
-        return None
-    if cost == reference:
-        return 0.0
-    return (cost - reference) / reference if reference else math.inf
-
-
 def score_of(rows: Sequence[Row], time_limit: float) -> Score:
     excesses: dict[int, list[float]] = defaultdict(list)
     hits: dict[int, list[float]] = defaultdict(list)
@@ -85,37 +63,41 @@ def score_of(rows: Sequence[Row], time_limit: float) -> Score:
         if row["excess"] is not None:
             excesses[row["seed"]].append(row["excess"])
         if row["scored_against"] != "infeasible":
-            hits[row["seed"]].append(row["excess"] == 0)
+            hits[row["seed"]].append(row["excess"] == 0 and has_optimum(row))
     above_best = (excess_of(row["cost"], row["best_found"]) for row in rows)
     causes = Counter(_cause(row, time_limit) for row in rows if row["makespan"] is None)
     return Score(
         runs=len(rows),
-        mean_excess=_mean(excesses.values()),
+        mean_excess=_mean(chain(*excesses.values())),
         mean_excess_ci=margin([fmean(values) for values in excesses.values()]),
         worst_excess=max(map(max, excesses.values()), default=None),
-        optimal_share=_mean(hits.values()),
+        optimal_share=_mean(chain(*hits.values())),
         optimal_share_ci=margin([fmean(values) for values in hits.values()]),
         deadlocks=causes["deadlock"],
         timeouts=causes["timeout"],
         failed=causes["failed"],
-        seconds=_mean([[row["seconds"] for row in rows if row["seconds"] is not None]]),
-        mean_above_best_found=_mean([[excess for excess in above_best if excess is not None]]),
+        seconds=_mean(row["seconds"] for row in rows),
+        mean_above_best_found=_mean(above_best),
     )
 
 
-def describe_references(references: Sequence[Row]) -> str:
-    kinds = Counter(reference["scored_against"] for reference in references)
-    wordings = {
-        "optimum": "Scored against the proven optimum on {}.",
-        "lower_bound": "No optimum was proved on {}: there the excess is over the lower bound, "
-        "so the true one may be smaller.",
-        "infeasible": "Every sequence deadlocks on {}, where nothing is scored.",
-        None: "The search for a reference failed on {}, where nothing is scored.",
-    }
-    return " ".join(
-        wording.format(f"{kinds[kind]:,} of {counted(len(references), 'instance')}")
-        for kind, wording in wordings.items()
-        if kinds[kind]
+def with_scenarios(score: Score, runs: Sequence[Row], baselines: Sequence[Row]) -> Score:
+    """The score with its figures under chance. There is one baseline for each instance."""
+    played = [run for run in runs if run.get("scenario_costs")]
+    seeds = len(runs) // len(baselines)
+    pairs = (
+        (run.get("scenario_costs"), baselines[number // seeds].get("scenario_costs"))
+        for number, run in enumerate(runs)
+    )
+    difference = paired((costs, baseline) for costs, baseline in pairs if costs and baseline)
+    return dataclasses.replace(
+        score,
+        mean_cost=_mean([run["mean_cost"] for run in played]),
+        p90_cost=_mean([run["p90_cost"] for run in played]),
+        scenario_deadlocks=sum(run["deadlocks"] for run in played),
+        unplayed=len(runs) - len(played),
+        difference=difference.share,
+        difference_ci=difference.margin,
     )
 
 
@@ -126,15 +108,6 @@ def describe_hindsight(name: str) -> str:
     )
 
 
-def describe_failures(rows: Sequence[Row], names: Sequence[str]) -> list[str]:
-    """A sentence on the cases that failed, if any did. The columns `names` place a case."""
-    failed = [row for row in rows if row["status"] == "failed"]
-    if not failed:
-        return []
-    place = ", ".join(f"{name} {failed[0][name]}" for name in names)
-    return [f"{counted(len(failed), 'case')} failed. The first ({place}): {failed[0]['error']}"]
-
-
 def _cause(row: Row, time_limit: float) -> str:
     if row["status"] == "failed":
         return "failed"
@@ -143,6 +116,6 @@ def _cause(row: Row, time_limit: float) -> str:
     return "timeout" if is_late else "deadlock"
 
 
-def _mean(groups: Iterable[list[float]]) -> float | None:
-    values = [value for group in groups for value in group]
-    return fmean(values) if values else None
+def _mean(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None

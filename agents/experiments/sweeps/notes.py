@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from agents.experiments.scoring.scores import Row, describe_hindsight
+from agents.experiments.problem import Problem
+from agents.experiments.running.cases import Row
+from agents.experiments.scoring.scores import describe_hindsight
 from agents.measure import measure_of
 from fmsenv.shop.instance import Instance
 from fmsenv.show.text.caveats import describe_left_out
@@ -10,7 +12,9 @@ from fmsenv.show.text.proof import NOMINAL
 from fmsenv.show.text.wording import counted
 
 
-def sweep_notes(rows: Sequence[Row], instance: Instance, agent: str, has_chance: bool) -> list[str]:
+def sweep_notes(
+    rows: Sequence[Row], instance: Instance, agent: str, problem: Problem, has_chance: bool
+) -> list[str]:
     """`has_chance` is whether any case's shop has."""
     notes, measure = [], measure_of(instance)
     if scenarios := max(len(row.get("scenario_costs", ())) for row in rows):
@@ -24,9 +28,8 @@ def sweep_notes(rows: Sequence[Row], instance: Instance, agent: str, has_chance:
             notes.append(describe_hindsight(agent))
     elif has_chance:
         notes.append(f"All figures are of {NOMINAL}.")
-    if "trips" in rows[0]:
-        ending = "no return" if rows[0]["no_return"] else "the trip to the exit"
-        notes.append(f"Each status is for free trips, with {ending}.")
+    if problem.is_free:
+        notes.append(f"Each status is for free trips, with {problem.ending}.")
     if measure == "cost":
         notes.append(
             "The status and the bound are of the cost: the makespan plus the weighted lateness."

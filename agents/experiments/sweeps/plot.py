@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from agents.experiments.plot_file import figure_in
-from agents.experiments.scoring.scores import Row
+from agents.experiments.running.cases import Row
 from agents.measure import axis_label, measure_of
 from fmsenv.errors import InstanceError, printable
 from fmsenv.shop.instance import Instance

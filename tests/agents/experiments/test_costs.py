@@ -2,6 +2,7 @@
 
 import math
 import shutil
+import warnings
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ from fmsenv.shop.notices import Notice
 from tests.support.enumeration import best_completion
 from tests.support.long_runs import dated, first_left, read_rows
 from tests.support.reference import distinct60, optima
-from tests.support.shops import wider_shop
+from tests.support.shops import floor_shop, wider_shop
 
 
 def test_scores_are_of_the_cost_and_come_back_from_the_file(tmp_path):
@@ -30,6 +31,22 @@ def test_scores_are_of_the_cost_and_come_back_from_the_file(tmp_path):
     assert "weighted lateness" in str(evaluation)
     assert "Cost above the optimum" in options["plot"].read_text()
     assert agents.evaluate(first_left, shops, **options).rows == evaluation.rows
+
+
+def test_shops_of_version_3_are_scored_against_enumeration():
+    shops = [floor_shop(seed).replace(name=str(seed)) for seed in range(12)]
+    rows = agents.evaluate(first_left, shops, seeds=1, workers=1, scenarios=0).rows
+    for shop, row in zip(shops, rows[1::2], strict=True):
+        played = fmsenv.simulate(shop, [job.name for job in shop.jobs for _ in range(job.count)])
+        assert row["cost"] == played.cost
+        assert (row["reference"] or math.inf) == (best_completion(shop) or math.inf)
+
+
+def test_a_vehicles_outage_holds_in_every_case_that_has_the_vehicle():
+    shop = dated(vehicles=2, outages=[{"vehicle": 2, "from": 0, "to": 500}])
+    with warnings.catch_warnings(action="ignore"):
+        one, two = agents.sweep(shop, vehicles=[1, 2], workers=1)
+    assert one["cost"] == two["cost"] > best_completion(dated(vehicles=2))
 
 
 def test_a_sweep_minimises_the_cost(tmp_path):

@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -10,11 +11,19 @@ import pytest
 
 import agents
 import fmsenv
+from agents.experiments.running import local
 from fmsenv import InstanceWarning
 from tests.support.long_runs import read_rows
 from tests.support.reference import distinct60, optima
 
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(Path(__file__).parents[3])}
+
+
+def run_script(script, folder):
+    """The words that it prints."""
+    (folder / "script.py").write_text(script)
+    command, variables = [sys.executable, "script.py"], ENVIRONMENT | {"OPENBLAS_NUM_THREADS": "2"}
+    return subprocess.check_output(command, cwd=folder, env=variables, text=True).split()
 
 
 def test_a_dead_worker_costs_at_most_its_case(tmp_path):
@@ -35,6 +44,57 @@ def test_a_dead_worker_costs_at_most_its_case(tmp_path):
     assert mark.exists()
 
 
+def test_a_worker_far_beyond_its_limit_is_ended_and_reported(monkeypatch):
+    class Stuck(agents.Agent):
+        def search(self, run):
+            if run.instance.max_jobs == 2:
+                signal.signal(signal.SIGTERM, signal.SIG_IGN)
+                time.sleep(600)
+            run.offer(run.problem.types.repeat(run.problem.counts))
+
+    monkeypatch.setattr(
+        local, "_seconds_allowed", lambda c: 0.4 if c.instance.max_jobs == 2 else 60
+    )
+    with pytest.warns(InstanceWarning, match="max_jobs 2.*far beyond the time limit"):
+        rows = agents.sweep(agent=Stuck(), max_jobs=[2, 3, 4], time_limit=1, workers=2)
+    assert [row["status"] for row in rows] == ["failed", "feasible", "feasible"]
+    assert not multiprocessing.active_children()
+
+
+def test_time_spent_compiling_is_no_overrun(tmp_path):
+    script = """
+import time, agents
+from numba.core.compiler_lock import global_compiler_lock
+from agents.experiments.running import local
+local._seconds_allowed = lambda case: 60 if case.labels["agent"] == "bnb" else 1.6
+def slow(env):
+    with global_compiler_lock:
+        time.sleep(0 if env.prefix else 2.3)
+    return 0
+print(agents.evaluate(slow, seeds=1, workers=2).scores["slow"].failed)
+"""
+    assert run_script(script, tmp_path) == ["0"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there are workers forked")
+def test_workers_are_forked_until_the_users_program_has_started_threads_of_highs(tmp_path):
+    script = """
+import agents, fmsenv, highspy, numpy
+from agents.experiments.running.worker import _may_fork
+numpy.ones((300, 300)) @ numpy.ones((300, 300))
+agents.solve(fmsenv.load(copies=200), time_limit=1)
+print(_may_fork())
+highs = highspy.Highs()
+highs.silent()
+highs.setOptionValue("threads", 4)
+highs.minimize(highs.addVariable(0, 1))
+print(_may_fork())
+rows = agents.sweep("EX11", copies=[10, 100], max_jobs=2, workers=2, time_limit=30)
+print(*(row["status"] for row in rows))
+"""
+    assert run_script(script, tmp_path) == ["True", "False", "optimal", "optimal"]
+
+
 def test_a_script_needs_no_main_guard_where_workers_are_spawned(tmp_path):
     script = """
 import os, threading, agents
@@ -45,10 +105,7 @@ own = lambda env: 0 if os.getpid() != parent else None
 score = agents.evaluate({"own": own}, seeds=2, workers=2).scores["own"]
 print(score.runs, score.failed)
 """
-    (tmp_path / "script.py").write_text(script)
-    command = [sys.executable, "script.py"]
-    done = subprocess.run(command, cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True)
-    assert done.stdout.split() == ["started", "2", "0"], done.stderr
+    assert run_script(script, tmp_path) == ["started", "2", "0"]
     assert os.listdir(tmp_path) == ["script.py"]
 
 

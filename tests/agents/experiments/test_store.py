@@ -1,4 +1,5 @@
 import csv
+from pathlib import Path
 
 import pytest
 
@@ -6,7 +7,7 @@ import agents
 import fmsenv
 from agents.experiments.running.cases import Case, Outcome
 from agents.experiments.running.store import Store
-from fmsenv import InstanceError
+from fmsenv import InstanceError, InstanceWarning
 from tests.support.long_runs import read_rows, ring
 
 GRID = {"max_jobs": [1, 2], "rule": ["FIFO", "STT"]}
@@ -108,6 +109,44 @@ def test_two_runs_do_not_share_a_file(tmp_path):
 
     agents.sweep(ring(), out=out, workers=1, progress=second_run, **GRID)
     assert refused and len(read_rows(out)) == 4
+
+
+@pytest.mark.parametrize("closed_at", [3, None], ids=["closed again", "left open"])
+def test_a_file_that_excel_opens_does_not_end_the_run(tmp_path, monkeypatch, closed_at):
+    """Windows then refuses to append to the file, and to replace it."""
+    out, held, usual = tmp_path / "sweep.csv", set(), (Path.open, Path.replace)
+
+    def unless_held(path):
+        if path in held:
+            raise PermissionError(13, "Permission denied")
+        return path
+
+    def use_excel(done, total):
+        held.clear()
+        held.update([out] if 1 <= done < (closed_at or 9) else [])
+
+    monkeypatch.setattr(Path, "open", lambda p, *a, **k: usual[0](unless_held(p), *a, **k))
+    monkeypatch.setattr(Path, "replace", lambda p, target: usual[1](p, unless_held(target)))
+    with pytest.warns(InstanceWarning, match="open in another program"):
+        rows = agents.sweep(ring(), out=out, workers=1, progress=use_excel, **GRID)
+    held.clear()
+    assert rows.written == [out if closed_at else tmp_path / "sweep (2).csv"]
+    assert sweep(rows.written[0]) == (rows, 4) and len(read_rows(out)) == (4 if closed_at else 1)
+
+
+def test_labels_play_no_part_in_resuming(out):
+    jobs = [job._replace(order="WO-7", product="Shaft", customer="Acme") for job in ring().jobs]
+    assert sweep(out, ring().replace(jobs=jobs))[1] == 4
+
+
+def test_hours_that_differ_do(tmp_path):
+    def shop(end):
+        shifts = [{"from": "06:00", "to": "14:00"}, {"from": "14:00", "to": end, "stations": [1]}]
+        return ring(time_unit="min", calendar={"start": "2026-03-02T13:50", "shifts": shifts})
+
+    sweep(tmp_path / "a.csv", shop("14:10"))
+    with pytest.raises(InstanceError, match="another run"):
+        sweep(tmp_path / "a.csv", shop("14:20"))
 
 
 def test_names_stay_text_and_come_back(tmp_path):
