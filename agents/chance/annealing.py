@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from agents.heuristics.moves import DRAWS, propose
+from agents.heuristics.annealing.moves import DRAWS, propose
 from fmsenv.compiler.jit import inline, kernel
 from fmsenv.compiler.records import Ints
 from fmsenv.compiler.slices import Check, Slices

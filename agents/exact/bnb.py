@@ -7,6 +7,7 @@ from agents.agent import Agent
 from agents.exact.automaton_search import prove_on_automaton
 from agents.exact.first_sequences import offer_plain_orders, offer_quickly_built, offer_slowly_built
 from agents.exact.growing_automaton import GrowingAutomaton
+from agents.exact.lot_search import search_by_lots
 from agents.exact.root_bounds import bound_by_capacity, bound_without_due_dates
 from agents.exact.shop_search import ShopSearch
 from agents.run import Run
@@ -54,6 +55,7 @@ class BranchAndBound(Agent):
             prove_on_automaton(run, start)
         else:
             if finds:
+                search_by_lots(run, shop)
                 offer_slowly_built(run)
             shop.widen()
         shop.polish()

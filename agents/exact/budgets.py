@@ -35,3 +35,11 @@ ANNEALING = 0.15, 0.5, 4  # its work beside a pass's, by the passes in a row tha
 ANNEALING_IF_DATED = 2, 4, 8
 WORTH_ANNEALING = 20_000  # children in a pass; until then the next pass is the better buy
 CHEAP_PASS = 30_000  # children: so few that each guide can be tried
+
+# Whole lots. Their work is in jobs played and lots booked, and a pair is one of lots.
+LEAST_JOBS_FOR_LOTS = 200
+ESTIMATES_PER_PAIR = 1000
+FIRST_PLAYS_PER_LOT = 10_000
+PLAYS_PER_PAIR = 20_000
+LOTS_MAY_TRAIL = 1.3  # the best cost by this factor, after their first plays, and still go on
+SHARE_OF_LOTS = 0.7  # of the time left then

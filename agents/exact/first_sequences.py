@@ -3,7 +3,7 @@
 import math
 
 from agents.exact import budgets
-from agents.heuristics.lots import offer_in_lots
+from agents.heuristics.batches import offer_in_batches
 from agents.heuristics.neh import Neh
 from agents.heuristics.patterns import offer_patterns
 from agents.heuristics.safe_orders import offer_safe_order
@@ -26,10 +26,10 @@ def offer_plain_orders(run: Run, finds: bool) -> None:
 
 
 def offer_quickly_built(run: Run) -> None:
-    """`neh`'s sequence for a short book, and short lots for a long one."""
+    """`neh`'s sequence for a short book, and short batches for a long one."""
     if run.problem.jobs <= budgets.ALWAYS_INSERTED:
         Neh().search(run)
-    offer_in_lots(run, run.problem.pooled())
+    offer_in_batches(run, run.problem.pooled())
     run.check()
 
 

@@ -8,7 +8,7 @@ from agents.exact import budgets
 from agents.exact.layers.guide import SAFE_GUIDE
 from agents.exact.layers.shop_space import ShopSpace
 from agents.exact.layers.widening import Widening
-from agents.heuristics.annealing import anneal
+from agents.heuristics.annealing.sequence import anneal
 from agents.heuristics.safe_orders import offer_safe_order
 from agents.run import Run
 from agents.threads import in_parallel

@@ -1,4 +1,4 @@
-"""A quick first sequence for a long order book, from short lots with the book's own mix."""
+"""A quick first sequence for a long order book, from short batches with the book's own mix."""
 
 import numpy as np
 
@@ -12,28 +12,30 @@ from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.play import play_prefix
 from fmsenv.shop.sequences import in_turn
 
-_LOT = 40  # jobs
-_LEAST_LOTS = 5
+_BATCH = 40  # jobs
+_LEAST_BATCHES = 5
 _WIDTH = 16
-_MOST_SEARCHES = 24  # after that a lot takes the order found for its mix, whatever the state
+_MOST_SEARCHES = 24  # later batches take the order found for their mix, whatever the state
 
 
-def offer_in_lots(run: Run, problem: Problem) -> None:
-    """Orders each lot by a narrow pass from where the last one left the shop.
+def offer_in_batches(run: Run, problem: Problem) -> None:
+    """Orders each batch by a narrow pass from where the last one left the shop.
 
-    The shop soon comes back to a state that it has been in, so few lots need a search.
+    The shop soon comes back to a state that it has been in, so few batches need a search.
     """
-    lots = problem.jobs // _LOT
-    if lots < _LEAST_LOTS or run.model.max_jobs > _LOT:  # a lot must outlast the jobs inside
-        return
+    batches = problem.jobs // _BATCH
+    if batches < _LEAST_BATCHES or run.model.max_jobs > _BATCH:
+        return  # a batch must outlast the jobs inside
+    if "setups" in run.model.features and len(problem.types) > _BATCH / 2:
+        return  # nearly every job would need a set-up
     kinds = np.repeat(np.arange(len(problem.types)), problem.counts)
     state, done = problem.state.copy(), []
     orders: dict[bytes, dict[bytes, Ints]] = {}  # by mix, then by state
     searches = 0
     with run.until_stopped():
-        for lot in range(lots):
+        for batch in range(batches):
             run.check()
-            mix = kinds[lot::lots]
+            mix = kinds[batch::batches]
             known = orders.setdefault(mix.tobytes(), {})
             key = key_of(run.model, state).tobytes()
             jobs = known.get(key)
@@ -48,7 +50,7 @@ def offer_in_lots(run: Run, problem: Problem) -> None:
             done.append(jobs)
             if play_prefix(run.model.shop, state, jobs) < len(jobs):
                 break
-    left = np.bincount(kinds[np.arange(len(kinds)) % lots >= len(done)])  # if it was cut short
+    left = np.bincount(kinds[np.arange(len(kinds)) % batches >= len(done)])  # if it was cut short
     run.offer(run.problem.unpooled(np.concatenate([*done, problem.types[in_turn(left)]])))
 
 

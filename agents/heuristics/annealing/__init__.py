@@ -1,0 +1,1 @@
+"""Simulated annealing under a rule: on the sequence itself, and on an order of whole lots."""
