@@ -36,10 +36,9 @@ def _count(shop: Shop, state: State, work: Workload, job: int, source: int, sinc
     number, sums = job_at(state, job).step, work.sums[0]
     carrying, stay = NEVER, NEVER
     for option in range(*options_of(shop, number)):
-        trip = 0
-        if source != _ARRIVED:
-            trip = drive(shop, source, step_at(shop, option).station).loaded
-            trip += shop.load_time + shop.unload_time
+        trip, target = 0, step_at(shop, option).station
+        if source != _ARRIVED and not (shop.stays and source == target):
+            trip = drive(shop, source, target).loaded + shop.load_time + shop.unload_time
         carrying = min(carrying, trip + work.steps[option].carrying)
         stay = min(stay, trip + work.steps[option].stay)
     leaves, step = since + stay, step_at(shop, number)
@@ -57,6 +56,19 @@ def _count(shop: Shop, state: State, work: Workload, job: int, source: int, sinc
         step = step_at(shop, number)
 
 
+@inline
+def _add_setups(shop: Shop, state: State, work: Workload, station: int) -> None:
+    """Counts a set-up for each family that is still to come, except the machine's present one.
+
+    A job that could also use another machine is not in this one's load, but may come here and make
+    a set-up before the counted work can start.
+    """
+    row = work.stations[station]
+    family = work.families[row.families_at + work_at(shop, state, station).family]
+    setups = row.setups - (family.setup if family.visits else 0)
+    row.all_load += max(0, setups - (row.first_start - state.now if row.centre else 0))
+
+
 @routine
 def count_jobs_inside(shop: Shop, state: State, work: Workload) -> None:
     """Sets the sums that count every unfinished job. A job waits only for the queue it is in."""
@@ -65,11 +77,8 @@ def count_jobs_inside(shop: Shop, state: State, work: Workload) -> None:
     sums.lateness_inside = 0
     for number in range(1, len(work.stations)):
         row = work.stations[number]
-        row.all_load = row.load + row.setups
+        row.all_load = row.load
         row.first_start = state.now + row.head if row.visits else NEVER
-        if row.setups:  # the machine's present family needs none
-            family = work.families[row.families_at + work_at(shop, state, number).family]
-            row.all_load -= family.setup if family.visits else 0
     for number in range(shop.vehicles):
         vehicle = vehicle_at(shop, state, number)
         if vehicle.job != NO_JOB:
@@ -98,3 +107,6 @@ def count_jobs_inside(shop: Shop, state: State, work: Workload) -> None:
         while job != NO_JOB:
             _count(shop, state, work, job, number, state.now)
             job = job_at(state, job).behind
+    for number in range(1, shop.stations if shop.extended else 0):
+        if work.stations[number].setups:
+            _add_setups(shop, state, work, number)

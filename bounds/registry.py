@@ -34,9 +34,9 @@ BOUNDS = (*CLOSED_FORM, "capacity", "priced")
 ESTIMATES = ("lb1+tv", "lb2+tv", "lb3+tv", "lb4+tv", "approximate")
 
 _ONE_VEHICLE_ONLY = ("lb1", "lb2", "graph", "lb1+tv", "lb2+tv")
-# The paper's arguments, and `tv`, take one machine a step and a return to L/U.
+# The paper's arguments, and `tv`, take one machine a step, and trips from L/U round to L/U.
 _PAPERS_SHOP_ONLY = (*PAPER, "tv", *ESTIMATES[:4])
-_BEYOND_THE_PAPER = frozenset({"alternatives", "exit"})
+_BEYOND_THE_PAPER = frozenset({"alternatives", "exit", "waits_at", "stays"})
 _CODES = {name: code for code, name in enumerate((*CLOSED_FORM, *ESTIMATES))}
 LB1, LB2, GRAPH, LB3, LB4, MACHINE, VEHICLE, PALLET, ROUTE, *_ESTIMATE_CODES = _CODES.values()
 LB1_TV, LB2_TV, LB3_TV, LB4_TV, APPROXIMATE = _ESTIMATE_CODES

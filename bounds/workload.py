@@ -82,7 +82,7 @@ class Share:
 
 class Sums:
     max_jobs: int  # as the instance states it; NEVER if unlimited
-    plain_entry: int  # 1 if jobs end at L/U, and only a cap or a full buffer holds an entry back
+    plain_entry: int  # 1 if routes are round trips from L/U, and only room can delay an entry
     least_weight: int  # of the jobs with a due date; 0 if there are none
     jobs: int  # this and the next four are over the remaining jobs
     loaded: int

@@ -10,6 +10,7 @@ from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.model import Model
 
 _RESOURCES = 3  # for the lateness: the vehicles, the places, and the busiest machine or centre
+_BEYOND_PLAIN_ENTRY = {"exit", "alternatives", "releases", "waits_at", "stays"}
 
 
 def workload_of(problem: Problem) -> Workload:
@@ -80,12 +81,19 @@ def _families_needed(model: Model, families_at: Ints, route: list[int]) -> list[
     return (families_at[steps["station"]] + steps["family"]).tolist()
 
 
-def _onward(model: Model, work: Workload, sources: Ints, steps: Ints) -> tuple[Ints, Ints]:
-    """The least carrying and stay of jobs that are taken from those stations to those steps."""
+def _onward(
+    model: Model, work: Workload, sources: Ints, steps: Ints, enter: bool
+) -> tuple[Ints, Ints]:
+    """The least carrying and stay of jobs that go from those stations to those steps.
+
+    Only jobs that `enter` need a trip from a station to itself in a shop with `stay_at_station`.
+    """
     choices = model.steps["options"][steps]
     options = steps + np.minimum(np.arange(1, max(1, choices.max(initial=0)) + 1)[:, None], choices)
-    trips = model.loaded_travel[sources, model.steps["station"][options]]
-    trips += model.load_time + model.unload_time
+    targets = model.steps["station"][options]
+    trips = model.loaded_travel[sources, targets] + model.load_time + model.unload_time
+    if model.stay_at_station and not enter:
+        trips *= sources != targets
     rest = work.steps[options]
     return (trips + rest["carrying"]).min(axis=0), (trips + rest["stay"]).min(axis=0)
 
@@ -97,7 +105,7 @@ def _read_steps(model: Model, work: Workload) -> None:
     carrying, stay = work.steps["carrying"], work.steps["stay"]
     for trips_left in range(2, model.steps["trips_left"].max() + 1):
         steps = np.flatnonzero(model.steps["trips_left"] == trips_left)
-        carrying[steps], after = _onward(model, work, station[steps], following[steps])
+        carrying[steps], after = _onward(model, work, station[steps], following[steps], False)
         stay[steps] = time[steps] + after
     for rows in (station, work.stations["centre"][station]):
         np.minimum.at(work.stations["tail"], rows, stay - time)
@@ -106,7 +114,7 @@ def _read_steps(model: Model, work: Workload) -> None:
 
 
 def _read_routes(model: Model, work: Workload, routes: list[list[int]]) -> None:
-    """The paper's figures hold only where every step has one machine, and jobs end at L/U."""
+    """The figures for the paper's bounds hold only in the shops for which those bounds do."""
     back = _shortest_ways(np.minimum(model.travel, model.loaded_travel))
     work.stations["round_trip"][: model.stations] = model.loaded_travel[0] + back[:, 0]
     work.visits["arrival"] = NEVER
@@ -116,7 +124,8 @@ def _read_routes(model: Model, work: Workload, routes: list[list[int]]) -> None:
     numbers, firsts = np.concatenate(routes), np.cumsum(lengths) - lengths
     kind, steps = np.repeat(np.arange(len(routes)), lengths), model.steps[numbers]
     handling = (lengths[kind] - steps["trips_left"] + 1) * (model.load_time + model.unload_time)
-    kinds["carrying"], kinds["stay"] = _onward(model, work, firsts * 0, numbers[firsts])
+    origins = steps["source"][firsts]
+    kinds["carrying"], kinds["stay"] = _onward(model, work, origins, numbers[firsts], True)
     kinds["loaded"] = kinds["carrying"] - handling[firsts + lengths - 1]
     kinds["length"] = kinds["stay"] - handling[firsts + lengths - 1]
 
@@ -147,7 +156,7 @@ def _add_up(problem: Problem, work: Workload) -> None:
     model, counts = problem.model, problem.counts
     work.kinds["remaining"] = counts
     work.sums["max_jobs"], work.sums["jobs"] = model.stated_max_jobs or NEVER, problem.jobs
-    work.sums["plain_entry"] = model.features.isdisjoint({"exit", "alternatives", "releases"})
+    work.sums["plain_entry"] = model.features.isdisjoint(_BEYOND_PLAIN_ENTRY)
     for field in ("loaded", "carrying", "stay"):
         work.sums[field] = counts @ work.kinds[field]
     np.add.at(work.stations["entries"], work.kinds["first"], counts)

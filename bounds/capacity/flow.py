@@ -123,7 +123,7 @@ class Flow:
         return total
 
     def needs_vehicle(self, step: int, source: int, target: int) -> bool:
-        return True
+        return step == 0 or source != target or not self.routing.model.stay_at_station
 
 
 class _Programme:

@@ -48,10 +48,12 @@ class Routing:
         )
         types = ordered[firsts]
         self.counts: list[int] = np.bincount(kinds, model.counts[ordered]).astype(int).tolist()
-        self.origins: list[int] = [0] * len(types)
+        self.origins: list[int] = model.origins[types].tolist()
         self.dues, self.weights = model.dues[types], model.weights[types]
         self.entries = model.loaded_travel + model.load_time + model.unload_time
         self.transfers = self.entries.copy()
+        if model.stay_at_station:
+            np.fill_diagonal(self.transfers, 0)
         self.heads, self.tails = [NEVER] * model.stations, [NEVER] * model.stations
         self._quickest_trips = cache(self._find_quickest_trips)
 

@@ -20,7 +20,8 @@ class Setup(NamedTuple):
 class Setups:
     """Each family is counted once on a machine, with its shortest set-up after any other family.
 
-    A machine's first set-up follows no family and may be shorter still.
+    The family that a machine is set up for at the start is not counted. Without one, its first
+    set-up follows no family, and may be shorter than counted.
 
     Attributes:
         needed: no two of them can be met by the same set-up.
@@ -45,8 +46,10 @@ class Setups:
                 counted |= places
                 stations, times = zip(*sorted((at[0], least[at]) for at in places), strict=True)
                 self.needed.append(Setup(stations, times, groups[places]))
-        for place in counted:
-            self.savings[place[0]] = max(self.savings[place[0]], least[place] - own_setups[place])
+        for station, family in counted:
+            if routing.model.first_families[station] == NO_FAMILY:
+                saving = least[station, family] - own_setups[station, family]
+                self.savings[station] = max(self.savings[station], saving)
 
 
 def _least_setups(routing: Routing, own_setups: dict[Place, int]) -> dict[Place, int]:
@@ -57,6 +60,9 @@ def _least_setups(routing: Routing, own_setups: dict[Place, int]) -> dict[Place,
     model, families = routing.model, defaultdict(set)
     for station, family in own_setups:
         families[station].add(family)
+    for station, family in enumerate(model.first_families):
+        if family != NO_FAMILY:
+            families[station].add(family)
     columns = model.steps[["station", "family", "changeovers_at", "changeovers"]].tolist()
     rows = {(station, family): (at // CHANGEOVER, count) for station, family, at, count in columns}
     least = {}
@@ -66,5 +72,5 @@ def _least_setups(routing: Routing, own_setups: dict[Place, int]) -> dict[Place,
         times = [time for before, time in entries if before in families[station]]
         if not times or len(times) < len(families[station]) - 1:
             times.append(own)
-        least[station, family] = 0 if family == NO_FAMILY else min(times)
+        least[station, family] = 0 if family in (NO_FAMILY, model.first_families[station]) else min(times)
     return least

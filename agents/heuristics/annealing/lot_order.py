@@ -106,7 +106,7 @@ def _make_moves(shop_memory: Ints, chain: Chain, draws: Floats, work: int, elaps
 @inline
 def _play(shop: Shop, chain: Chain, one: int, other: int, allowance: float) -> tuple[float, int]:
     """Plays the timetable, in which two job types were moved, and keeps its sequence if that costs
-    at most the allowance more. Returns the cost, or infinity if it is not kept, and the jobs played.
+    at most the allowance more. Returns the cost (infinite if not kept) and the jobs played.
     """
     sequences = chain.sequences
     current, trial = sequences.jobs[CURRENT], sequences.jobs[TRIAL]
