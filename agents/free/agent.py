@@ -25,8 +25,6 @@ class FreeAgent(Agent):
         self.search_free(cast(FreeRun, run))
 
     def first_bound(self, run: Run) -> int:
-        if run.instance.features & {"stays", "waits_at", "set_up_for"}:
-            return 0
         return capacity_bound(
             run.model, cast(FreeRun, run).free.no_return, run.seconds_left / 10
         ).cost

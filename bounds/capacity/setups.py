@@ -72,5 +72,7 @@ def _least_setups(routing: Routing, own_setups: dict[Place, int]) -> dict[Place,
         times = [time for before, time in entries if before in families[station]]
         if not times or len(times) < len(families[station]) - 1:
             times.append(own)
-        least[station, family] = 0 if family in (NO_FAMILY, model.first_families[station]) else min(times)
+        least[station, family] = (
+            0 if family in (NO_FAMILY, model.first_families[station]) else min(times)
+        )
     return least
