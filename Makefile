@@ -9,7 +9,9 @@ endif
 BIN := .venv/$(SCRIPTS)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 STAMP := $(BIN)/python -c "import pathlib, sys; [pathlib.Path(p).touch() for p in sys.argv[1:]]"
-PYTEST_ARGS ?= -n 2 --dist loadfile
+# Each worker begins with its own half of the folders, so the two seldom compile the same code,
+# and the one that ends first takes over half of what the other has left.
+PYTEST_ARGS ?= -n 2 --dist worksteal --durations 15
 FLOORS := build/floors
 FLOOR_EXTRAS ?= cluster free
 # Between them, these use every library that fmsenv needs.

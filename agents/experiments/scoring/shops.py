@@ -3,8 +3,9 @@
 import csv
 import os
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -39,6 +40,24 @@ class _Entry(NamedTuple):
     place: str = ""
 
 
+@contextmanager
+def _warnings_merged() -> Iterator[None]:
+    """Gives a warning that many files share only once, when the block ends."""
+    try:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            yield
+    finally:
+        by_text = defaultdict(list)
+        for each in caught:
+            by_text[each.category, str(each.message).partition(": ")[2]].append(str(each.message))
+        for (category, text), messages in by_text.items():
+            places = list(dict.fromkeys(message.partition(": ")[0] for message in messages))
+            merged = [f"{places[0]} and {len(places) - 1:,} more: {text}"]
+            for message in merged if text and len(places) > 3 else dict.fromkeys(messages):
+                warnings.warn(message, category, stacklevel=5)
+
+
+@_warnings_merged()
 def shops_of(
     sources: Iterable[Source], problem: Problem, changes: dict[str, Any]
 ) -> tuple[list[Shop], list[Path]]:

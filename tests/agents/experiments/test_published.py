@@ -11,6 +11,8 @@ from fmsenv.published import Published
 from tests.support.free_trips import published
 from tests.support.long_runs import read_rows
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*assumed one copy")
+
 # One job, twice on machine 1. With no return it ends at 3 + 10 + 10.
 JOBS, TRAVEL = "1 1\n2 1 1 10 1 1 10\n", "0 3\n3 0\n"
 
@@ -88,6 +90,15 @@ def test_without_the_conventions_a_lists_values_are_not_used_and_it_says_so(list
     with pytest.warns(InstanceWarning, match='not read: "best"'):
         (row,) = evaluate(cases, literature=False, trips="free", no_return=True).rows
     assert row["cost"] == 23 and "published" not in row
+
+
+def test_a_warning_that_many_files_share_is_given_once(tmp_path):
+    paths = [tmp_path / f"{number}.txt" for number in range(5)]
+    for path in paths:
+        path.write_text(JOBS + TRAVEL)
+    with pytest.warns(InstanceWarning, match="0.txt and 4 more: assumed") as caught:
+        evaluate(*paths, time_limit=0)
+    assert len(caught) == 1
 
 
 def test_the_files_may_lie_in_one_folder_below_the_list(listed, tmp_path):
