@@ -15,7 +15,7 @@ from fmsenv.generator.features import MOST_NEW_STATIONS, add_features
 from fmsenv.shop import fields, limits
 from fmsenv.shop.features import FEATURES
 from fmsenv.shop.instance import Instance
-from fmsenv.shop.rules import RULES
+from fmsenv.shop.rules import PAPER_RULES, RULES
 from fmsenv.suites.builtin import NAMES, builtin
 
 __all__ = ["ShopGenerator", "draw"]
@@ -55,7 +55,7 @@ class ShopGenerator:
     copies: Range = (1, 3)
     max_jobs: Range = (2, 5)
     vehicles: Range = (1, 2)
-    rules: Sequence[str] = RULES
+    rules: Sequence[str] = PAPER_RULES
     features: Any = ()
 
     def __post_init__(self) -> None:

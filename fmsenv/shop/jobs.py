@@ -40,6 +40,7 @@ class JobType(WithExtras, _Triple):  # type: ignore[misc]
         release, due: in shop time. `due` is negative for an order that is overdue at time 0.
         waits_at: the station at which its jobs lie at first; None for L/U.
         order, product, customer, operations: labels, the last with one text for each step.
+            They are no part of equality.
     """
 
     family: str | None = None
@@ -59,6 +60,7 @@ class JobType(WithExtras, _Triple):  # type: ignore[misc]
         "waits_at": None,
         **dict.fromkeys(LABELS),
     }
+    _UNCOMPARED: ClassVar = LABELS
 
     @property
     def order_name(self) -> str:

@@ -7,9 +7,11 @@ class WithExtras:
     """Put before a named tuple's class. `_EXTRAS` names the attributes, with their defaults.
 
     The attributes count in equality, `_replace`, `_asdict` and `repr` like the tuple's own fields.
+    Those in `_UNCOMPARED` are no part of equality.
     """
 
     _EXTRAS: ClassVar[dict[str, Any]]
+    _UNCOMPARED: ClassVar[tuple[str, ...]] = ()
 
     def __new__(cls, *fields: Any, **named: Any) -> Self:
         extras = {key: named.pop(key) for key in cls._EXTRAS if key in named}
@@ -49,6 +51,7 @@ class WithExtras:
         return tuple.__eq__(self, other) and all(
             getattr(self, key) == getattr(other, key, default)
             for key, default in self._EXTRAS.items()
+            if key not in self._UNCOMPARED
         )
 
     def __ne__(self, other: object) -> bool:

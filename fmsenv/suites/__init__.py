@@ -8,7 +8,7 @@ from importlib import resources
 
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.shop.instance import Instance
-from fmsenv.shop.rules import RULES
+from fmsenv.shop.rules import PAPER_RULES
 from fmsenv.suites.builtin import CLASSIC_NAMES, NAMES, builtin
 
 # The order of entry in each row of the paper's tables 4 and 5.
@@ -39,7 +39,7 @@ def _small() -> list[Instance]:
         builtin(name).replace(max_jobs=max_jobs, rule=rule)
         for name in NAMES
         for max_jobs in (2, 3, 4)
-        for rule in RULES
+        for rule in PAPER_RULES
     ]
 
 

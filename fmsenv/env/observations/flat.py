@@ -5,7 +5,7 @@ Its layout is part of FMS-AGV-v0 and never changes. docs/environment.md describe
 
 from fmsenv.compiler.jit import inline, routine
 from fmsenv.compiler.records import Ints
-from fmsenv.env.observations.flat_extensions import put_wider
+from fmsenv.env.observations.flat_extensions import put_extensions
 from fmsenv.env.observations.scales import (
     BUFFERED_HEAD,
     Floats,
@@ -153,4 +153,4 @@ def observe(
     at = put_machines(shop, scales, state, out, at, extended)
     put_buffers(shop, scales, state, out, at)
     if extended is not None:
-        put_wider(shop, scales, state, out)
+        put_extensions(shop, scales, state, out)

@@ -30,7 +30,7 @@ from fmsenv.kernel.random_times import seen_at
 
 @inline
 def _until(scales: Scales, state: State, date: int) -> float:
-    return min(max(date - state.now, 0) / scales.last_date, 1.0)
+    return min(max(date - state.now, 0) / scales.date_scale, 1.0)
 
 
 @inline
@@ -80,19 +80,25 @@ def _put_journeys(shop: Shop, scales: Scales, state: State, out: Floats, at: int
         at += PER_JOURNEY
 
 
+@inline
+def _put_outage(shop: Shop, scales: Scales, state: State, number: int, out: Floats, at: int) -> int:
+    """Whether a machine is down, and how soon that changes. Vehicles follow the stations."""
+    if not machine_at(shop, number).outages:
+        return at
+    outage = next_outage(shop, number, state.now)
+    is_down = outage.start <= state.now
+    change = outage.end if is_down else outage.start
+    out[at], out[at + 1] = is_down, _until(scales, state, change) if change < NEVER else 1
+    return at + 2
+
+
 @routine
-def put_wider(shop: Shop, scales: Scales, state: State, out: Floats) -> None:
-    at = _put_dates(shop, scales, state, out, scales.wider_at)
-    for number in range(1, shop.stations):
-        machine = machine_at(shop, number)
-        if machine.families:
-            at = put_code(out, at, work_at(shop, state, number).family, machine.families + 1)
-        if machine.outages:
-            outage = next_outage(shop, number, state.now)
-            is_down = outage.start <= state.now
-            change = outage.end if is_down else outage.start
-            out[at], out[at + 1] = is_down, _until(scales, state, change) if change < NEVER else 1
-            at += 2
+def put_extensions(shop: Shop, scales: Scales, state: State, out: Floats) -> None:
+    at = _put_dates(shop, scales, state, out, scales.extensions_at)
+    for number in range(1, shop.stations + shop.vehicles):
+        if families := machine_at(shop, number).families:
+            at = put_code(out, at, work_at(shop, state, number).family, families + 1)
+        at = _put_outage(shop, scales, state, number, out, at)
     if shop.chance:
         at = _put_operations(shop, scales, state, out, at)
     if shop.travel_variance:

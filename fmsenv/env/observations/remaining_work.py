@@ -36,6 +36,7 @@ from fmsenv.kernel.layout import (
     work_at,
 )
 from fmsenv.kernel.model import Model
+from fmsenv.kernel.offers import nearest_vehicle
 from fmsenv.kernel.outages import finish
 from fmsenv.kernel.setups import setup_time, work_left
 
@@ -100,8 +101,22 @@ def trip(shop: Shop, source: int, target: int) -> int:
 
 
 @inline
+def stays(shop: Shop, source: int, option: Step) -> bool:
+    """Whether a job at `source` gets to the option's machine without a trip."""
+    return shop.stays == 1 and option.station == source and option.source == 0
+
+
+@inline
+def drive_to(shop: Shop, state: State, station: int) -> int:
+    """The empty drive of the nearest idle vehicle; 0 if none is idle."""
+    return nearest_vehicle(shop, state, station)[1] if state.idle else 0
+
+
+@inline
 def rest(shop: Shop, outlook: Outlook, source: int, step: int, kind: int) -> float:
     """One kind of work, for a job that waits at `source` to be taken to its step."""
+    if stays(shop, source, step_at(shop, step)):
+        return outlook.step_work[step, kind]
     if kind == EMPTY:
         return outlook.approach[source] + outlook.step_work[step, kind]
     first = 1 if kind == TRIPS else trip(shop, source, step_at(shop, step).station)
@@ -135,7 +150,7 @@ def _tabulate(shop_memory: Ints, counts: Ints, outlook: Outlook) -> None:
     # L/U keeps 0: a job mostly enters when the vehicle has just brought another one there.
     for target in range(1, shop.stations):
         for source in range(1, shop.stations):
-            share = visits[source] / operations
+            share = visits[source] / max(operations, 1)
             outlook.approach[target] += share * drive(shop, source, target).empty
     for step in range(HOME + 1, len(outlook.step_work)):  # a step's next has a lower number
         if is_exit(shop, step):
@@ -145,7 +160,8 @@ def _tabulate(shop_memory: Ints, counts: Ints, outlook: Outlook) -> None:
             outlook.step_work[step, kind] = rest(shop, outlook, visit.station, visit.next, kind)
         outlook.step_work[step, STAY] += visit.time
     for job_type in range(shop.types):
-        _add_route(shop, outlook, 0, first_step(shop, job_type), outlook.type_work[job_type])
+        step = first_step(shop, job_type)
+        _add_route(shop, outlook, step_at(shop, step).source, step, outlook.type_work[job_type])
 
 
 @routine
@@ -255,21 +271,21 @@ def look_for_types(
     outlook: Outlook,
     remaining: Ints,
     taken: int,
-    fetch: int,
     extended: Extended,
 ) -> None:
-    """Sets the last leads. `fetch` is the drive to L/U, and one job of `taken` has entered.
+    """Sets the last leads. One job of `taken` has entered.
 
     A type suits if it would queue little, and the vehicle would lose little on its way to the
     first lead and back. Of two that suit equally, the longer leads.
     """
-    first = lead_at(outlook, 0)
+    first, to_load_station = lead_at(outlook, 0), drive_to(shop, state, 0)
     for job_type in range(shop.types):
         copies = remaining[job_type] - (job_type == taken)
         if copies > 0:
             visit = likely_option(shop, outlook, first_step(shop, job_type), extended)
             held = max(0, visit.release - state.now)
-            arrival = held + fetch + trip(shop, 0, visit.station)
+            fetch = drive_to(shop, state, visit.source) if visit.source else to_load_station
+            arrival = held + fetch + trip(shop, visit.source, visit.station)
             ready = _in_line(shop, state, outlook, visit, arrival, extended)[1]
             lost = held + ready - visit.time - arrival
             if first.ready < NEVER:

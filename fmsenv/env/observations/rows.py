@@ -22,6 +22,7 @@ from fmsenv.env.observations.remaining_work import (
     Lead,
     Outlook,
     Reals,
+    drive_to,
     is_exit,
     lead_at,
     likely_option,
@@ -47,13 +48,14 @@ from fmsenv.kernel.layout import (
     step_at,
 )
 from fmsenv.kernel.model import Model
-from fmsenv.kernel.offers import nearest_vehicle
 from fmsenv.kernel.step import drain, enter
+from fmsenv.shop.rules import PAPER_RULES, RULES
 
 Floats = NDArray[np.float32]
 
 HAS_JOBS, SHARE, DEADLOCKS = range(3)
 _SHOP, _TYPE, _STEP, FIRST_LEAD = 3, 18, 31, 50  # where each block of columns begins
+_RULES = tuple(map(RULES.index, PAPER_RULES))
 _PER_LEAD, _PER_PAIR, _PAIRS = 14, 5, INSIDE * (2 * LEADS - INSIDE - 1)
 FEATURES = FIRST_LEAD + LEADS * _PER_LEAD + _PAIRS * _PER_PAIR
 
@@ -103,8 +105,8 @@ def _empty(shop: Shop, source: int, target: int) -> float:
 
 @routine
 def _shop_columns(shop: Shop, state: State, unit: float, jobs: int, live: int, row: Floats) -> None:
-    for rule in range(4):
-        row[_SHOP + rule] = shop.rule == rule
+    for column, rule in enumerate(_RULES):
+        row[_SHOP + column] = shop.rule == rule
     tight_in = tight_out = 0.0
     machines = shop.stations - (2 if shop.exit_station else 1)
     for station in range(1, shop.stations):
@@ -143,7 +145,7 @@ def _type_columns(
     times = (
         work[LOAD + busiest] - mix[LOAD + busiest] / jobs,
         overlap / total if total else 0.0,
-        float(trip(shop, 0, visit.station)),
+        float(trip(shop, visit.source, visit.station)),
         float(visit.time),
         _empty(shop, visit.station, 0),
     )
@@ -171,12 +173,7 @@ def _step_columns(
     whole = left[3] or 1.0
     at = put(row, at, 1.0, (left[0] / whole, left[1] / whole, left[2] / whole))
     at = put(row, at, 1.0, (after.inside / shop.max_jobs, after.idle / shop.vehicles))
-    put(row, at, unit, (float(_fetch(shop, after)),))
-
-
-@inline
-def _fetch(shop: Shop, state: State) -> int:
-    return nearest_vehicle(shop, state, 0)[1] if state.idle else 0
+    put(row, at, unit, (float(drive_to(shop, after, 0)),))
 
 
 @routine
@@ -295,6 +292,6 @@ def _observe(
             for kind in range(len(mix)):
                 work[kind] = mix[kind] - own[kind]
             look(shop, after, outlook, extended)
-            look_for_types(shop, after, outlook, left, job_type, _fetch(shop, after), extended)
+            look_for_types(shop, after, outlook, left, job_type, extended)
             _step_columns(shop, state, after, before, work, unit, row)
             _columns_of_leads(shop, outlook, unit, row, extended)

@@ -31,8 +31,9 @@ class Scales:
     station_width: int
     step_width: int
     job_width: int
-    wider_at: int  # where the parts for the wider shop begin
+    extensions_at: int  # where the parts begin that the paper's shop lacks
     last_date: int  # the latest release, due date or end of an outage
+    date_scale: int  # what the time until a date is divided by
     clock_width: int
     releases: int  # 1 if the types have a column for it
     dues: int
@@ -59,23 +60,32 @@ def scales_of(model: Model) -> Ints:
     scales["time_width"], scales["station_width"] = time, station
     scales["step_width"], scales["job_width"] = step, job
     scales["last_date"], scales["clock_width"] = max(last, 1), clock
+    scales["date_scale"] = _date_scale(model) if "hours" in model.features else max(last, 1)
     scales["releases"], scales["dues"] = model.releases.any(), model.weights.any()
-    scales["wider_at"] = (
+    scales["extensions_at"] = (
         (2 * len(model.counts) + 1)
         + model.vehicles * (2 + time + station + job)
         + (model.stations - 1) * (4 + time + job)
         + min(model.max_jobs, model.buffer_places) * (BUFFERED_HEAD + station + job)
     )
     scales["size"] = (
-        scales["wider_at"]
+        scales["extensions_at"]
         + clock
         + len(model.counts) * (scales["releases"] + 2 * scales["dues"])
         + sum(_code_width(families + 1) for families in model.families if families)
-        + 2 * sum(map(bool, model.outages))
+        + 2 * sum(map(bool, [*model.outages, *model.vehicle_outages]))
         + model.has_chance * PER_OPERATION * (model.stations - 1)
         + bool(model.variability.travel) * PER_JOURNEY * model.vehicles
     )
     return memory
+
+
+def _date_scale(model: Model) -> int:
+    """Where outages repeat, the last of them is too far off to measure the next one by."""
+    dates = [1, model.releases.max(), model.dues.max(initial=0, where=model.dues < NEVER)]
+    for outages in (*model.outages, *model.vehicle_outages):
+        dates.append(np.diff(np.ravel(outages)[:-1], prepend=0).max(initial=0))
+    return int(max(dates))
 
 
 def _code_width(values: int) -> int:

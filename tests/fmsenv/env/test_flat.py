@@ -51,7 +51,7 @@ def test_so_they_have_in_the_wider_shop(features):
 @pytest.mark.parametrize("feature", ["setups", "outages", "releases", "due_dates"])
 def test_the_future_is_open_without_a_features_part(feature):
     def older_parts(shop):
-        return slice(view(Scales, scales_of(model_of(shop)))["wider_at"][0])
+        return slice(view(Scales, scales_of(model_of(shop)))["extensions_at"][0])
 
     shops = (wider_shop(seed, 8, [feature]) for seed in range(600))
     assert not all(determines_the_future(shop, older_parts(shop)) for shop in shops)

@@ -65,7 +65,7 @@ def test_each_new_key_needs_version_3_and_is_saved(keys, tmp_path):
 def test_labels_raise_no_version_and_are_no_part_of_the_bare_shop():
     plain = {"travel": [[0, 1], [1, 0]], "jobs": [{"name": "A", "route": [[1, 1], [1, 2]]}]}
     labelled = Instance.from_dict(plain | {"version": 1, "jobs": [plain["jobs"][0] | LABELS]})
-    assert labelled.to_dict()["version"] == 1 and labelled.features == set()
+    assert labelled.to_dict()["version"] == 1 and labelled == Instance.from_dict(plain)
     assert labelled.to_dict()["jobs"][0].items() >= LABELS.items()
     assert labelled.without_labels().to_dict() == Instance.from_dict(plain).to_dict()
 

@@ -12,7 +12,7 @@ from fmsenv.compiler.records import Ints
 from fmsenv.env.observations.lookahead.workload import (
     LOAD,
     PLACES,
-    Workload,
+    WorkTables,
     add,
     add_slopes,
     priced,
@@ -74,7 +74,7 @@ def _lateness(past_due: float, doubt: float) -> tuple[float, float]:
 
 @routine
 def plan(
-    shop: Shop, now: int, tables: Workload, dates: Dates, left: Ints, inside: Reals, whole: Reals
+    shop: Shop, now: int, tables: WorkTables, dates: Dates, left: Ints, inside: Reals, whole: Reals
 ) -> Outline:
     """Fills `facts` and `urgency`, given the work inside the shop and all that is left."""
     so_far, trial = dates.sums[0], dates.sums[1]

@@ -41,12 +41,12 @@ from fmsenv.env.observations.lookahead.workload import (
     PLACES,
     SETUPS,
     VEHICLES,
-    Workload,
+    WorkTables,
     add,
     add_inside,
     span,
     spans,
-    workload_of,
+    work_tables_of,
 )
 from fmsenv.env.observations.remaining_work import Reals
 from fmsenv.env.observations.rows import DEADLOCKS, Floats, Rows, put
@@ -82,7 +82,7 @@ class Lookahead:
     features = FEATURES
 
     def __init__(self, model: Model) -> None:
-        self._model, self._rows, tables = model, Rows(model), workload_of(model)
+        self._model, self._rows, tables = model, Rows(model), work_tables_of(model)
         self.unit = _pace(model.shop, model.counts @ tables.of_type / model.counts.sum()) or 1.0
         mtbf, mttr = np.array(model.means, dtype=np.float64).T
         repairs = tables.of_type[:, LOAD:] @ (mttr / np.maximum(mtbf, 1))
@@ -111,7 +111,9 @@ def _pace(shop_memory: Ints, work: Reals) -> float:
 
 
 @inline
-def _begin(shop: Shop, state: State, left: Ints, tables: Workload, nodes: Nodes, sums: Sums) -> int:
+def _begin(
+    shop: Shop, state: State, left: Ints, tables: WorkTables, nodes: Nodes, sums: Sums
+) -> int:
     """Makes the decision point node 0, and sums its work. Returns how many jobs are left."""
     copy_state(state, as_state(nodes.states[0]))
     jobs, outside = 0, nodes.outside[0]
@@ -126,7 +128,7 @@ def _begin(shop: Shop, state: State, left: Ints, tables: Workload, nodes: Nodes,
 
 @inline
 def _estimate(
-    shop: Shop, state: State, tables: Workload, nodes: Nodes, sums: Sums, outline: Outline
+    shop: Shop, state: State, tables: WorkTables, nodes: Nodes, sums: Sums, outline: Outline
 ) -> float:
     """The cost, by the plan. It also takes the measures of the decision point itself."""
     nodes.ending[1] = 1 / (outline.price * shop.cost_scale)
@@ -189,7 +191,7 @@ def _measured_columns(nodes: Nodes, sums: Sums, types: int, out: Floats) -> None
 @kernel
 def _observe(
     shop_memory: Ints,
-    tables: Workload,
+    tables: WorkTables,
     dates: Dates,
     nodes: Nodes,
     sums: Sums,

@@ -15,7 +15,7 @@ from fmsenv.env.observations.lookahead.workload import (
     PLACES,
     SETUPS,
     VEHICLES,
-    Workload,
+    WorkTables,
     add,
     add_inside,
     priced,
@@ -79,7 +79,7 @@ def time_for(shop: Shop, nodes: Nodes, work: Reals) -> float:
 
 @inline
 def _score(
-    shop: Shop, tables: Workload, nodes: Nodes, parent: int, job_type: int, is_last: bool
+    shop: Shop, tables: WorkTables, nodes: Nodes, parent: int, job_type: int, is_last: bool
 ) -> float:
     """Of a node's child, which it leaves in `trial`."""
     state = as_state(nodes.trial)
@@ -98,7 +98,7 @@ def _score(
 
 @routine
 def score_alone(
-    shop: Shop, tables: Workload, nodes: Nodes, parent: int, job_type: int, is_last: bool
+    shop: Shop, tables: WorkTables, nodes: Nodes, parent: int, job_type: int, is_last: bool
 ) -> float:
     """`_score` for callers outside the inner loop, which need no copy of its code."""
     return _score(shop, tables, nodes, parent, job_type, is_last)
@@ -116,7 +116,7 @@ def rank(nodes: Nodes, measures: Reals, job_type: int, types: int) -> None:
 
 @routine
 def _make(
-    shop: Shop, tables: Workload, nodes: Nodes, parent: int, job_type: int, child: int
+    shop: Shop, tables: WorkTables, nodes: Nodes, parent: int, job_type: int, child: int
 ) -> None:
     """The child must not deadlock. It may take its parent's place."""
     copy_state(as_state(nodes.states[parent]), as_state(nodes.states[child]))
@@ -141,7 +141,7 @@ def _stays(shop: Shop, state: State) -> float:
 
 
 @routine
-def survey(shop: Shop, tables: Workload, nodes: Nodes, node: int, out: Reals) -> None:
+def survey(shop: Shop, tables: WorkTables, nodes: Nodes, node: int, out: Reals) -> None:
     """The node's clock plus each span, and what follows if no more jobs enter."""
     state, outside, work = as_state(nodes.trial), nodes.outside[node], nodes.work
     copy_state(as_state(nodes.states[node]), state)
@@ -174,7 +174,7 @@ def _keep(best: Reals, width: int, score: float, parent: int, job_type: int) -> 
 
 @routine
 def roll_out(
-    shop: Shop, tables: Workload, nodes: Nodes, own: int, jobs: int, types: int, out: Reals
+    shop: Shop, tables: WorkTables, nodes: Nodes, own: int, jobs: int, types: int, out: Reals
 ) -> None:
     """Measures a type whose step does not deadlock, and whose score is `out[0]`.
 
@@ -212,7 +212,7 @@ def roll_out(
 
 
 @inline
-def _repeat(shop: Shop, tables: Workload, nodes: Nodes, own: int, jobs: int, out: Reals) -> None:
+def _repeat(shop: Shop, tables: WorkTables, nodes: Nodes, own: int, jobs: int, out: Reals) -> None:
     """The score after several jobs of the type in a row."""
     parent, copies = 0, min(nodes.left[0, own], _REPEATS)
     out[REPEATED] = out[0]

@@ -11,7 +11,7 @@ import numpy as np
 
 from fmsenv.compiler.jit import inline, kernel, routine
 from fmsenv.compiler.records import Ints
-from fmsenv.env.observations.remaining_work import Reals, trip
+from fmsenv.env.observations.remaining_work import Reals, stays, trip
 from fmsenv.kernel.layout import (
     FETCHING,
     IDLE,
@@ -39,7 +39,7 @@ _LOT = 8  # the most jobs that are expected to share a set-up
 _BALANCING_ROUNDS = 12
 
 
-class Workload(NamedTuple):
+class WorkTables(NamedTuple):
     shares: Reals  # by step with one machine: how many of the jobs are expected to choose it
     approach: Reals  # by station: the empty drive that a trip from there is expected to need
     onward: Reals  # by step, VEHICLES and PLACES: from the end of its operation to the exit
@@ -47,8 +47,8 @@ class Workload(NamedTuple):
     families: Ints  # scratch, by station: a bit for each family whose set-up has been counted
 
 
-def workload_of(model: Model) -> Workload:
-    tables = Workload(
+def work_tables_of(model: Model) -> WorkTables:
+    tables = WorkTables(
         shares=np.ones(len(model.steps)),
         approach=np.zeros(model.stations),
         onward=np.zeros((len(model.steps), SETUPS)),
@@ -102,13 +102,15 @@ def priced(prices: Reals, work: Reals) -> float:
 
 
 @inline
-def _add_trips(shop: Shop, tables: Workload, source: int, step: int, work: Reals) -> None:
+def _add_trips(shop: Shop, tables: WorkTables, source: int, step: int, work: Reals) -> None:
     """The vehicles' and the places' work for a job that waits at `source`, without set-ups."""
     first, end = options_of(shop, step)
     for number in range(first, end):
         option = step_at(shop, number)
         share = tables.shares[number] if end - first > 1 else 1.0
         driving = tables.approach[source] + trip(shop, source, option.station)
+        if stays(shop, source, option):
+            driving = 0.0
         work[VEHICLES] += share * (driving / shop.vehicles + tables.onward[number, VEHICLES])
         stay = (driving + option.time) / shop.max_jobs
         work[PLACES] += share * (stay + tables.onward[number, PLACES])
@@ -123,7 +125,7 @@ def _add_setup(shop: Shop, station: int, time: float, work: Reals) -> None:
 
 @inline
 def _add_job(
-    shop: Shop, state: State, tables: Workload, source: int, step: int, work: Reals
+    shop: Shop, state: State, tables: WorkTables, source: int, step: int, work: Reals
 ) -> None:
     """The rest of a route. Jobs in the shop that have a family in common share its set-up."""
     _add_trips(shop, tables, source, step, work)
@@ -146,7 +148,7 @@ def _add_job(
 
 
 @routine
-def add_inside(shop: Shop, state: State, tables: Workload, work: Reals) -> None:
+def add_inside(shop: Shop, state: State, tables: WorkTables, work: Reals) -> None:
     """Adds the work of the jobs in the shop, with the waits in the queues that they are in."""
     if shop.extended:
         for at in range(shop.stations):
@@ -161,19 +163,19 @@ def add_inside(shop: Shop, state: State, tables: Workload, work: Reals) -> None:
             continue
         if station.due < NEVER:
             free = station.due - state.now
-        stays, job = free, station.first_in
+        waits, job = free, station.first_in
         _add_job(shop, state, tables, at, job_at(state, station.job).step, work)
         family = work_at(shop, state, at).family if shop.extended else NO_FAMILY
         while job != NO_JOB:
             option = step_at(shop, job_at(state, job).step)
             setup = setup_time(shop, family, option) if shop.extended else 0
             free, family = free + setup + option.time, option.family
-            stays += free
+            waits += free
             work[SETUPS] += setup
             _add_job(shop, state, tables, at, option.next, work)
             job = job_at(state, job).behind
         work[LOAD + at] += free
-        work[PLACES] += stays / shop.max_jobs
+        work[PLACES] += waits / shop.max_jobs
     for number in range(shop.vehicles):
         vehicle = vehicle_at(shop, state, number)
         if vehicle.phase != IDLE:
@@ -184,6 +186,8 @@ def add_inside(shop: Shop, state: State, tables: Workload, work: Reals) -> None:
             # As if it waited at its target, less the trip that it would need from there.
             _add_job(shop, state, tables, target, step, work)
             driving = arrival - tables.approach[target] - trip(shop, target, target)
+            if stays(shop, target, step_at(shop, step)):
+                driving = float(arrival)
             work[VEHICLES] += driving / shop.vehicles
             work[PLACES] += driving / shop.max_jobs
             due = station_at(state, target).due
@@ -192,7 +196,7 @@ def add_inside(shop: Shop, state: State, tables: Workload, work: Reals) -> None:
 
 
 @routine
-def _spread(shop: Shop, counts: Ints, tables: Workload, loads: Reals, visits: Reals) -> None:
+def _spread(shop: Shop, counts: Ints, tables: WorkTables, loads: Reals, visits: Reals) -> None:
     """The order book's processing and operations by station, under the present shares."""
     loads[:], visits[:] = 0, 0
     for job_type in range(shop.types):
@@ -207,7 +211,7 @@ def _spread(shop: Shop, counts: Ints, tables: Workload, loads: Reals, visits: Re
 
 
 @routine
-def _balance(shop: Shop, tables: Workload, loads: Reals) -> None:
+def _balance(shop: Shop, tables: WorkTables, loads: Reals) -> None:
     """Moves each step's jobs towards the machines that are quick and have little to do."""
     for step in range(len(tables.shares)):
         if step_at(shop, step).options:
@@ -222,7 +226,7 @@ def _balance(shop: Shop, tables: Workload, loads: Reals) -> None:
 
 
 @kernel
-def _tabulate(shop_memory: Ints, counts: Ints, tables: Workload, scratch: Reals) -> None:
+def _tabulate(shop_memory: Ints, counts: Ints, tables: WorkTables, scratch: Reals) -> None:
     shop, loads, visits = as_shop(shop_memory), scratch[0], scratch[1]
     for _ in range(_BALANCING_ROUNDS):
         _balance(shop, tables, loads)
@@ -242,7 +246,7 @@ def _tabulate(shop_memory: Ints, counts: Ints, tables: Workload, scratch: Reals)
             _add_trips(shop, tables, option.station, option.next, tables.onward[step])
     for job_type in range(shop.types):
         step, work = first_step(shop, job_type), tables.of_type[job_type]
-        _add_trips(shop, tables, 0, step, work)
+        _add_trips(shop, tables, step_at(shop, step).source, step, work)
         lot = min(max(counts[job_type], 1), _LOT)
         while step_at(shop, step).trips_left > 1:
             first, end = options_of(shop, step)
