@@ -1,7 +1,7 @@
 """A shop and its order book."""
 
 import dataclasses
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -20,7 +20,6 @@ from fmsenv.shop.times import to_thousandths
 from fmsenv.validation.overflow import last_exact_time, longest_plan
 from fmsenv.validation.shop import Capacity, Matrix, normalise
 from fmsenv.validation.versions import FORMAT_VERSION, KEY_VERSIONS, version_needed
-from fmsenv.validation.warnings import doubts
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -64,14 +63,13 @@ class Instance:
     )
 
     def __post_init__(self) -> None:
-        self._validate(vars(self), said=())
+        self._validate(vars(self))
 
-    def _validate(self, given: Mapping[str, Any], said: Collection[str]) -> None:
-        normal, messages = normalise(given)
+    def _validate(self, given: Mapping[str, Any], before: Mapping[str, Any] | None = None) -> None:
+        normal, messages = normalise(given, before)
         vars(self).update(normal)
         for message in messages:
-            if message not in said:
-                warn(message)
+            warn(message)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
@@ -122,7 +120,7 @@ class Instance:
         vars(copy).update({key: getattr(self, key) for key in (*KEYS, "outages_in_breaks")})
         vars(copy).update(notices=(*notices, *notes))
         if changes:
-            copy._validate(own | changes, said=set(doubts(own)))
+            copy._validate(own | changes, before=own)
         return copy
 
     def without_labels(self) -> "Instance":

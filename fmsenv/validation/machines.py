@@ -1,7 +1,7 @@
 """The keys `changeovers`, `outages`, `set_up_for`, `breakdowns` and `variability`."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeVar
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.shop import fields, limits
@@ -11,16 +11,22 @@ from fmsenv.shop.serialising import as_keys, plain
 from fmsenv.shop.times import Dated
 from fmsenv.validation.context import Setting
 
+Checked = TypeVar("Checked")
 Outages = tuple[Outage | VehicleOutage, ...]
 _NO_MACHINE = "It has no machine, so name another."
 
 
 def as_changeovers(value: Any, setting: Setting) -> tuple[Changeover, ...]:
+    """A full matrix repeats a few names and times very often, so each is checked only once."""
+    station_of = _once(
+        lambda at, place: None if at is None else setting.machine(at, place, _NO_MACHINE)
+    )
+    family_of, time_of = _once(fields.as_name), _once(setting.length)
     changeovers = []
     places: dict[object, str] = {}
     for place, entry in _entries(value, "changeovers", Changeover, limits.MAX_CHANGEOVERS):
-        station = _station_if_any(entry, place, setting)
-        before, after = (fields.as_name(entry[key], f"{place}.{key}") for key in ("from", "to"))
+        station = station_of(entry.get("station"), place, "station")
+        before, after = family_of(entry["from"], place, "from"), family_of(entry["to"], place, "to")
         if before == after:
             raise InstanceError(
                 f"{place}: goes from the family {quote(before)} to itself, which never takes a "
@@ -31,9 +37,24 @@ def as_changeovers(value: Any, setting: Setting) -> tuple[Changeover, ...]:
                 f"{place}: the changeover from {quote(before)} to {quote(after)} is given twice, "
                 f"also in {first}. Keep one."
             )
-        time = setting.length(entry["time"], f"{place}.time")
-        changeovers.append(Changeover(station, before, after, time))
+        changeovers.append(
+            Changeover(station, before, after, time_of(entry["time"], place, "time"))
+        )
     return tuple(changeovers)
+
+
+def _once(check: Callable[[Any, str], Checked]) -> Callable[[Any, str, str], Checked]:
+    """The check of a value at `place`.`key`, remembering the texts and whole numbers seen."""
+    known: dict[Any, Checked] = {}
+
+    def remembering(value: Any, place: str, key: str) -> Checked:
+        if value is not None and type(value) not in (str, int):
+            return check(value, f"{place}.{key}")
+        if value not in known:
+            known[value] = check(value, f"{place}.{key}")
+        return known[value]
+
+    return remembering
 
 
 def as_outages(value: Any, setting: Setting) -> tuple[Outages, Outages]:
@@ -127,9 +148,11 @@ def as_variability(value: Any) -> Variability | None:
 def _entries(value: Any, key: str, record: type, most: int) -> Iterator[tuple[str, Any]]:
     keys = KEYS_OF[record]
     required = keys if record is SetUpFor else keys[1:]
+    usual = {*keys}, {*required}
     for index, item in enumerate(fields.as_entries(value, key, key, most)):
         place, given = f"{key}[{index}]", as_keys(item) if isinstance(item, record) else item
-        yield place, fields.as_table(given, place, keys, required)
+        is_usual = type(given) is dict and given.keys() in usual
+        yield place, given if is_usual else fields.as_table(given, place, keys, required)
 
 
 def _station_if_any(entry: Mapping[str, Any], place: str, setting: Setting) -> int | None:

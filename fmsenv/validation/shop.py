@@ -23,10 +23,22 @@ Matrix = tuple[tuple[float, ...], ...]
 Capacity = int | tuple[int | None, ...] | None
 
 
-def normalise(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """Every field, checked, immutable and with stations as numbers; and the warnings."""
+def normalise(
+    given: Mapping[str, Any], before: Mapping[str, Any] | None = None
+) -> tuple[dict[str, Any], list[str]]:
+    """Every field, checked, immutable and with stations as numbers; and the warnings.
+
+    `before` is the fields of a valid shop that `given` is a change to. Its long lists are not
+    checked again unless what they depend on has changed, and its warnings are not repeated.
+    """
+
+    def same(*keys: str) -> bool:
+        return before is not None and all(given[key] is before[key] for key in keys)
+
     rounded: list[str] = []
-    travel = _matrix(given["travel"], "travel", None, rounded)
+    travel = (
+        given["travel"] if same("travel") else _matrix(given["travel"], "travel", None, rounded)
+    )
     loaded = given["loaded_travel"]
     stations = _stations(given["stations"], len(travel))
     exit_station = fields.as_station(given["exit_station"], "exit_station", stations)
@@ -34,20 +46,27 @@ def normalise(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     vehicles = fields.as_whole(given["vehicles"], "vehicles", 1, limits.MAX_VEHICLES)
     setting = Setting(stations, exit_station, vehicles, rounded)
     setting.calendar = as_calendar(given["calendar"], unit, setting)
+    same_machines = same("travel", "exit_station")
+    same_jobs = same_machines and same("jobs", "calendar", "time_unit")
+    same_changeovers = same_machines and same("changeovers")
     normal: dict[str, Any] = {
         "travel": travel,
         "loaded_travel": (
             None if loaded is None else _matrix(loaded, "loaded_travel", len(travel), rounded)
         ),
         "stations": stations,
-        "jobs": as_jobs(given["jobs"], setting),
+        "jobs": given["jobs"] if same_jobs else as_jobs(given["jobs"], setting),
         "max_jobs": fields.as_capacity(given["max_jobs"], "max_jobs"),
         "rule": as_rule(given["rule"]),
         "vehicles": vehicles,
         "vehicle_start": fields.as_station(given["vehicle_start"], "vehicle_start", stations),
         "name": None if given["name"] is None else fields.as_name(given["name"], "name"),
         "exit_station": exit_station,
-        "changeovers": as_changeovers(given["changeovers"], setting),
+        "changeovers": (
+            given["changeovers"]
+            if same_changeovers
+            else as_changeovers(given["changeovers"], setting)
+        ),
         "time_unit": unit,
         "calendar": setting.calendar,
         "variability": as_variability(given["variability"]),
@@ -65,7 +84,10 @@ def normalise(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     if rounded:
         more = f" (and {len(rounded) - 1:,} more)" if len(rounded) > 1 else ""
         setting.warnings.append(f"Times are rounded to three decimals. {rounded[0]}{more}.")
-    return normal, list(dict.fromkeys([*setting.warnings, *doubts(normal)]))
+    doubted = () if same("jobs", "changeovers", "breakdowns", "set_up_for") else doubts(normal)
+    messages = dict.fromkeys([*setting.warnings, *doubted])
+    said = set(doubts(before)) if before and messages else ()
+    return normal, [message for message in messages if message not in said]
 
 
 def as_rule(value: Any) -> str:

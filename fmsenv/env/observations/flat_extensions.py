@@ -96,8 +96,9 @@ def _put_outage(shop: Shop, scales: Scales, state: State, number: int, out: Floa
 def put_extensions(shop: Shop, scales: Scales, state: State, out: Floats) -> None:
     at = _put_dates(shop, scales, state, out, scales.extensions_at)
     for number in range(1, shop.stations + shop.vehicles):
-        if families := machine_at(shop, number).families:
-            at = put_code(out, at, work_at(shop, state, number).family, families + 1)
+        machine = machine_at(shop, number)
+        if machine.families:
+            at = put_code(out, at, work_at(shop, state, number).family, machine.families + 1)
         at = _put_outage(shop, scales, state, number, out, at)
     if shop.chance:
         at = _put_operations(shop, scales, state, out, at)

@@ -11,7 +11,14 @@ from fmsenv.compiler.records import view
 from fmsenv.env.observations.scales import Scales, scales_of
 from fmsenv.kernel.model import model_of
 from tests.support.enumeration import all_sequences
-from tests.support.shops import FEATURES, awkward_shop, shuffled, wider_shop
+from tests.support.shops import (
+    FEATURES,
+    FLOOR_FEATURES,
+    awkward_shop,
+    floor_shop,
+    shuffled,
+    wider_shop,
+)
 
 
 def transitions(instance, most=200):
@@ -46,6 +53,12 @@ def test_equal_observations_have_equal_futures():
 def test_so_they_have_in_the_wider_shop(features):
     for seed in range(60):
         assert determines_the_future(wider_shop(seed, 8, features)), seed
+
+
+@pytest.mark.parametrize("features", [*([name] for name in FLOOR_FEATURES), None], ids=str)
+def test_so_they_have_on_the_floor(features):
+    for seed in range(20):
+        assert determines_the_future(floor_shop(seed, 7, features)), seed
 
 
 @pytest.mark.parametrize("feature", ["setups", "outages", "releases", "due_dates"])

@@ -208,3 +208,15 @@ def test_outages_from_hours_repeat_for_as_long_as_the_plan_runs():
     assert slow.calendar.hours_of(1, monday, monday + timedelta(days=6)) == [
         (datetime(2040, 1, 2, 6), datetime(2040, 1, 2, 7))
     ]
+
+
+def test_a_change_checks_again_only_what_depends_on_it():
+    entries = [{"station": "Paint", "from": "x", "to": "y", "time": 1}]
+    with pytest.warns(InstanceWarning):
+        before = shop(changeovers=entries, **job(route=[[1, 1]]))
+    after = before.replace(max_jobs=3)
+    assert after.changeovers is before.changeovers and after.jobs is before.jobs
+    with pytest.raises(InstanceError, match=r"changeovers\[0\].* is the exit"):
+        before.replace(exit_station="Paint")
+    with pytest.raises(InstanceError, match=r"route\[0\].* is the exit"):
+        before.replace(exit_station="Lathe")
