@@ -1,12 +1,23 @@
-"""Puts every schedule that a test produces in this process through the checker."""
+"""Sets up the tests' process, and puts every schedule that it simulates through the checker."""
 
+import gc
+import os
 import signal
 from functools import wraps
+
+# Before NumPy and torch load. The workers fill the cores, and idle threads of these libraries spin.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+gc.set_threshold(50_000)  # the compiler and the imports make millions of objects that last
 
 import pytest
 
 from fmsenv.checker import ScheduleError, check
 from fmsenv.simulation import simulator
+
+
+def pytest_collection_finish():
+    gc.freeze()  # so that no collection visits the imported modules again
 
 
 def _checked(record):
