@@ -19,8 +19,8 @@ __all__ = ["UNIT_MILLISECONDS", "WEEKDAYS", "Calendar", "Closure", "Shift", "mer
 
 # A thousandth of a unit has as many microseconds as the unit has milliseconds.
 UNIT_MILLISECONDS = {"ms": 1, "s": 1000, "min": 60_000, "h": 3_600_000, "days": 86_400_000}
-_SPAN_DAYS = MAX_CALENDAR_YEARS * 365
-_TABLE_DAYS = (*(128 * 4**k for k in range(6)), _SPAN_DAYS)  # the shortest that will do is built
+SPAN_DAYS = MAX_CALENDAR_YEARS * 365
+_TABLE_DAYS = (*(128 * 4**k for k in range(6)), SPAN_DAYS)  # the shortest that will do is built
 
 Whole = TypeVar("Whole", int, Spells)
 
@@ -51,7 +51,7 @@ class Calendar:
     @property
     def last_day(self) -> date:
         """The end of the calendar's span."""
-        return self.start.date() + timedelta(days=_SPAN_DAYS - 1)
+        return self.start.date() + timedelta(days=SPAN_DAYS - 1)
 
     def time_of(self, moment: datetime, *, signed: bool = False) -> float:
         """The working time from `start` to the moment, to three decimals.
@@ -59,11 +59,11 @@ class Calendar:
         Before `start` it is 0 or, if `signed`, minus the working time between them.
         """
         days = (moment.date() - self.start.date()).days
-        if days >= _SPAN_DAYS:
+        if days >= SPAN_DAYS:
             raise InstanceError(f"{moment} is after the calendar's last day, {self.last_day}.")
         if moment < self.start and not signed:
             return 0
-        if days <= -_SPAN_DAYS:
+        if days <= -SPAN_DAYS:
             raise InstanceError(f"{moment} is over {MAX_CALENDAR_YEARS:,} years before the start.")
         reach = next(size for size in _TABLE_DAYS if size > abs(days))
         if moment >= self.start:
@@ -116,7 +116,7 @@ class Calendar:
         Returns the spells for each group of stations, and the shop time at the end of those days,
         all in thousandths.
         """
-        table = _timetable(self, min(days, _SPAN_DAYS))
+        table = _timetable(self, min(days, SPAN_DAYS))
         spells = {}
         for rota, stations in self.rotas.items():
             idle = without(table.spells, rota.spells(self.closed, table.days))

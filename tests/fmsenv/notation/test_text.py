@@ -10,7 +10,7 @@ from fmsenv.errors import printable
 from fmsenv.formats.sheets import csv_text, neutralise
 from fmsenv.notation.folding import Repeat, fold, length_of
 from fmsenv.notation.reading import read_jobs
-from fmsenv.notation.writing import as_timetable, beginning, spell
+from fmsenv.notation.writing import as_plan, beginning, spell
 
 AWKWARD = [
     *("A", "A)", "(A", "(A)", "A,A", "3 × A", "3  × A", "3 × (A", "2x4", "4", "0", "×", "x"),
@@ -39,10 +39,10 @@ def repetitive(draw, names, depth=2):
 
 def test_the_form():
     sequence = ["G5", "G2", *180 * ["G1", "G4", "G4"], "G3", *7 * ["G2"]]
-    assert spell(as_timetable(sequence), sequence) == "G5,G2, 180 × (G1,G4,G4), G3, 7 × G2"
+    assert spell(as_plan(sequence), sequence) == "G5,G2, 180 × (G1,G4,G4), G3, 7 × G2"
     lots = 3 * (9 * ["A"] + ["B"])
-    assert spell(as_timetable(lots), lots) == "3 × (9 × A, B)"
-    assert spell(as_timetable(lots[:10]), lots) == "A,A,A,A,A,A,A,A,A,B"
+    assert spell(as_plan(lots), lots) == "3 × (9 × A, B)"
+    assert spell(as_plan(lots[:10]), lots) == "A,A,A,A,A,A,A,A,A,B"
 
 
 def test_long_patterns_among_100_000_jobs():
@@ -126,3 +126,13 @@ def test_mistakes(text, message):
     with pytest.raises(fmsenv.InstanceError, match=r"^prefix") as raised:
         read_jobs(text, book({"A": 9, "B": 9}), "prefix")
     assert message in str(raised.value) and len(str(raised.value)) < 200
+
+
+def test_the_names_that_advance_gives_are_spelled_and_read():
+    instance = fmsenv.load("EX11", copies=9, max_jobs=None)
+    later = fmsenv.advance(
+        fmsenv.simulate(instance, [0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4] * 3), 300
+    )
+    names = [job.name for job in later.jobs for _ in range(job.count)]
+    assert sum(" left" in name for name in names) > 3
+    assert read_jobs(spell(as_plan(names), names), later, "sequence") == names
