@@ -11,30 +11,40 @@ from fmsenv.formats.loading import load, save
 from fmsenv.shop.instance import Instance
 from fmsenv.simulation.advancing import advance
 from fmsenv.simulation.plan import Plan
+from fmsenv.simulation.schedule import BlockedSpell, Operation, Repair, Schedule, Setup, Trip, Wait
 
 if TYPE_CHECKING:
-    from fmsenv.simulation.schedule import Schedule
+    from fmsenv.env.trips.plays import Choice, play
     from fmsenv.simulation.simulator import costs, makespans, simulate
 
 __all__ = [
+    "BlockedSpell",
+    "Choice",
     "Instance",
     "InstanceError",
     "InstanceWarning",
+    "Operation",
     "Plan",
+    "Repair",
     "Schedule",
     "ScheduleError",
+    "Setup",
+    "Trip",
+    "Wait",
     "advance",
     "check",
     "costs",
     "load",
     "makespans",
+    "play",
     "save",
     "simulate",
 ]
 
 # Imported on first use, because numba takes longer to import than all the rest.
 _LAZY = {
-    "Schedule": "fmsenv.simulation.schedule",
+    "Choice": "fmsenv.env.trips.plays",
+    "play": "fmsenv.env.trips.plays",
     "costs": "fmsenv.simulation.simulator",
     "makespans": "fmsenv.simulation.simulator",
     "simulate": "fmsenv.simulation.simulator",
@@ -48,11 +58,16 @@ def __getattr__(name: str) -> Any:
     return globals()[name]
 
 
-gymnasium.register(
-    "FMS-AGV-v0",
-    entry_point="fmsenv.env.single:FmsEnv",
-    vector_entry_point="fmsenv.env.vector:FmsVectorEnv",
-    # The environment checks its own calls, and these wrappers would hide `action_masks`.
-    order_enforce=False,
-    disable_env_checker=True,
+def _register(name: str, single: str, vector: str) -> None:
+    # The environments check their own calls, and Gymnasium's wrappers would hide `action_masks`.
+    gymnasium.register(
+        name, single, vector_entry_point=vector, order_enforce=False, disable_env_checker=True
+    )
+
+
+_register("FMS-AGV-v0", "fmsenv.env.single:FmsEnv", "fmsenv.env.vector:FmsVectorEnv")
+_register(
+    "FMS-AGV-Trips-v0",
+    "fmsenv.env.trips.environment:TripsEnv",
+    "fmsenv.env.trips.environment:TripsVectorEnv",
 )

@@ -13,10 +13,12 @@ from agents.agent import Agent, position_of
 from agents.policy import policy_file
 from agents.run import Run
 from fmsenv.compiler.records import Ints
-from fmsenv.env.advance import EPISODE, JOB_TYPE, NO_ACTION, RUNNING, STATUS
-from fmsenv.env.episodes import Episodes
+from fmsenv.env.advance import EPISODE
+from fmsenv.env.batch import NO_ACTION, STATUS, TAKEN
+from fmsenv.env.episodes import OBSERVERS, Episodes
 from fmsenv.env.observations.flat import Floats
 from fmsenv.errors import InstanceError, quote
+from fmsenv.kernel.step import RUNNING
 from fmsenv.shop.instance import Instance
 
 POLICY_NAME = "policy.safetensors"
@@ -116,7 +118,7 @@ class Trained(Agent):
         while episode.memory[0, STATUS] == RUNNING:
             action = choose(episode.observations[0], episode.masks[0])
             episode.step(np.array([action], dtype=np.int64))
-            yield episode.memory.item(0, JOB_TYPE)
+            yield episode.memory.item(0, TAKEN)
 
     def _react(self, env: Any, instance: Instance, prefix: tuple[int, ...]) -> int:
         """Under chance the prefix does not fix the state, so that is taken from the environment."""
@@ -144,7 +146,8 @@ class Trained(Agent):
     def _episode(self, instance: Instance) -> Episodes:
         shape, actions = self._chooser.shape, self._chooser.actions
         rows = max(actions, len(instance.jobs)) if len(shape) == 2 else None
-        episode = Episodes(instance, 1, rows)
+        fitting = (name for name, own in OBSERVERS.items() if (own.features,) == shape[1:])
+        episode = Episodes(instance, 1, rows, next(fitting, "rows"))
         needed = episode.observations.shape[1:], episode.masks.shape[1]
         if needed != (shape, actions):
             raise InstanceError(

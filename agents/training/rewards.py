@@ -7,8 +7,9 @@ from stable_baselines3.common.vec_env.base_vec_env import VecEnvObs, VecEnvStepR
 
 from agents.chance.scenarios import private
 from agents.training.vec_env import NativeVecEnv
-from fmsenv.env.advance import COMPLETE, COST, REWARD, STATUS
+from fmsenv.env.batch import COST, REWARD, STATUS
 from fmsenv.env.episodes import Episodes
+from fmsenv.kernel.step import COMPLETE
 from fmsenv.shop.instance import Instance
 
 _SAMPLES = 64

@@ -7,7 +7,7 @@ import numpy as np
 
 from agents.chance.scenarios import Spread, private
 from agents.policy.one_shop import Mlp, Trained
-from fmsenv.env.advance import COST
+from fmsenv.env.batch import COST
 from fmsenv.env.episodes import Episodes
 from fmsenv.kernel.model import model_of
 from fmsenv.shop.instance import Instance

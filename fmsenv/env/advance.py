@@ -1,4 +1,4 @@
-"""One environment step for a batch of episodes, in one compiled call.
+"""One step of FMS-AGV-v0 for a batch of episodes, in one compiled call.
 
 An episode's memory:  Episode | jobs remaining per type | the shop's state
 The constants:        Scales | Units | count per type
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from fmsenv.compiler.jit import inline, kernel
 from fmsenv.compiler.records import Ints, reader, words_in
+from fmsenv.env.batch import NO_ACTION, Units, put_scores, read_units
 from fmsenv.env.observations.flat import observe
 from fmsenv.env.observations.scales import SCALES, Floats, read_scales
 from fmsenv.kernel.futures import redraw
@@ -23,10 +24,7 @@ from fmsenv.kernel.layout import (
     as_state,
     copy_state,
 )
-from fmsenv.kernel.step import cost_so_far, drain, enter
-
-RUNNING, COMPLETE, DEADLOCKED = range(3)
-NO_ACTION = -1  # only observe
+from fmsenv.kernel.step import COMPLETE, DEADLOCKED, RUNNING, cost_so_far, drain, enter
 
 
 class Episode:
@@ -35,18 +33,9 @@ class Episode:
     fixed: int  # the length of the prefix
 
 
-class Units:
-    tick: int  # thousandths
-    cost_times: int  # a unit of cost is this fraction
-    cost_per: int
-    max_cost: int
-
-
 EPISODE = words_in(Episode)
-STATUS, JOB_TYPE, FIXED = range(EPISODE)
 COUNTS = SCALES + words_in(Units)
-REWARD, RETURN, CLOCK, COST = range(4)  # the columns of `scores`, in the instance's unit of time
-_episode, _units = reader(Episode), reader(Units)
+_episode = reader(Episode)
 
 
 @inline
@@ -64,18 +53,6 @@ def play(shop: Shop, state: State, job_type: int, is_last: bool) -> int:
     if not is_last:
         return RUNNING
     return COMPLETE if drain(shop, state) < NEVER else DEADLOCKED
-
-
-@inline
-def put_scores(units: Units, now: int, cost: int, status: int, score: NDArray[np.float64]) -> None:
-    score[CLOCK] = now * units.tick / 1000
-    score[COST] = float(cost) * units.cost_times / units.cost_per
-    # Taken from the return so far, so that rounding does not add up over decimal times.
-    score[REWARD] = 0.0 - score[COST] - score[RETURN]
-    if status == DEADLOCKED:
-        score[REWARD] -= units.max_cost * (units.cost_times / units.cost_per) + 1
-        score[CLOCK] = score[COST] = np.inf  # so that at the end they are always the outcome
-    score[RETURN] += score[REWARD]
 
 
 @kernel
@@ -113,7 +90,7 @@ def advance(
             cost = cost_so_far(shop, state)
             if extended is not None:
                 cost += overdue(shop, state, remaining)
-            put_scores(_units(constants, SCALES), state.now, cost, episode.status, score)
+            put_scores(read_units(constants, SCALES), state.now, cost, episode.status, score)
         for job_type in range(shop.types):
             masks[row, job_type] = episode.status == RUNNING and remaining[job_type] > 0
         if observations.shape[1]:

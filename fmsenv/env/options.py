@@ -1,74 +1,61 @@
-"""The arguments that the single and the vector environment share."""
+"""The arguments and reset options that both environments take, single or as a batch."""
 
-from collections.abc import Callable, Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
-from gymnasium import spaces
 
-from fmsenv.env.episodes import OBSERVERS, Episodes
+from fmsenv.env.batch import Batch
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.formats.loading import Source, load
 from fmsenv.kernel.layout import NOMINAL
-from fmsenv.shop import fields, limits
 from fmsenv.shop.chance import as_scenario
 from fmsenv.shop.instance import Instance
+from fmsenv.shop.notices import warn
 
 Draw = Callable[[np.random.Generator], Instance]
 Shops = Source | Mapping[str, Any] | Draw
-OBSERVATIONS = ("flat", *OBSERVERS)
 RENDER_MODES = ["ansi", "rgb_array"]
 
 
-class Options:
-    """Checked arguments, and the episodes that they describe. `FmsEnv` documents them."""
+class Options(ABC):
+    """An environment's checked arguments, and the episodes that they describe.
 
-    def __init__(
-        self,
-        instance: Shops,
-        observation: str | None,
-        max_types: int | None,
-        render_mode: str | None,
-        changes: dict[str, Any],
-    ) -> None:
-        self.draws = callable(instance)
-        if max_types is None:
-            max_types = getattr(instance, "max_types", None)  # a ShopGenerator knows it
-        if observation is None:
-            observation = "rows" if self.draws else "flat"
-        _check_choice("observation", observation, OBSERVATIONS)
-        if render_mode is not None:
-            _check_choice("render_mode", render_mode, RENDER_MODES)
-        if self.draws and (observation == "flat" or max_types is None):
-            raise InstanceError(
-                "instance: shops that are drawn at each reset must share their spaces. "
-                'Give observation="rows" and max_types, the most job types that a draw can have.'
-            )
-        if observation == "flat" and max_types is not None:
-            raise InstanceError('max_types: pads the observation "rows". Give observation="rows".')
+    Attributes:
+        draws: whether each episode has a shop of its own.
+    """
 
+    def __init__(self, instance: Shops, changes: dict[str, Any]) -> None:
         if isinstance(instance, Mapping):
             instance = Instance.from_dict(instance)
+        self.draws, self._changes = callable(instance), changes
         self._source = instance if callable(instance) else load(instance, **changes)
-        self._changes, self._observation = changes, observation
-        self._rows = None
-        if max_types is not None:
-            self._rows = fields.as_whole(max_types, "max_types", 1, limits.MAX_TYPES)
-        elif observation != "flat" and isinstance(self._source, Instance):
-            self._rows = len(self._source.jobs)
 
-    def episodes(self, size: int, rng: np.random.Generator) -> Episodes:
+    def episodes(self, size: int, rng: np.random.Generator) -> Batch:
         instance = self._source
         if callable(instance):
             instance = load(instance(rng), **self._changes)
-        if self._rows is not None and len(instance.jobs) > self._rows:
-            raise InstanceError(
-                f"max_types: is {self._rows}, but the instance has {len(instance.jobs)} job types. "
-                "Raise max_types."
-            )
-        episodes = Episodes(instance, size, self._rows, self._observation)
+        episodes = self.build(instance, size)
         episodes.is_drawn = self.draws
         return episodes
+
+    @abstractmethod
+    def build(self, instance: Instance, size: int) -> Batch: ...
+
+
+def reset_options(options: Any, known: Collection[str]) -> Mapping[str, Any]:
+    """What `reset` was given. An unknown key only warns, as wrappers pass on keys of their own."""
+    if options is None:
+        return {}
+    if not isinstance(options, Mapping):
+        raise InstanceError(
+            f'options: expected a dict, such as {{"scenario": 1}}, got {quote(options)}.'
+        )
+    for key in options:
+        if key not in known:
+            warn(f"options: the unknown key {quote(key)} is ignored. {suggest(key, known)}")
+    return options
 
 
 def draw_scenario(rng: np.random.Generator) -> int:
@@ -80,25 +67,20 @@ def given_scenario(value: Any) -> int:
     return NOMINAL if value is None else as_scenario(value)
 
 
-def spaces_of(episodes: Episodes) -> tuple[spaces.Space[Any], spaces.Space[Any]]:
-    shape = episodes.observations.shape[1:]
-    low = 0.0 if len(shape) == 1 else -1.0
-    return spaces.Box(low, 1.0, shape, np.float32), spaces.Discrete(episodes.masks.shape[1])
-
-
-def out_of_range(place: str, action: object, actions: int) -> InstanceError:
+def out_of_range(place: str, action: object, batch: Batch) -> InstanceError:
     return InstanceError(
-        f"{place}: expected the index of a job type, from 0 to {actions - 1}, got {quote(action)}."
+        f"{place}: expected the index of a {batch.action_words}, from 0 to "
+        f"{batch.masks.shape[1] - 1}, got {quote(action)}."
     )
 
 
-def masked_out(place: str, action: int) -> InstanceError:
+def masked_out(place: str, action: int, batch: Batch) -> InstanceError:
     return InstanceError(
-        f"{place}: job type {action} has no jobs left. Choose one that action_masks() allows, "
-        "or drop strict=True."
+        f"{place}: {batch.masked_out_words.format(action)}. Choose one that action_masks() "
+        "allows, or drop strict=True."
     )
 
 
-def _check_choice(place: str, value: object, known: tuple[str, ...] | list[str]) -> None:
+def check_choice(place: str, value: object, known: tuple[str, ...] | list[str]) -> None:
     if value not in known:
         raise InstanceError(f"{place}: unknown value {quote(value)}. {suggest(value, known)}")

@@ -7,40 +7,38 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmsenv.compiler.records import Ints, view
-from fmsenv.env.advance import COMPLETE, DEADLOCKED, RUNNING, STATUS
-from fmsenv.env.episodes import Episodes
+from fmsenv.env.batch import STATUS, Batch
 from fmsenv.errors import printable
 from fmsenv.kernel import layout
-from fmsenv.kernel.model import model_of, now_of
+from fmsenv.kernel.model import Model, now_of
+from fmsenv.kernel.step import COMPLETE, DEADLOCKED
 from fmsenv.shop.instance import Instance
-from fmsenv.shop.sequences import names_of
-from fmsenv.simulation.simulator import record
+from fmsenv.simulation.schedule import Schedule
 
-_STATUS = {RUNNING: "the next job is wanted", COMPLETE: "finished", DEADLOCKED: "deadlocked"}
-_MOST_LISTED = 12
+MOST_LISTED = 12
+_ENDINGS = {COMPLETE: "finished", DEADLOCKED: "deadlocked"}
 _DRAWN_FRAME = 720, 1280  # height and width: a video's frames must agree, and shops' charts do not
 
 
-def frame(episodes: Episodes, row: int, mode: str | None) -> Any:
-    instance, prefix, state = episodes.instance, episodes.prefix(row), episodes.seen(row)
+def frame(batch: Batch, row: int, mode: str | None) -> Any:
+    now = batch.model.time(now_of(batch.state(row)))
     if mode == "ansi":
-        return _text(instance, prefix, state, _STATUS[episodes.memory.item(row, STATUS)])
+        wanted, *lines = batch.heading(row)
+        status = _ENDINGS.get(batch.memory.item(row, STATUS), wanted)
+        lines += _shop_lines(batch.instance, batch.model, batch.seen(row))
+        return "".join(f"{printable(line)}\n" for line in [f"time {now}: {status}", *lines])
     if mode == "rgb_array":
-        return _picture(instance, prefix, state, episodes.scenario(row), episodes.is_drawn)
+        return _picture(batch.played_out(row), now, batch.is_drawn)
     gymnasium.logger.warn('render() needs render_mode="ansi" or "rgb_array" in gym.make.')
     return None
 
 
-def _picture(
-    instance: Instance, prefix: list[int], state: Ints, scenario: int | None, is_drawn: bool
-) -> NDArray[np.uint8]:
+def _picture(schedule: Schedule, now: float, is_drawn: bool) -> NDArray[np.uint8]:
     # Imported here, because matplotlib is slow to import and most episodes are never drawn.
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     from fmsenv.show.chart.gantt import gantt_figure
 
-    schedule = record(instance, np.array(prefix, dtype=np.int64), scenario)
-    now = model_of(instance, chance=True).time(now_of(state))
     figure = gantt_figure(schedule, until=now)
     if is_drawn:
         figure.set_dpi(min(_DRAWN_FRAME / figure.get_size_inches()[::-1]))
@@ -52,9 +50,9 @@ def _picture(
     return picture
 
 
-def _text(instance: Instance, prefix: list[int], state: Ints, status: str) -> str:
+def _shop_lines(instance: Instance, model: Model, state: Ints) -> list[str]:
     """A job in the shop is shown as what the shop knows of it: the stations still ahead."""
-    model, now, names = model_of(instance, chance=True), now_of(state), instance.stations
+    now, names = now_of(state), instance.stations
 
     def ahead(job: int) -> str:
         step, stations = view(layout.Job, state, job)["step"][0], []
@@ -62,30 +60,26 @@ def _text(instance: Instance, prefix: list[int], state: Ints, status: str) -> st
             options = model.steps[step + 1 :][: model.steps["options"][step]]["station"].tolist()
             stations.append("/".join(names[n] for n in options or [model.steps["station"][step]]))
             step = model.steps["next"][step]
-        return f"[{_listed([*stations, names[instance.exit_station]])}]"
+        return f"[{listed([*stations, names[instance.exit_station]])}]"
 
     def queue(job: int) -> str:
         jobs = []
         while job != layout.NO_JOB:
             jobs.append(ahead(job))
             job = view(layout.Job, state, job)["behind"][0]
-        return _listed(jobs)
+        return listed(jobs)
 
-    fixed = np.bincount(prefix, minlength=len(instance.jobs)) if prefix else 0
-    left = zip(instance.jobs, model.counts - fixed, strict=True)
-    latest = names_of(instance, prefix[-_MOST_LISTED:])
-    lines = [
-        f"time {model.time(now)}: {status}",
-        f"fixed: {'... ' if len(prefix) > len(latest) else ''}{_listed(latest)}",
-        f"left: {_listed([f'{job.name}:{count}' for job, count in left if count])}",
-    ]
+    lines = []
     vehicles_at, progress_at = view(layout.Shop, model.shop)[["vehicles_at", "progress_at"]].item()
     for number, vehicle in enumerate(view(layout.Vehicle, state, vehicles_at, model.vehicles), 1):
         doing = f"idle at {names[vehicle['station']]}"
         if vehicle["phase"] != layout.IDLE:
             verb = "fetches {} from" if vehicle["phase"] == layout.FETCHING else "brings {} to"
             doing = f"{verb.format(ahead(vehicle['job']))} {names[vehicle['station']]}"
-            doing += f", {model.time(vehicle['due'] - now)} to go"
+            if vehicle["due"] < layout.NEVER:  # else it was sent ahead
+                doing += f", {model.time(vehicle['due'] - now)} to go"
+        for start, end in model.vehicle_outages[number - 1]:
+            doing += f", out of service until {model.time(end)}" if start <= now < end else ""
         lines.append(f"vehicle {number}: {doing}")
     stations = view(layout.Station, state, layout.STATE, model.stations)
     for number in (n for n in range(1, model.stations) if n != instance.exit_station):
@@ -104,8 +98,13 @@ def _text(instance: Instance, prefix: list[int], state: Ints, status: str) -> st
             doing += f", in an outage until {model.time(end)}" if start <= now < end else ""
         waiting_in, waiting_out = queue(station["first_in"]), queue(station["first_out"])
         lines.append(f"{name}: in {waiting_in} | {doing} | out {waiting_out}")
-    return "".join(f"{printable(line)}\n" for line in lines)
+    return lines
 
 
-def _listed(items: list[str]) -> str:
-    return " ".join(items[:_MOST_LISTED] + ["..."] * (len(items) > _MOST_LISTED)) or "-"
+def jobs_left(instance: Instance, counts: Ints) -> str:
+    left = zip(instance.jobs, counts.tolist(), strict=True)
+    return f"left: {listed([f'{job.name}:{count}' for job, count in left if count])}"
+
+
+def listed(items: list[str]) -> str:
+    return " ".join(items[:MOST_LISTED] + ["..."] * (len(items) > MOST_LISTED)) or "-"

@@ -1,62 +1,57 @@
-"""FMS-AGV-v0 as a native batch."""
+"""Native batches: what both kinds of environment share, and that of FMS-AGV-v0."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from gymnasium.error import ResetNeeded
+from gymnasium.spaces import Discrete
 from gymnasium.utils import seeding
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from fmsenv.compiler.records import Ints
-from fmsenv.env.advance import CLOCK, COST, FIXED, JOB_TYPE, REWARD, RUNNING, STATUS
-from fmsenv.env.observations.flat import Floats
+from fmsenv.env.batch import CLOCK, COST, REWARD, STATUS, STEPS, TAKEN, Bools
+from fmsenv.env.episodes import EntryOptions
 from fmsenv.env.options import (
+    RENDER_MODES,
     Options,
     Shops,
+    check_choice,
     draw_scenario,
     given_scenario,
     masked_out,
     out_of_range,
-    spaces_of,
+    reset_options,
 )
 from fmsenv.env.rendering import frame
-from fmsenv.env.single import FmsEnv
+from fmsenv.env.single import ShopEnv
 from fmsenv.env.spec import HasShopSpec
 from fmsenv.errors import InstanceError, quote, suggest
+from fmsenv.kernel.step import RUNNING
 from fmsenv.shop import fields
 from fmsenv.shop.chance import as_scenarios
 from fmsenv.suites.builtin import DEFAULT
 
-Bools = NDArray[np.bool_]
 Infos = dict[str, Any]
 
 MAX_ENVS = 2**20
 
 
-class FmsVectorEnv(HasShopSpec, VectorEnv):
-    """Gives what a `SyncVectorEnv` of `FmsEnv` gives, with one compiled call for the whole batch.
+class ShopVectorEnv(HasShopSpec, VectorEnv):
+    """What the native batches of both environments do."""
 
-    It takes the arguments of `FmsEnv`, `autoreset_mode` and `max_episode_steps`. Where instances
-    are drawn, each environment has a shop of its own, and so a call of its own.
-    """
-
-    metadata = FmsEnv.metadata | {"autoreset_mode": AutoresetMode.NEXT_STEP}
+    metadata = ShopEnv.metadata | {"autoreset_mode": AutoresetMode.NEXT_STEP}
 
     def __init__(
         self,
-        num_envs: int = 1,
-        instance: Shops = DEFAULT,
-        *,
-        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
-        max_episode_steps: int | None = None,
-        observation: str | None = None,
-        max_types: int | None = None,
-        strict: bool = False,
-        render_mode: str | None = None,
-        **changes: Any,
+        options: Options,
+        num_envs: int,
+        autoreset_mode: AutoresetMode | str,
+        max_episode_steps: int | None,
+        strict: bool,
+        render_mode: str | None,
     ) -> None:
         self.num_envs = fields.as_whole(num_envs, "num_envs", 1, MAX_ENVS)
         self._most_steps = None
@@ -64,7 +59,9 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
             self._most_steps = fields.as_whole(max_episode_steps, "max_episode_steps", 1, 2**62)
         self.autoreset_mode = _as_mode(autoreset_mode)
         self.metadata = self.metadata | {"autoreset_mode": self.autoreset_mode}
-        self._options = Options(instance, observation, max_types, render_mode, changes)
+        if render_mode is not None:
+            check_choice("render_mode", render_mode, RENDER_MODES)
+        self._options = options
         self._strict, self.render_mode = strict, render_mode
 
         shops = self.num_envs if self._options.draws else 1
@@ -74,7 +71,8 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
         self._rngs = [np.random.default_rng() for _ in range(self.num_envs if uses_rngs else 1)]
         self._ended: Bools | None = None  # None before the first reset
 
-        self.single_observation_space, self.single_action_space = spaces_of(self._batches[0])
+        self.single_observation_space = self._batches[0].observation_space()
+        self.single_action_space = Discrete(self._batches[0].masks.shape[1])
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
 
@@ -83,18 +81,19 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
         *,
         seed: int | Sequence[int | None] | None = None,
         options: dict[str, Any] | None = None,
-    ) -> tuple[Floats, Infos]:
+    ) -> tuple[Any, Infos]:
         """Environment i is seeded with `seed + i`. `options["reset_mask"]` resets only some.
 
         `options["scenario"]` is one for all, or has one for each environment.
         """
-        which, scenarios = self._to_reset(options or {}), self._given_scenarios(options or {})
+        asked = reset_options(options, ["scenario", "reset_mask"])
+        which, scenarios = self._to_reset(asked), self._given_scenarios(asked)
         self._seed(seed, which)
         self._restart(which, scenarios)
         self._ended = ~which if self._ended is None else self._ended & ~which
         return self._observations(), _infos(which, action_mask=self._masks())
 
-    def step(self, actions: Any) -> tuple[Floats, NDArray[np.float64], Bools, Bools, Infos]:
+    def step(self, actions: Any) -> tuple[Any, NDArray[np.float64], Bools, Bools, Infos]:
         if self._ended is None:
             raise ResetNeeded("No episodes are running. Call reset() before step().")
         if self.autoreset_mode == AutoresetMode.DISABLED and self._ended.any():
@@ -109,18 +108,18 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
         self._restart(self._ended)
 
         rewards = np.concatenate([batch.scores[:, REWARD] for batch in self._batches])
-        job_types = self._column(JOB_TYPE)
+        actual = self._column(TAKEN)
         terminated = self._column(STATUS) != RUNNING
         truncated = np.zeros_like(terminated)
         if self._most_steps:
-            truncated = self._column(FIXED) >= self._most_steps
+            truncated = self._column(STEPS) >= self._most_steps
         ended = terminated | truncated
-        taken = {"job_type": job_types, "replaced": job_types != chosen}
+        taken = {self._batches[0].taken_key: actual, "replaced": actual != chosen}
         infos = self._outcomes(terminated)
         if self.autoreset_mode == AutoresetMode.SAME_STEP and ended.any():
             infos |= _infos(ended, action_mask=self._masks(), **taken)
             infos = {"final_info": infos, "_final_info": ended.copy()}
-            infos |= _infos(ended, final_obs=_objects(ended, self._observations()[ended]))
+            infos |= _infos(ended, final_obs=self._final_observations(ended))
             self._restart(ended)
             stepped = ~ended
         else:
@@ -129,7 +128,7 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
         return self._observations(), rewards, terminated, truncated, infos
 
     def action_masks(self) -> Bools:
-        """Which job types may enter next, with a row for each environment."""
+        """Which actions are allowed, with a row for each environment."""
         return self._masks().view(np.bool_)
 
     def render(self) -> Any:
@@ -139,8 +138,15 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
     def _column(self, field: int) -> Ints:
         return np.concatenate([batch.memory[:, field] for batch in self._batches])
 
-    def _observations(self) -> Floats:
-        return np.concatenate([batch.observations for batch in self._batches])
+    def _observations(self) -> Any:
+        parts = [batch.observations for batch in self._batches]
+        if type(parts[0]) is dict:
+            return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+        return np.concatenate(parts)
+
+    def _final_observations(self, ended: Bools) -> NDArray[np.object_]:
+        places = (divmod(i, self._size) for i in np.flatnonzero(ended).tolist())
+        return _objects(ended, [self._batches[shop].observation(row) for shop, row in places])
 
     def _masks(self) -> NDArray[np.int8]:
         return np.concatenate([batch.masks for batch in self._batches])
@@ -149,10 +155,11 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
         if not ended.any():
             return {}
         parts = zip(self._batches, ended.reshape(-1, self._size), strict=True)
-        sequences = _objects(ended, [s for batch, part in parts for s in batch.sequences(part)])
+        found = [batch.outcomes(part) for batch, part in parts]
+        objects = {k: _objects(ended, [v for own in found for v in own[k]]) for k in found[0]}
         scores = np.concatenate([batch.scores for batch in self._batches])
         outcome = {"makespan": scores[:, CLOCK], "deadlock": np.isinf(scores[:, CLOCK])}
-        infos = _infos(ended, **outcome, sequence=sequences, cost=scores[:, COST])
+        infos = _infos(ended, **outcome, **objects, cost=scores[:, COST])
         if any(chance := [batch.model.has_chance for batch in self._batches]):
             scenarios = np.concatenate([batch.scenarios for batch in self._batches])
             infos |= _infos(ended & np.repeat(chance, self._size), scenario=scenarios)
@@ -176,7 +183,7 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
         else:
             self._batches[0].restart(which, scenarios[which])
 
-    def _given_scenarios(self, options: dict[str, Any]) -> Ints | None:
+    def _given_scenarios(self, options: Mapping[str, Any]) -> Ints | None:
         if "scenario" not in options:
             return None
         given = options["scenario"]
@@ -186,7 +193,7 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
             raise InstanceError(f"scenario: expected one or {self.num_envs}, got {len(given)}.")
         return as_scenarios(given, "scenario")
 
-    def _to_reset(self, options: dict[str, Any]) -> Bools:
+    def _to_reset(self, options: Mapping[str, Any]) -> Bools:
         which = np.asarray(options.get("reset_mask", np.ones(self.num_envs, dtype=np.bool_)))
         if which.dtype != np.bool_ or which.shape != (self.num_envs,):
             raise InstanceError(
@@ -211,19 +218,43 @@ class FmsVectorEnv(HasShopSpec, VectorEnv):
 
     def _checked(self, actions: Any, stepped: Bools) -> Ints:
         """The actions as int64. Those of environments that this step resets are ignored."""
-        given, count = np.asarray(actions), self._batches[0].masks.shape[1]
+        given, batch = np.asarray(actions), self._batches[0]
         if given.dtype.kind not in "iu" or given.shape != (self.num_envs,):
             raise InstanceError(
-                f"actions: expected {self.num_envs} indices of job types, "
+                f"actions: expected {self.num_envs} indices of {batch.action_words}s, "
                 f"got {given.dtype} in the shape {given.shape}."
             )
         chosen = given.astype(np.int64) * stepped
-        for i in np.flatnonzero((chosen < 0) | (chosen >= count)):
-            raise out_of_range(f"actions[{i}]", given.item(i), count)
+        for i in np.flatnonzero((chosen < 0) | (chosen >= batch.masks.shape[1])):
+            raise out_of_range(f"actions[{i}]", given.item(i), batch)
         if self._strict:
             for i in np.flatnonzero(stepped & (self._masks()[np.arange(len(chosen)), chosen] == 0)):
-                raise masked_out(f"actions[{i}]", chosen.item(i))
+                raise masked_out(f"actions[{i}]", chosen.item(i), batch)
         return chosen
+
+
+class FmsVectorEnv(ShopVectorEnv):
+    """Gives what a `SyncVectorEnv` of `FmsEnv` gives, with one compiled call for the whole batch.
+
+    It takes the arguments of `FmsEnv`, `autoreset_mode` and `max_episode_steps`. Where instances
+    are drawn, each environment has a shop of its own, and so a call of its own.
+    """
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        instance: Shops = DEFAULT,
+        *,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
+        observation: str | None = None,
+        max_types: int | None = None,
+        strict: bool = False,
+        render_mode: str | None = None,
+        **changes: Any,
+    ) -> None:
+        options = EntryOptions(instance, observation, max_types, changes)
+        super().__init__(options, num_envs, autoreset_mode, max_episode_steps, strict, render_mode)
 
 
 def _as_mode(mode: AutoresetMode | str) -> AutoresetMode:

@@ -44,6 +44,12 @@ def identity(job_type: int, earlier: int) -> int:
     return job_type * MAX_JOBS + earlier
 
 
+@inline
+def type_of(state: State, job: int) -> int:
+    """Of a job that has an identity."""
+    return job_at(state, job).identity // MAX_JOBS
+
+
 @routine
 def draw_seed(shop: Shop, state: State, job: int, trips_left: int) -> int:
     """The hash behind the draws of one step of the job, and of the trip to that step."""

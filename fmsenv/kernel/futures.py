@@ -77,6 +77,8 @@ def _redraw_journey(shop: Shop, state: State, number: int) -> None:
     if vehicle.phase == IDLE:
         journey.began = journey.stated = journey.stated_empty = journey.empty = journey.factor = 0
         return
+    if vehicle.due == NEVER:
+        return  # it was sent ahead, and only its picture is wanted
     handling = shop.load_time if vehicle.phase == FETCHING else shop.unload_time
     is_driving, driven = state.now < vehicle.due - handling, state.now - journey.began
     is_first_drive = is_driving and vehicle.phase == FETCHING

@@ -183,12 +183,15 @@ class Job:
     behind: int  # the next job in the same list
     ready: int
     log: int
-    identity: int  # with chance: its type, and how many of that type came before it
+    identity: (
+        int  # with chance, or the caller as the chooser: its type, and its number in that type
+    )
 
 
 class LogRow:
     """One step of a job: the trip and the operation that follows it. -1 is "did not happen"."""
 
+    job_type: int  # only in a job's first row
     vehicle: int
     origin: int
     step: int  # with its machine chosen

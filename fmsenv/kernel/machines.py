@@ -62,7 +62,7 @@ def _keep(shop: Shop, state: State, number: int) -> None:
     _begin(shop, state, number, True, state.log != 0)
 
 
-@inline
+@routine
 def _end_work(shop: Shop, state: State, number: int, logs: bool) -> None:
     """A job that was just finished may be complete, stay, or wait to be told whether it stays."""
     station = station_at(state, number)
@@ -109,7 +109,7 @@ def work_machine(shop: Shop, state: State, number: int, extended: Extended, logs
         if station.job != NO_JOB:
             if state.now < station.due < NEVER:
                 return
-            if extended is not None and station.due < NEVER:
+            if extended is not None and (shop.stays | state.no_return) and station.due < NEVER:
                 station.due = NEVER
                 _end_work(shop, state, number, logs)
                 continue

@@ -53,6 +53,7 @@ def send_for_entry(
         name_job(shop, state, job)
     if logs:
         job_at(state, job).log = state.log
+        log_row(state, job).job_type = state.chosen_type
         state.log += first.trips_left * LOG_ROW
     state.last_sent, state.last_station = state.now, first.station
     source = entry_source(shop, step, extended)

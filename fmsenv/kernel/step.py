@@ -34,6 +34,8 @@ from fmsenv.kernel.random_times import drive_on
 from fmsenv.kernel.rules import dispatch
 from fmsenv.kernel.setups import join_line
 
+RUNNING, COMPLETE, DEADLOCKED = range(3)  # the status of a play
+
 
 @inline
 def end_loading(shop: Shop, state: State, number: int, extended: Extended, logs: bool) -> None:
@@ -106,8 +108,9 @@ def _run(shop: Shop, state: State, cap: int, extended: Extended, logs: bool) -> 
             continue  # another vehicle may be sent at this instant
         if extended is not None and not sent and state.idle > 0:
             soonest = min(soonest, next_opening(shop, state))
-        if extended is not None and (state.inside or state.chosen != NOT_CHOSEN):
-            soonest = min(soonest, next_return(shop, state))
+        if extended is not None and state.out_of_service:
+            is_empty = state.inside == 0 and state.chosen == NOT_CHOSEN
+            soonest = soonest if is_empty else min(soonest, next_return(shop, state))
         if soonest == NEVER:
             return state.inside == 0
         state.now = soonest
