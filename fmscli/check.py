@@ -1,6 +1,8 @@
 """`fms check`: a shop as it was understood."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date, datetime, timedelta
+from itertools import pairwise
 from typing import Any
 
 import fmsenv
@@ -9,9 +11,11 @@ from fmscli.terminal import print_json, say
 from fmsenv.errors import quote
 from fmsenv.formats.draft import Reading
 from fmsenv.formats.loading import understand
-from fmsenv.shop.calendar import WEEKDAYS
+from fmsenv.shop.calendar import UNIT_MILLISECONDS, WEEKDAYS, Shift
 from fmsenv.shop.jobs import JobType, Step
 from fmsenv.shop.notices import collecting, tell
+from fmsenv.shop.times import date_of, to_thousandths
+from fmsenv.show.text.columns import table_lines
 from fmsenv.show.text.wording import describe_shop, length_text, time_text
 
 _MOST_LISTED = 200  # changeovers, outages and closed days
@@ -34,6 +38,7 @@ def check(source: InstanceName, as_json: Json = False, *, flags: LoadFlags) -> N
     for title, lines in (
         ("Read from", _readings(readings)),
         ("The shop", _shop(instance)),
+        ("Hours in the first week, less outages", _hours_table(instance)),
         ("Totals", _totals(instance)),
         ("Routes", (line for job in instance.jobs for line in _job(job, instance))),
         ("Changeovers", _changeovers(instance)),
@@ -87,13 +92,73 @@ def _shop(instance: fmsenv.Instance) -> Iterator[str]:
         mtbf, mttr = (length_text(mean, instance) for mean in means)
         where = "any machine" if at is None else names[at]
         yield _field("breakdowns", f"{where}: mtbf {mtbf}, mttr {mttr}")
+    if instance.stay_at_station:
+        yield _field("same machine", "a job stays there for its next step, with no trip")
+    for at, family in instance.set_up_for:
+        yield _field("set up", f"{names[at]} for {family}")
     if calendar:
-        yield _field("start", f"{calendar.start:%a %Y-%m-%d %H:%M}")
-        for days, start, end in calendar.shifts:
-            when = "every day" if days == WEEKDAYS else ", ".join(days)
-            yield _field("shift", f"{start} to {end}, {when}")
+        yield _field("start", _date(calendar.start))
+        yield from (
+            _field("shift", text) for text in _cut([_shift(x, names) for x in calendar.shifts])
+        )
         if calendar.closed:
             yield _field("closed", ", ".join(_cut([str(day) for day in calendar.closed])))
+        closures = [
+            f"{_date(start)} to {_date(end)}{_only(stations, names)}"
+            for start, end, stations in calendar.closures
+        ]
+        yield from (_field("closed", text) for text in _cut(closures))
+
+
+def _shift(shift: Shift, names: Sequence[str]) -> str:
+    parts = [f"{shift.start} to {shift.end}"]
+    if shift.first_day and shift.first_day == shift.last_day and shift.days == WEEKDAYS:
+        parts.append(f"on {_date(shift.first_day)}")
+    else:
+        parts.append("every day" if shift.days == WEEKDAYS else ", ".join(shift.days))
+        limits = (("from", shift.first_day), ("until", shift.last_day))
+        parts += [f"{word} {day}" for word, day in limits if day]
+    parts += [f"in {shift.weeks} weeks"] if shift.weeks else []
+    return ", ".join(parts) + _only(shift.stations, names)
+
+
+def _only(stations: Sequence[int] | None, names: Sequence[str]) -> str:
+    return f", for {', '.join(names[at] for at in stations)}" if stations else ""
+
+
+def _hours(instance: fmsenv.Instance) -> dict[str, dict[str, float]]:
+    """Each machine's working hours, less its outages, on the seven days from the start."""
+    calendar = instance.calendar
+    if calendar is None:
+        return {}
+    days = [calendar.start.date() + timedelta(n) for n in range(7)]
+    midnights = [datetime(day.year, day.month, day.day) for day in (*days, days[-1] + timedelta(1))]
+    bounds = [to_thousandths(calendar.time_of(moment)) for moment in midnights]
+    downtime = instance.downtime(bounds[-1] / 1000).machines
+    an_hour = 1000 * UNIT_MILLISECONDS["h"] / UNIT_MILLISECONDS[calendar.unit]
+
+    def worked(at: int, start: int, end: int) -> float:
+        spells = downtime[at].clip(start, end)
+        return round((end - start - int((spells[:, 1] - spells[:, 0]).sum())) / an_hour, 2)
+
+    return {
+        name: {
+            str(day): worked(at, *ends) for day, ends in zip(days, pairwise(bounds), strict=True)
+        }
+        for at, name in enumerate(instance.stations)
+        if at not in (0, instance.exit_station)
+    }
+
+
+def _hours_table(instance: fmsenv.Instance) -> Iterator[str]:
+    hours = _hours(instance)
+    days = [f"{date.fromisoformat(day):%a %d}" for day in next(iter(hours.values()), ())]
+    rows = [
+        [name, *(f"{x:g}" for x in (*own.values(), round(sum(own.values()), 2)))]
+        for name, own in hours.items()
+    ]
+    if rows:
+        yield from table_lines([["machine", *days, "week"], *rows])
 
 
 def _work(instance: fmsenv.Instance) -> dict[str, float]:
@@ -124,14 +189,23 @@ def _totals(instance: fmsenv.Instance) -> Iterator[str]:
 
 def _job(job: JobType, instance: fmsenv.Instance) -> Iterator[str]:
     terms = [f"{job.count:,} × {job.name}"]
+    for label in ("order", "product", "customer"):
+        if (text := getattr(job, label)) and text not in job.name:
+            terms.append(f"{label} {text}")
+    if job.waits_at is not None:
+        terms.append(f"waiting at {instance.stations[job.waits_at]}")
     if job.release:
         terms.append(f"released {_moment(job.release, instance, starts=True)}")
     if job.due is not None:
-        terms.append(f"due {_moment(job.due, instance)}")
+        terms.append(f"due {_moment(job.due, instance)}" + " (overdue)" * (job.due < 0))
     if job.weight != 1:
         terms.append(f"weight {job.weight}")
     yield ", ".join(terms)
-    yield "    " + " → ".join(_step(step, instance) for step in job.steps)
+    labels = (
+        [f"({label}) " for label in job.operations] if job.operations else [""] * len(job.route)
+    )
+    steps = (label + _step(step, instance) for label, step in zip(labels, job.steps, strict=True))
+    yield "    " + (" → ".join(steps) or "only the trip to the exit is left")
 
 
 def _step(step: Step, instance: fmsenv.Instance) -> str:
@@ -156,8 +230,10 @@ def _changeovers(instance: fmsenv.Instance) -> list[str]:
 def _outages(instance: fmsenv.Instance) -> list[str]:
     return _cut(
         [
-            f"{instance.stations[at]}: {_moment(start, instance, True)} to {_moment(end, instance)}"
-            for at, start, end in instance.outages
+            (f"vehicle {x.vehicle}" if x.station is None else instance.stations[x.station])
+            + f": {_moment(x.start, instance, True)} to {_moment(x.end, instance)}"
+            + ", outside working time" * (x.start == x.end)
+            for x in (*instance.outages, *instance.outages_in_breaks)
         ]
     )
 
@@ -176,7 +252,11 @@ def _field(label: str, value: str) -> str:
 def _moment(time: float, instance: fmsenv.Instance, starts: bool = False) -> str:
     if instance.calendar is None:
         return f"at {length_text(time, instance)}"
-    return f"{instance.calendar.moment(time, starts=starts):%a %Y-%m-%d %H:%M}"
+    return _date(date_of(time) or instance.calendar.moment(time, starts=starts))
+
+
+def _date(day: date) -> str:
+    return f"{day:%a %Y-%m-%d %H:%M}" if isinstance(day, datetime) else f"{day:%a %Y-%m-%d}"
 
 
 def _as_json(instance: fmsenv.Instance, readings: Sequence[Reading]) -> dict[str, Any]:
@@ -187,6 +267,7 @@ def _as_json(instance: fmsenv.Instance, readings: Sequence[Reading]) -> dict[str
         ],
         "jobs": instance.job_count,
         "processing": _work(instance),
+        "hours": _hours(instance),
         "warnings": [notice.message for notice in instance.notices if not notice.quiet],
         "left_out": [notice.left_out for notice in instance.notices if notice.left_out],
         "notes": [notice.message for notice in instance.notices if notice.quiet],

@@ -66,9 +66,9 @@ class Outputs:
 def _refuse_table_name(path: Path, source: str) -> None:
     """In a shop's own folder, a new orders.csv would be read as part of the shop next time."""
     if path.suffix.lower() == ".csv" and os.path.isdir(source) and path.parent.samefile(source):
-        from fmsenv.formats.tables.catalogue import find_tables
+        from fmsenv.formats.tables.catalogue import table_of
 
-        for table in find_tables({path.name: path.stem}, source):
+        if found := table_of(path.stem):
             raise InstanceError(
-                f"{path}: would be taken for the shop's {table} table. Choose another name."
+                f"{path}: would be taken for the shop's {found[0]} table. Choose another name."
             )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from fmsenv.errors import InstanceError
 from fmsenv.shop.instance import Instance
-from fmsenv.shop.notices import collecting, tell, warn
+from fmsenv.shop.notices import collecting, remark, tell, warn
 from fmsenv.shop.shorthands import spelt_out
 from fmsenv.validation.versions import version_needed
 
@@ -52,6 +52,8 @@ class Draft:
         except InstanceError as error:
             raise InstanceError(self._placed(str(error), changes)) from None
         tell(n._replace(message=self._placed(n.message, changes)) for n in notices)
+        if idle := instance.outages_in_breaks:
+            remark(f"{self.path}: {len(idle):,} of the outages lie wholly outside working time.")
         if assumed := [text for key, text in self.assumed.items() if key not in changes]:
             warn(f"{self.path}: assumed {'; '.join(assumed)}.")
         return instance

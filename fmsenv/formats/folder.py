@@ -15,7 +15,7 @@ from fmsenv.formats.tables.cells.grid import Grid
 from fmsenv.formats.tables.containers.csv_files import as_grid
 from fmsenv.formats.tables.containers.sheets import LARGE, Sheet, workbook_sheets
 from fmsenv.formats.tables.reading import read_tables
-from fmsenv.formats.tables.writing import HEADERS, as_tables
+from fmsenv.formats.tables.writing import HEADERS, as_tables, title_of
 from fmsenv.formats.text import read_text
 from fmsenv.shop.fields import fold
 from fmsenv.shop.instance import Instance
@@ -169,7 +169,8 @@ def _is_ours(table: str, path: Path) -> bool:
     """Whether the table holds nothing that a shop's tables would not."""
     if table in TRUSTED:
         return True
-    return read_text(path).partition("\n")[0].split(",") == HEADERS.get(table)
+    titles = read_text(path).partition("\n")[0].split(",")
+    return set(titles) <= set(map(title_of, HEADERS.get(table, ())))
 
 
 def _readable(rows: Rows, path: Path) -> bytes:

@@ -18,7 +18,7 @@ def read_workbook(path: Path, options: Options) -> Draft:
 
 
 def write_workbook(instance: Instance, path: Path) -> None:
-    sheets.write_workbook(path, as_tables(instance))
+    sheets.write_workbook(path, as_tables(instance, has_date_cells=True))
 
 
 def read_sheets(path: Path, choose: Callable[[list[str]], dict[str, str]]) -> dict[str, Grid]:

@@ -44,3 +44,22 @@ def test_the_flags_reach_the_reader(tmp_path):
     result = fms("convert", folder, tmp_path / "a.json", "--fail-on-warning")
     assert (result.exit_code, (tmp_path / "a.json").exists()) == (2, False)
     assert '--column step="Folio"' in result.stderr
+
+
+def test_it_shows_each_machines_hours_and_the_state_of_the_floor(tmp_path):
+    folder = as_folder(
+        tmp_path,
+        settings="time_unit,min\nstart,2027-03-01 10:00",
+        shifts="machine,days,from,to\n,Mon-Fri,8,16\nMill,Tue,22,6",
+        outages="machine,from,to\nLathe,2027-03-04 8:00,9:30\nAGV 1,2027-03-01 12:00,13:00",
+        orders="order,job,count,current operation,due\nA1,Shaft,2,2,2027-02-25\nA2,Cap,1",
+    )
+    shown = " ".join(fms("check", folder).stdout.split())
+    for part in (
+        "Mon 01 Tue 02 Wed 03 Thu 04 Fri 05 Sat 06 Sun 07 week",
+        "Lathe 6 8 8 6.5 8 0 0 36.5 Mill 6 10 14 8 8 0 0 46",
+        "22:00 to 06:00, Tue, for Mill",
+        "2 × Shaft, order A1, waiting at Lathe, due Thu 2027-02-25 (overdue)",
+        "vehicle 1: Mon 2027-03-01 12:00 to Mon 2027-03-01 13:00",
+    ):
+        assert part in shown

@@ -14,8 +14,8 @@ from fmsenv.formats.text import read_text
 from fmsenv.shop import fields, limits
 from fmsenv.shop.notices import remark, warn
 
-_ENTRIES = ("in-buf", "inbuf", "input", "input-buffer")
-_EXITS = ("out-buf", "outbuf", "output", "output-buffer")
+_ENTRY, _EXIT = "in(put|buf|buffer|putbuffer)", "out(put|buf|buffer|putbuffer)"  # letters only
+_FIRST_TOOL = "tl-0"  # which every machine has at first
 _DESCRIPTIONS = ("title", "description", "name")
 _STEP = r"\(\s*(\d+)\s*,\s*([^\s(),]+)\s*\)"
 
@@ -51,9 +51,13 @@ def read_jobshoplab(path: Path, options: Options) -> Draft:
         for name, route in routes.items()
     ]
     if tools:
-        data["changeovers"] = _changeovers(config["setup_times"], set().union(*tools.values()))
-    _fleet(root, draft)
-    for key in data.keys() & draft.assumed.keys() - {"travel"}:
+        data |= _set_ups(config["setup_times"], set().union(*tools.values()))
+    _fleet(root, draft, options)
+    remark(
+        f"{path}: JobShopLab's makespan ends with the last operation, and ours with the last trip "
+        "to the exit, so its figures can be lower. --trips free --no-return measures as it does."
+    )
+    for key in data.keys() & draft.assumed.keys() - {"travel", "vehicles"}:
         del draft.assumed[key]
     _report(root, path)
     return draft
@@ -117,8 +121,12 @@ def _layout(config: Node, machines: list[str], draft: Draft) -> dict[str, Any]:
         raise InstanceError(f"{node.place}: has no row for the machine {absent[0]}.")
     roles = [(str(b["name"].value), b["role"].value) for b in config["buffer"].entries()]
     ends = [
-        [name for name in matrix if name in usual or (name, role) in roles]
-        for usual, role in ((_ENTRIES, "input"), (_EXITS, "output"))
+        [
+            name
+            for name in matrix
+            if re.fullmatch(usual, re.sub(r"[\W_]", "", name.lower())) or (name, role) in roles
+        ]
+        for usual, role in ((_ENTRY, "input"), (_EXIT, "output"))
     ]
     if not ends[0]:
         warn(
@@ -152,38 +160,56 @@ def _tools(node: Node, routes: dict[str, list[tuple[int, float]]]) -> dict[str, 
     return tools
 
 
-def _changeovers(node: Node, tools: set[str]) -> list[dict[str, Any]]:
-    warn(f"{node.place}: a machine's first job takes no set-up, since no tool is mounted at first.")
-    return [
-        {
-            "station": _machine(str(entry["machine"].read())),
-            "from": before,
-            "to": after,
-            "time": time,
-        }
-        for entry in node.entries()
-        for before, row in _matrix(entry["specification"]).items()
+def _set_ups(node: Node, tools: set[str]) -> dict[str, Any]:
+    """The keys `changeovers` and `set_up_for`."""
+    matrices = {
+        _machine(str(x["machine"].read())): _matrix(x["specification"]) for x in node.entries()
+    }
+    mounted = [machine for machine, matrix in matrices.items() if _FIRST_TOOL in matrix]
+    if len(mounted) < len(matrices):
+        warn(
+            f"{node.place}: without the tool {_FIRST_TOOL}, a machine's first job takes no set-up."
+        )
+    changeovers = [
+        {"station": machine, "from": before, "to": after, "time": time}
+        for machine, matrix in matrices.items()
+        for before, row in matrix.items()
         for after, time in row.items()
-        if before != after and {before, after} <= tools
+        if before != after and before in {*tools, _FIRST_TOOL} and after in tools
     ]
+    set_up_for = [{"station": machine, "family": _FIRST_TOOL} for machine in mounted]
+    return {"changeovers": changeovers, "set_up_for": set_up_for}
 
 
-def _fleet(root: Node, draft: Draft) -> None:
-    config = root["instance_config"]
-    for node in (config["instance"]["transport"], config["transport"], config["logistics"]):
+def _fleet(root: Node, draft: Draft, options: Options) -> None:
+    """JobShopLab has a vehicle for each job unless told, and starts vehicle k at machine k."""
+    config, data = root["instance_config"], draft.data
+    for node in (config["logistics"], config["instance"]["transport"], config["transport"]):
         if str(node["type"].value).lower() == "agv":
             node["type"].read()
         amount = node["amount"].value
-        if amount is not None and draft.data.setdefault("vehicles", amount) == amount:
+        if amount is not None and data.setdefault("vehicles", amount) == amount:
             draft.places["vehicles"] = node["amount"].place
             node["amount"].read()
-    state, fleet = root["init_state"], draft.data.get("vehicles", 1)
+    jobs = len(data["jobs"])
+    if "vehicles" in data:
+        del draft.assumed["vehicles"]
+        if config["logistics"]["amount"].value is None and data["vehicles"] != jobs:
+            remark(
+                f"{draft.places['vehicles']}: is read as the fleet. JobShopLab itself reads only "
+                f"logistics.amount, and would have a vehicle for each job: --vehicles {jobs}."
+            )
+    elif not options.literature:
+        data["vehicles"] = min(jobs, limits.MAX_VEHICLES)
+        draft.assumed["vehicles"] = f"{data['vehicles']} vehicles (JobShopLab has one for each job)"
+    draft.assumed["vehicle_start"] += " (JobShopLab starts vehicle k at machine k)"
+    state, fleet = root["init_state"], data.get("vehicles", options.usual_fleet)
     if isinstance(fleet, int) and fleet <= limits.MAX_VEHICLES:
         starts = [state[f"t-{k}"]["location"] for k in range(fleet)]
         first = starts[0].value if starts else None
-        if first in draft.data["stations"] and all(start.value == first for start in starts):
+        if first in data["stations"] and all(start.value == first for start in starts):
             for start in starts:
-                draft.data["vehicle_start"] = start.read()
+                data["vehicle_start"] = start.read()
 
 
 def _report(root: Node, path: Path) -> None:

@@ -3,10 +3,10 @@
 from collections.abc import Container, Sequence
 from pathlib import Path
 
-from fmsenv.errors import InstanceError, quote, suggest
+from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.formats.draft import Reading
 from fmsenv.formats.options import Options
-from fmsenv.formats.tables.catalogue import NEEDED, TRUSTED, Catalogue, table_of, travel_grid
+from fmsenv.formats.tables.catalogue import TRUSTED, Catalogue, table_of, travel_grid
 from fmsenv.formats.tables.cells.dates import Dates
 from fmsenv.formats.tables.cells.grid import Grid, Marks
 from fmsenv.formats.tables.containers.sheets import Sheet
@@ -15,14 +15,19 @@ from fmsenv.formats.tables.headers.columns import HEADER_ROWS, Columns
 from fmsenv.formats.tables.readers.changeovers import is_changeovers
 from fmsenv.formats.tables.readers.machines import FIGURES
 from fmsenv.formats.tables.readers.outages import is_outages
+from fmsenv.formats.tables.readers.progress import is_progress
 from fmsenv.formats.tables.readers.settings import Settings, setting_key
 from fmsenv.formats.tables.readers.travel import is_travel
 from fmsenv.formats.tables.vocabulary import COLUMNS, TABLES
+from fmsenv.formats.tables.words import squash
 from fmsenv.shop.fields import fold
 from fmsenv.shop.notices import remark, warn
 
 # Roles that change the plan without being needed, so that a guess at one should be seen.
 _SHOWN = ("setup", "family", "base", "alternative", "release", "due", "weight", "done", "unit")
+_SHOWN += ("current_operation", "last_operation", "done_at_operation", "waits_at", "kind", "repeat")
+# Tables whose loose names, such as "Equipment", are also those of sheets that are none of them.
+_DOUBTFUL = ("machines", "changeovers", "breakdowns", "set_up_for")
 
 
 class Book:
@@ -37,9 +42,18 @@ class Book:
         self.travel_is_apart = bool(options.travel and not self.grids["travel"])
         if options.travel and self.travel_is_apart:
             self.grids["travel"] = [travel_grid(options.travel, options)]
-        for table in NEEDED:
-            if not self.grids[table]:
-                raise self._catalogue.refuse_missing(table, holder)
+        if not self.grids["routes"]:
+            way_out = self._catalogue.way_to_name("routes")
+            raise InstanceError(
+                f"{path}: has no {holder.format('routes')}, which every shop needs. "
+                + (way_out or "For a template, run: fms convert EX11 template.xlsx")
+            )
+        if not self.grids["travel"] and "travel" not in options.changes:
+            warn(
+                f"{path}: has no {holder.format('travel')}, so travel takes no time. --travel FILE "
+                f"gives times that are kept apart. {self._catalogue.way_to_name('travel')}".strip(),
+                "the travel times, which the file lacks",
+            )
         self.settings = Settings(next(iter(self.grids["settings"]), None), options, self.account)
         mark = self.settings.choice("decimal_mark", (".", ","))
         hidden = self.settings.choice("hidden_rows", ("read", "skip"))
@@ -69,8 +83,9 @@ class Book:
             return bool(keys and is_known and width > 1)
         columns = Columns(grid, table, self.options)
         if table == "machines":
-            return columns.is_complete and any(map(columns.candidates, FIGURES))
-        return is_outages(columns) if table == "outages" else columns.is_complete
+            return columns.is_complete and any(map(columns.candidates, (*FIGURES, "shifts")))
+        tests = {"outages": is_outages, "progress": is_progress}
+        return tests[table](columns) if table in tests else columns.is_complete
 
     def columns(self, table: str) -> Columns | None:
         return Columns(self.grids[table][0], table, self.options) if self.grids[table] else None
@@ -119,16 +134,30 @@ class Book:
                 )
 
     def give_up(self, error: InstanceError) -> bool:
-        """Sets aside the sheet at fault, if only a loose name made it an optional table."""
+        """Sets aside the sheet at fault, if only a loose name made it one of the `_DOUBTFUL`."""
+        table, sheet, grid = self._loosely_named(error) or ("", None, None)
+        if not (sheet and grid and table in _DOUBTFUL):
+            return False
+        sheet.fault = str(error).removeprefix(grid.place).lstrip(",: ")
+        for each, _ in self._each():
+            each.marks = Marks()
+        return True
+
+    def way_round(self, error: InstanceError) -> str:
+        """A sentence with the flag that passes over the sheet at fault, if it may be no table."""
+        found = self._loosely_named(error)
+        return (
+            f" To plan without that table, say {as_flag('ignore', found[1].name)}." if found else ""
+        )
+
+    def _loosely_named(self, error: InstanceError) -> tuple[str, Sheet, Grid] | None:
+        """The optional table in which the error lies, unless it goes by its own name."""
         for table, sheets in self._catalogue.taken.items():
             for sheet, grid in zip(sheets, self.grids[table], strict=False):
                 is_loose = table_of(sheet.title) != (table, 0) and table not in self.options.sheet
                 if is_loose and table not in TRUSTED and str(error).startswith(grid.place):
-                    sheet.fault = str(error).removeprefix(grid.place).lstrip(",: ")
-                    for each, _ in self._each():
-                        each.marks = Marks()
-                    return True
-        return False
+                    return table, sheet, grid
+        return None
 
     def close(self, stations: Container[str]) -> list[Reading]:
         """Reports what was not read, and returns what was."""
@@ -143,7 +172,9 @@ class Book:
             guessed += [
                 f"{quote(title)} as {role}"
                 for role, title in roles
-                if role in _SHOWN and table != "settings" and fold(title.partition(" (")[0]) != role
+                if role in _SHOWN
+                and table != "settings"
+                and squash(title.partition(" (")[0]) != squash(role)
             ]
             self.account.settle(grid, table)
         self._catalogue.settle(self.account, stations)

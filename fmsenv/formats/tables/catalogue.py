@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Callable, Container, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -23,9 +23,9 @@ from fmsenv.shop.notices import remark, warn
 
 Fits = Callable[[Grid, str], bool]  # whether a grid has the shape of a table
 
-NEEDED = ("travel", "routes")
+_CORE = ("travel", "routes")  # looked for under any title
 # Under their two surest tiers of names these are read whatever they hold, so a fault is an error.
-TRUSTED = (*NEEDED, "loaded_travel", "orders", "settings")
+TRUSTED = (*_CORE, "loaded_travel", "orders", "settings")
 
 
 @lru_cache(maxsize=1024)
@@ -39,12 +39,6 @@ def table_of(title: str) -> tuple[str, int] | None:
                 if rank(forms, tiers[tier : tier + 1]) is not None:
                     return table, max(tier, least)
     return None
-
-
-def find_tables(titles: Mapping[str, str], place: str) -> dict[str, str]:
-    """For each table, the surest of the sheets or files by its title, which `titles` has."""
-    named = sorted((found[::-1], name) for name in titles if (found := table_of(titles[name])))
-    return {table: name for (_, table), name in reversed(named)}
 
 
 def hinted_table(title: str) -> str | None:
@@ -105,12 +99,12 @@ class Catalogue:
                     f"{as_flag('sheet', found[0].name, table)} confirms it, and "
                     f"{as_flag('ignore', found[0].name)} passes over it."
                 )
-        if len(found) > 1 and (sure or table in NEEDED):
+        if len(found) > 1 and (sure or table in _CORE):
             raise InstanceError(
                 f"{self._path}: both {quote(found[0].name)} and {quote(found[1].name)} could be "
                 f"the {table} table. Say which, as in {as_flag('sheet', found[0].name, table)}."
             )
-        if not found and table in NEEDED:
+        if not found and table in _CORE:
             return _surest(ranks)[:1]  # reading it tells what it lacks
         return found if len(found) == 1 else []
 
@@ -120,11 +114,11 @@ class Catalogue:
                 return False
             is_untitled = squash(re.sub(r"\d", "", title)) in {"", *vocabulary.UNTITLED.split()}
             hint = hinted_table(title)
-            return hint == table or (not hint and (table in NEEDED or is_untitled))
+            return hint == table or (not hint and (table in _CORE or is_untitled))
 
         if table not in TRUSTED or table == "loaded_travel":
             return []
-        return [s for s in self._left if may_be(s.title) and self._suits(s, table, table in NEEDED)]
+        return [s for s in self._left if may_be(s.title) and self._suits(s, table, table in _CORE)]
 
     def _suits(self, sheet: Sheet, table: str, opened: bool = False) -> bool:
         """A large sheet is `opened` only if the table is likely to be there, or sorely missed."""
@@ -132,20 +126,15 @@ class Catalogue:
         grid = sheet.peek()
         return grid is not None and self._fits(grid, table)
 
-    def refuse_missing(self, table: str, holder: str) -> InstanceError:
+    def way_to_name(self, table: str) -> str:
+        """A sentence with the flag for the sheet that may be a missing table, if there is one."""
         likely = [sheet for sheet in self._left if hinted_table(sheet.title) == table]
         likely = likely or [
             s for s in self._left if s.title and not table_of(s.title) and may_matter(s)
         ]
         likely.sort(key=lambda sheet: not self._suits(sheet, table))
-        way_out = "For a template, run: fms convert EX11 template.xlsx"
-        if likely:
-            way_out = f"If you have it, name it: {as_flag('sheet', likely[0].name, table)}"
-        if table == "travel":
-            way_out = f"--travel FILE gives travel times that are kept apart. {way_out}"
-        return InstanceError(
-            f"{self._path}: has no {holder.format(table)}. A shop needs the tables travel and "
-            f"routes. {way_out}"
+        return (
+            f"If you have it, name it: {as_flag('sheet', likely[0].name, table)}" if likely else ""
         )
 
     def settle(self, account: Account, stations: Container[str]) -> None:
@@ -166,13 +155,20 @@ class Catalogue:
         if sheet.is_foreign:
             return "In a folder, each table is a CSV file, or a workbook that is named after it."
         if has_word(sheet.title, "wip progress"):
-            return "The plan begins with an empty shop."
+            return (
+                "The plan begins with an empty shop. Work in progress is read from the columns "
+                "order, operation and quantity done."
+            )
         table = (table_of(sheet.title) or [hinted_table(sheet.title)])[0]
         if table is None and not self.taken.get("orders") and self._suits(sheet, "orders"):
             table = "orders"
         if table is None:
             return "--sheet TABLE=NAME reads it as one of the tables."
-        return f'If it is the table "{table}", say {as_flag("sheet", sheet.name, str(table))}.'
+        flag = as_flag("sheet", sheet.name, str(table))
+        lacks_shifts = table == "shifts" and not self.taken.get("shifts")
+        return "The shop works round the clock. " * lacks_shifts + (
+            f'If it is the table "{table}", say {flag}.'
+        )
 
 
 def may_matter(sheet: Sheet, stations: Container[str] = ()) -> bool:
@@ -204,7 +200,10 @@ def travel_grid(path: Path, options: Options) -> Grid:
     if path.suffix.lower() in WORKBOOKS:
         sheets = {sheet.name: sheet for sheet in workbook_sheets(path)}
         asked = [name for name in sheets if fold(name) == fold(options.sheet.get("travel", ""))]
-        found = find_tables({name: name for name in sheets}, str(path)).get("travel")
+        ranks = [
+            (own[1], name) for name in sheets if (own := table_of(name)) and own[0] == "travel"
+        ]
+        found = min(ranks)[1] if ranks else None
         if not (asked or found or len(sheets) == 1):
             way_out = as_flag("sheet", next(iter(sheets), "NAME"), "travel")
             raise InstanceError(f'{path}: has no sheet "travel". Name it, as in {way_out}.')

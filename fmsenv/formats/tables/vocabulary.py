@@ -82,11 +82,32 @@ TABLES = {
         "shifts",
         "shift,shift plan,shift pattern,working hour,working time,work hour,opening hour,calendar,"
         "shop calendar,schichten,schichtplan,schichtmodell,arbeitszeiten,kalender,équipe,horaire,"
-        "calendrier,turno,horario,calendario,turni,orari",
+        "calendrier,turno,horario,calendario,turni,orari,business hour,operating hour,"
+        "shift calendar,work calendar,work schedule,rota,roster,öffnungszeiten,betriebszeiten,"
+        "schichtkalender,heures travail,heures ouverture,horaires travail,jornada,horario laboral,"
+        "horas trabajo,orario,orario lavoro,orari lavoro",
+    ),
+    "overtime": (
+        "overtime",
+        "extra shift,additional shift,extra hour,überstunden,mehrarbeit,sonderschichten,"
+        "zusatzschichten,heures supplémentaires,horas extra,straordinari,straordinario",
+    ),
+    "breaks": ("breaks", "break,break time,pause,pausen,pausenzeiten,descanso,pausa"),
+    "progress": (
+        "progress",
+        "wip,work in progress,work in process,order progress,operation progress,confirmation,"
+        "operations done,rückmeldungen,fortschritt,auftragsfortschritt,ware in arbeit,en cours,"
+        "avancement,avance,en curso,trabajo en curso,avanzamento,avanzamenti,lavori in corso",
+    ),
+    "set_up_for": (
+        "set up for",
+        "current setup,setup state,initial setup,machine state,rüstzustand,rüstzustände,"
+        "réglage actuel,réglages actuels,preparación actual,attrezzaggio attuale",
     ),
     "closed": (
         "closed",
         "closed day,holiday,public holiday,bank holiday,non working day,feiertage,betriebsferien,"
+        "closure,shutdown,days off,schließtage,schließzeiten,cierre,"
         "jours fériés,fermeture,festivo,días festivos,festività,chiusure",
     ),
 }
@@ -170,23 +191,126 @@ _MEANS: dict[str, tuple[str, ...]] = {
     "mttr": ("mttr", "mean time to repair,repair time,mean repair time"),
 }
 _DATE = ("date", "day,datum,tag,jour,fecha,día,data,giorno,holiday,closed,feiertag")
+_VEHICLE = "vehicle,agv,fahrzeug,ftf,véhicule,vehículo,veicolo"
+_FIRST_DAY = (
+    "first day,valid from,effective from,effective date,gültig ab,gültig von,ab,valable du,"
+    "à partir du,válido desde,valido dal,dal"
+)
+_LAST_DAY = (
+    "last day,valid to,valid until,effective to,repeat until,gültig bis,valable au,jusqu au,"
+    "válido hasta,valido al,fino al,al"
+)
+_PERIOD: dict[str, tuple[str, ...]] = {
+    "from": _BEGIN,
+    "to": _END,
+    "date": _DATE,
+    "duration": ("duration", "length,dauer,durée,duración,durata", "hours,stunden,heures,horas"),
+    "repeat": (
+        "repeat",
+        "recurrence,recurring,frequency,interval,wiederholung,turnus,rhythmus,intervall,répétition,"
+        "récurrence,fréquence,périodicité,repetición,frecuencia,ripetizione,ricorrenza,frequenza",
+    ),
+    "last_day": (_LAST_DAY, "until"),
+}
+_SHIFT: dict[str, tuple[str, ...]] = {
+    "from": (
+        *_BEGIN[:2],
+        "open,opening time,hours,working hours,arbeitszeit,horaire,horario,orario",
+    ),
+    "to": (*_END[:2], "close,closing time"),
+    "duration": _PERIOD["duration"],
+    "days": (
+        "days",
+        "day,weekday,day week,working day,workday,tag,tage,wochentag,wochentage,jour,"
+        "jour semaine,día,día semana,giorno,giorni",
+    ),
+    "station": (*_STATION[:-1], "applies to,gilt für"),
+    "date": ("date", "datum,fecha,data"),
+    "first_day": (_FIRST_DAY, *_BEGIN),
+    "last_day": (_LAST_DAY, *_END),
+    "weeks": ("weeks", "week,week type,woche,wochen,kw,semaine,semana,settimana,settimane"),
+    "kind": ("kind", "type,status,state,art,typ,statut,état,tipo,estado,stato"),
+}
+_STEP = (
+    "step",
+    "step #,operation #,op #,op seq",
+    "sequence #,seq #,sequence,seq",
+    "operation,op,oper,operation sequence,stage",
+    "oper #,opr #,oper seq,opr seq,operation seq,op sequence,step seq,routing step,"
+    "activity,activity #,task #,vornr,openum,vorgang,vorgang #,vorgangs #,arbeitsgang,"
+    "arbeitsgang #,arbeitsfolge,afo,afo #,avo,ag,ag #,"
+    "schritt,étape,étape #,phase,phase #,operación,"
+    "operación #,paso,fase,fase #,operazione,operazione #,passo",
+    "folge,reihenfolge,secuencia,sequenza",
+    "position,pos",
+)
+_OPERATIONS = "operation,op,oper,step,operation #,op #"
+_DONE = (
+    "done,completed,produced,completed quantity,completed qty,qty completed,qty complete,"
+    "quantity completed,produced quantity,qty produced,quantity produced,produced qty,"
+    "quantity done,qty done,done quantity,done qty,pieces done,good quantity,good qty,yield,"
+    "confirmed yield,gutmenge,fertig,erledigt,fertigmenge,menge fertig,istmenge,"
+    "rückgemeldete menge,rückgemeldet,quantité réalisée,quantité produite,quantité faite,"
+    "quantité bonne,réalisé,fait,cantidad producida,cantidad realizada,cantidad hecha,hecho,"
+    "quantità prodotta,quantità fatta,qtà prodotta,qtà fatta,quantità completata,igmng,lmnga"
+)
+_DELIVERED = (
+    "delivered,finished quantity,finished qty,qty finished,quantity finished,delivered quantity,"
+    "delivered qty,qty delivered,quantity delivered,gelieferte menge,quantité livrée,"
+    "cantidad terminada,cantidad entregada,quantità consegnata,manufactured qty,wemng"
+)
+_PROGRESS: dict[str, tuple[str, ...]] = {
+    "current_operation": (
+        "current operation",
+        ",".join(f"{at} {x}" for at in ("current", "next", "at") for x in _OPERATIONS.split(","))
+        + ",operation in progress,aktueller vorgang,aktueller arbeitsgang,aktueller ag,"
+        "nächster vorgang,nächster arbeitsgang,opération en cours,opération actuelle,"
+        "opération courante,phase en cours,prochaine opération,operación actual,"
+        "operación en curso,fase actual,siguiente operación,fase corrente,fase attuale,"
+        "fase in corso,operazione corrente,operazione attuale,prossima fase",
+    ),
+    "last_operation": (
+        "last operation",
+        "last op,last step,last completed operation,last completed op,last completed step,"
+        "last operation completed,last operation done,last finished operation,"
+        "last confirmed operation,completed operation,letzter vorgang,letzter arbeitsgang,"
+        "dernière opération,última operación,ultima fase,ultima operazione",
+    ),
+    "done_at_operation": (
+        "done at operation",
+        "qty done at operation,quantity done at operation,qty done at op,done at op,done at step,"
+        "qty done at step,completed at operation,qty completed at operation,operation qty done,"
+        "op qty done,operation qty completed,op qty complete,operation yield,gutmenge vorgang,"
+        "vorgangsmenge,quantité réalisée opération,cantidad operación,quantità fase",
+    ),
+    "waits_at": (
+        "waits at",
+        "waiting at,location,current location,current machine,current station,current work center,"
+        "current work centre,standort,aktueller arbeitsplatz,emplacement,poste actuel,ubicación,"
+        "ubicazione",
+    ),
+}
+_SET_UP_FOR = (
+    "set up for",
+    "current setup,current family,current setup family,current product,initial setup,setup state,"
+    "currently set up for,last family,last product,mounted,gerüstet für,gerüstet auf,rüstzustand,"
+    "réglé pour,réglée pour,réglage actuel,preparada para,preparación actual,attrezzata per,"
+    "attrezzaggio attuale",
+)
 
 COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
     "routes": {
         "job": _JOB,
-        "step": (
-            "step",
-            "step #,operation #,op #,op seq",
-            "sequence #,seq #,sequence,seq",
-            "operation,op,oper,operation sequence,stage",
-            "oper #,opr #,oper seq,opr seq,operation seq,op sequence,step seq,routing step,"
-            "activity,activity #,task #,vornr,openum,vorgang,vorgang #,vorgangs #,arbeitsgang,"
-            "arbeitsgang #,arbeitsfolge,afo,afo #,avo,ag,ag #,"
-            "schritt,étape,étape #,phase,phase #,operación,"
-            "operación #,paso,fase,fase #,operazione,operazione #,passo",
-            "folge,reihenfolge,secuencia,sequenza",
-            "position,pos",
+        "step": _STEP,
+        "operation": (
+            "operation name",
+            "operation description,op description,op name,operation text,operation short text,"
+            "step name,step description,kurztext vorgang,vorgangstext,vorgangsbezeichnung,ltxa1,"
+            "libellé opération,descripción operación,descrizione fase,descrizione operazione",
+            "operation,description,short text,vorgang,arbeitsgang,bezeichnung,beschreibung,"
+            "kurztext,libellé,désignation,operación,descripción,operazione,descrizione",
         ),
+        "label": ("operation label",),
         "station": _STATION,
         "alternative": (
             "alternative machine,alternate machine,alt machine,alternative work center,"
@@ -253,13 +377,13 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
             "copies,demand,amount,pieces,pcs,units,number,stück,unidades,pezzi",
             "lot size,batch size,losgröße,taille lot,tamaño lote,lotto,dimensione lotto",
         ),
-        "done": (
-            "done,completed,delivered,produced,finished quantity,finished qty,completed quantity,"
-            "completed qty,qty completed,qty complete,quantity completed,delivered quantity,"
-            "delivered qty,qty delivered,quantity delivered,produced quantity,qty produced,"
-            "quantity produced,gelieferte menge,gutmenge,quantité réalisée,quantité livrée,"
-            "quantité produite,cantidad terminada,cantidad producida,cantidad entregada,"
-            "quantità prodotta,quantità consegnata,manufactured qty,produced qty,wemng,igmng",
+        "done": (_DONE, _DELIVERED),
+        **_PROGRESS,
+        "name": ("name in the plan",),
+        "customer": (
+            "customer",
+            "customer name,client,client name,kunde,kundenname,auftraggeber,cliente,sold to party",
+            "customer #,client #,kunden #,cliente #",
         ),
         "order": _ORDER,
         "routing": _ROUTING[:3],
@@ -292,8 +416,17 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
             "gewicht,poids,peso",
         ),
         "family": _FAMILY,
-        "status": ("status", "order status,system status,state,statut,état,estado,stato"),
+        "status": ("status", "order status,system status,state,statut,état,estado,stato,progress"),
     },
+    "progress": {
+        "step": (*_STEP[:5], *_PROGRESS["current_operation"], *_PROGRESS["last_operation"]),
+        "order": _ORDER,
+        "job": _JOB[:-1],
+        "done": (*_PROGRESS["done_at_operation"], _DONE, _DELIVERED),
+        "count": ("count", "quantity,qty,pieces,wip,wip qty,menge,quantité,qté,cantidad,quantità"),
+        "waits_at": (*_PROGRESS["waits_at"], *_STATION[:-1]),
+    },
+    "set_up_for": {"station": _STATION, "family": (*_SET_UP_FOR, *_FAMILY, f"setup,{_PARTS}")},
     "travel": {
         "from": (f"{_FROM},origin,source,start,origine,origen,partenza,départ,quelle",),
         "to": (f"{_TO},destination,target,end,ziel,destino,destinazione,arrivo,arrivée,senke",),
@@ -335,6 +468,13 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
         ),
         "buffers": ("buffer,buffer size,buffer capacity,buffer place,puffer,pufferplätze,tampon",),
         **_MEANS,
+        "set_up_for": (*_SET_UP_FOR, "family,setup family"),
+        "shifts": (
+            "shifts",
+            "shift,calendar,shift calendar,shop calendar,calendar #,shift model,shift pattern,"
+            "working hours,schichten,schichtmodell,kalender,calendrier,horaire,équipes,calendario,"
+            "turnos,turni",
+        ),
     },
     "breakdowns": {"station": _STATION, **_MEANS},
     "changeovers": {
@@ -348,22 +488,15 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
         ),
     },
     "outages": {
-        "station": _STATION,
-        "from": _BEGIN,
-        "to": _END,
-        "date": _DATE,
-        "duration": ("duration", "length,dauer,durée,duración,durata"),
+        "station": (*_STATION, _VEHICLE),
+        "vehicle": ("vehicle", f"{_VEHICLE},{_each(_VEHICLE, '#')}"),
+        **_PERIOD,
+        "status": ("status", "state,statut,état,estado,stato"),
     },
-    "shifts": {
-        "from": _BEGIN[:2],
-        "to": _END[:2],
-        "days": (
-            "days",
-            "day,weekday,day week,working day,workday,tag,tage,wochentag,wochentage,jour,"
-            "jour semaine,día,día semana,giorno,giorni",
-        ),
-    },
-    "closed": {"date": (*_DATE, ",".join(_BEGIN)), "to": _END},
+    "closed": _PERIOD | {"date": (*_DATE, ",".join(_BEGIN)), "station": _STATION[:-1]},
+    "shifts": _SHIFT,
+    "overtime": _SHIFT,
+    "breaks": _SHIFT,
 }
 # These may follow a "from" or a "to" in a header: "From station", "Famille de".
 ENDS = (
@@ -398,6 +531,9 @@ SETTINGS = {
     "hidden_rows": "",
     "routing": "",
     "symmetric": "",
+    "stay_at_station": "",
+    "merge_orders": "",
+    "idle": "idle machine,idle station,spare machine",
 }
 
 # Single words from here on, in lower case and without accents.
@@ -434,7 +570,7 @@ WEEKDAYS = (
     "wednesday mittwoch mercredi miercoles mercoledi",
     "thursday donnerstag jeudi jueves giovedi",
     "friday freitag vendredi viernes venerdi",
-    "saturday samstag samedi sabado sabato",
+    "saturday samstag sonnabend samedi sabado sabato",
     "sunday sonntag dimanche domingo domenica",
 )
 MONTHS = (
@@ -452,6 +588,52 @@ MONTHS = (
     "december dezember decembre diciembre dicembre",
 )
 EVERY = "all daily every alle taglich tous toutes todos todas tutti tutte"
+ANY_FAMILY = (
+    "any,all,other,others,any other,all others,any family,all families,else,default,alle,andere,"
+    "alle anderen,beliebig,sonstige,tous,toutes,tout,autre,autres,todos,todas,cualquiera,otros,"
+    "otras,tutti,tutte,qualsiasi,altri,altre"
+)
+VEHICLES = _VEHICLE.replace(",", " ").replace("é", "e").replace("í", "i")
+PARITIES = {
+    "odd": "odd ungerade ungeraden impaire impaires impar impares dispari",
+    "even": "even gerade geraden paire paires par pares pari",
+}
+# What a row of the shifts says of itself.
+BREAK = "break breaks lunch meal pause pausen mittag fruhstuck dejeuner repas descanso pausa "
+BREAK += "almuerzo comida pranzo intervallo mensa"
+SHUT = "closed off holiday nonworking unavailable frei geschlossen ruhetag feiertag ferme fermee "
+SHUT += "repos chome ferie cerrado libre festivo chiuso riposo"
+WORKED = "work working open shift regular normal production available overtime extra on day night "
+WORKED += (
+    "early late morning afternoon evening arbeit arbeitszeit arbeitstag schicht offen geoffnet "
+)
+WORKED += (
+    "travail travaille ouvert ouvre trabajo abierto laborable lavoro aperto lavorativo workday"
+)
+DISABLED = "inactive disabled cancelled canceled deleted rejected inaktiv storniert abgesagt "
+DISABLED += (
+    "inactif annule annulee inactivo cancelado cancelada anulado inattivo annullato annullata"
+)
+AROUND = "before after with without incl including no vor nach mit ohne inkl avant apres avec sans "
+AROUND += "antes despues con sin prima dopo senza"
+# How often something comes again, in days or in months.
+REPEATS = {
+    (1, 0): "daily day days taglich tag tage quotidien quotidienne jour jours diario diaria "
+    "diariamente dia dias giornaliero giornaliera giorno giorni",
+    (7, 0): "weekly week weeks wochentlich woche wochen hebdomadaire hebdo semaine semaines "
+    "semanal semanalmente semana semanas settimanale settimana settimane",
+    (14, 0): "fortnightly biweekly zweiwochentlich",
+    (0, 1): "monthly month months monatlich monat monate mensuel mensuelle mois mensual mes meses "
+    "mensile mese mesi",
+    (0, 3): "quarterly vierteljahrlich trimestriel trimestral trimestrale",
+    (0, 12): "yearly annually annual year years jahrlich jahr annuel annuelle an anual ano annuale "
+    "anno",
+}
+EACH = "every each jede jeden jedes alle chaque tous toutes les cada todos los ogni tutti i freq "
+EACH += "interval rrule"
+ONCE = "once,one time,one off,never,single,einmalig,einmal,nie,une fois,ponctuel,unique,una vez,"
+ONCE += "único,una volta,una tantum"
+FINISHED = "finished,done,complete,completed,fertig,erledigt,terminé,terminado,finito,completato"
 EXCEPT = "except excluding excl without but not ausser ohne sauf excepto salvo menos tranne eccetto"
 NEXT = "next successor nachste nachster nachfolger suivante siguiente successiva"
 PREVIOUS = "previous predecessor vorherige vorheriger vorganger precedente anterior"
@@ -469,7 +651,9 @@ CLOSED = "closed complete completed finished done cancelled canceled cancel dele
 CLOSED += "delivered teco clsd dlv dlfl tabg abgs abgeschlossen erledigt beendet storniert "
 CLOSED += "geschlossen termine cloture clos solde annule cerrado cerrada terminado terminada "
 CLOSED += "cancelado cancelada anulado chiuso completato evaso annullato"
-OPEN = "open released planned firm created new confirmed scheduled ready active rel crtd frei "
+OPEN = (
+    "open waiting released planned firm created new confirmed scheduled ready active rel crtd frei "
+)
 OPEN += "offen freigegeben geplant eroffnet ouvert lance planifie confirme abierto abierta "
 OPEN += "liberado liberada lanzada planificado pendiente aperto rilasciato pianificato confermato"
 UNSTARTED = "not started,nicht begonnen,non commencé,no iniciado,non iniziato"
@@ -480,7 +664,7 @@ PARTLY = "not non partly partial partially pcnf pdlv nicht teilweise partielleme
 LABELS = "name customer client plant site company kunde werk"  # plain, unless the rest is not
 STAMPS = "created changed modified printed erstellt angelegt geandert"
 DESCRIPTIONS = f"{LABELS} {STAMPS} note notes comment remark description desc text drawing "
-DESCRIPTIONS += "price cost currency author reason "
+DESCRIPTIONS += "price cost currency author reason cause planner responsible technician "
 DESCRIPTIONS += "readme legend info about cover instruction page bemerkung notiz notizen "
 DESCRIPTIONS += "hinweis beschreibung bezeichnung benennung kurztext zeichnung preis "
 DESCRIPTIONS += "kosten grund remarque libelle designation prix cout motif nota notas comentario "

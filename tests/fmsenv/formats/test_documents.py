@@ -4,6 +4,7 @@ import pytest
 
 import fmsenv
 from fmsenv import InstanceError
+from fmsenv.shop.limits import MAX_OPTIONS
 from tests.support.tables import DATA, SHOP
 
 TOML = """
@@ -35,7 +36,7 @@ REFUSED = {
     "list": ("a.json", "[1]", "expected keys and values"),
     "digits": ("a.json", '{"vehicles": ' + "9" * 9999 + "}", "not valid JSON"),
     "deep": ("a.json", "[" * 100_000, "nested deeper than the limit"),
-    "many": ("a.json", "[" + "[]," * 600_000 + "0]", "limit of 1,000,000 values"),
+    "many": ("a.json", "[" + "[]," * 2_600_000 + "0]", "limit of 5,000,000 values"),
     "deep toml": ("a.toml", "a = " + "{b = " * 1000, "nested deeper"),
     "dotted": ("a.toml", 'a."b".' * 50_000 + "a = 1", "nested deeper"),
     "toml twice": ("a.toml", "max_jobs = 1\nmax_jobs = 2\n", "not valid TOML.*line 2"),
@@ -49,3 +50,10 @@ def test_faults_name_the_file(tmp_path, name, text, cause):
     (tmp_path / name).write_text(text)
     with pytest.raises(InstanceError, match=f"{name}: .*{cause}"):
         fmsenv.load(tmp_path / name)
+
+
+def test_the_limit_of_values_has_room_for_every_option_allowed(tmp_path):
+    step = "{" + '"machines":[' + ",".join(["[1,2,3]"] * 100) + "]}"
+    (tmp_path / "a.json").write_text('{"x":[' + ",".join([step] * (MAX_OPTIONS // 100)) + "]}")
+    with pytest.raises(fmsenv.InstanceError, match='unknown key "x"'):  # so it was parsed
+        fmsenv.load(tmp_path / "a.json")

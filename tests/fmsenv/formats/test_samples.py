@@ -1,5 +1,6 @@
-"""Each file of tests/data/inputs is read as the shop that it means, or says what it left out."""
+"""Each sample in tests/data is read as the shop that it means, or says what it left out."""
 
+import datetime
 import json
 from pathlib import Path
 
@@ -68,3 +69,40 @@ START = ("--start", "2031-03-03 06:00", "--setting", "time_unit=min")
 )
 def test_its_way_out_reads_it_with_no_warning(name, flags, part, meant):
     assert part(understood(name, "--fail-on-warning", *flags)) == meant
+
+
+CALENDARS = INPUTS.with_name("calendars")
+DATED = {
+    sample["input"]: sample for sample in json.loads((CALENDARS / "expected.json").read_bytes())
+}
+
+
+def what_matters(shop):
+    """Each piece, and the hours of each machine in the first four days, which no plan outlasts."""
+    pieces = sorted(
+        repr((job.steps, job.release, job.due, job.weight, job.waits_at))
+        for job in shop.jobs
+        for _ in range(job.count)
+    )
+    until = shop.calendar.time_of(shop.calendar.start + datetime.timedelta(4))
+    moments = [shop.calendar.moment(time) for time in range(0, until, 30)]
+    idle = [
+        [x for x in own.tolist() if x[0] < 1000 * until] for own in shop.downtime(until).machines
+    ]
+    return shop.stations, shop.travel, shop.time_unit, {*shop.changeovers}, pieces, moments, idle
+
+
+@pytest.mark.parametrize("name", DATED)
+def test_a_calendar_sample_is_read_as_it_is_meant_or_named(name):
+    sample, result = (
+        DATED[name],
+        CliRunner().invoke(app, ["check", str(CALENDARS / name), "--json"]),
+    )
+    answer = json.loads(result.stdout) if result.exit_code == 0 else {"warnings": [result.stderr]}
+    if sample["means"]:
+        read, meant = map(fmsenv.Instance.from_dict, (answer["instance"], sample["means"]))
+        assert what_matters(read) == what_matters(meant)
+        assert all(order in str(list(read.orders)) for order in sample.get("shows", ()))
+    else:
+        said = " ".join(answer["warnings"]).replace(name, "")
+        assert any(word in said for word in sample["names"])

@@ -7,14 +7,15 @@ from functools import cached_property
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.patterns import pattern
+from fmsenv.formats.tables.cells.durations import cell_seconds
 from fmsenv.formats.tables.cells.grid import Grid
-from fmsenv.formats.tables.vocabulary import MONTHS, WEEKDAYS
+from fmsenv.formats.tables.vocabulary import MONTHS
 from fmsenv.formats.tables.words import position, words
 
 _CLOCK = r"(\d\d?)(?:[:h.](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|h|(?= ?[apu]))(?: ?([ap])\.?m\.?| uhr)?"
 _TIME = rf"(?:(?:t|,? ){_CLOCK})?"
 _WEEKDAY = r"(?:[^\W\d]{2,10}\.?,? )?"
-_YEAR_FIRST = pattern(rf"(?i){_WEEKDAY}(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}")
+_YEAR_FIRST = pattern(rf"(?i){_WEEKDAY}(\d{{4}})[-/.年](\d\d?)[-/.月](\d\d?)日?{_TIME}")
 _YEAR_LAST = pattern(rf"(?i){_WEEKDAY}(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}|\d\d){_TIME}")
 _DAY_NAME = pattern(
     rf"(?i){_WEEKDAY}(\d\d?)[-/. ]+(?:de )?([^\W\d]+)[-/., ]+(?:de )?(\d{{4}}|\d\d){_TIME}"
@@ -37,36 +38,43 @@ def is_day_number(label: str) -> bool:
 
 
 def time_of_day(grid: Grid, r: int, c: int) -> str | None:
-    """As HH:MM:SS, from 00:00:00 to 24:00:00."""
+    """The cell's time as HH:MM:SS, from 00:00:00 to 24:00:00, or None if it holds none."""
     cell, label = grid.cell(r, c), grid.label(r, c)
     if isinstance(cell, datetime.date) and cell.year <= 1900:  # how a spreadsheet holds 24:00
         cell = cell.time() if isinstance(cell, datetime.datetime) else datetime.time()
-    if isinstance(cell, datetime.time):
-        cell = datetime.datetime.combine(datetime.date.min, cell) - datetime.datetime.min
-    if isinstance(cell, datetime.timedelta):
-        minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        label = f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    elif isinstance(cell, float) and not cell.is_integer():
-        return None
-    clock = re.fullmatch(f"(?i){_CLOCK}", f"{label}h" if label.isdigit() else label)
+    if (length := cell_seconds(cell)) is not None:
+        return as_clock(clock_text(round(length)))
+    return None if isinstance(cell, float) and not cell.is_integer() else as_clock(label)
+
+
+def as_clock(text: str) -> str | None:
+    """HH:MM:SS from "6", "6:00", "6 am", "06h00", "0600" or "060000"."""
+    if digits := re.fullmatch(r"(\d\d?)(\d\d)(\d\d)??(?: ?(?:h|hrs|uhr))?", text, re.IGNORECASE):
+        text = ":".join(filter(None, digits.groups()))
+    text = {"noon": "12", "midnight": "0"}.get(text.casefold(), text)
+    clock = re.fullmatch(f"(?i){_CLOCK}", f"{text}h" if text.isdigit() else text.replace(" h", "h"))
     return _clock(*clock.groups()) if clock else None
+
+
+def clock_text(seconds: int) -> str:
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
 class Dates:
     """Reads a file's dates. Those that can be read one way only show how the others are meant."""
 
     def __init__(self, grids: Iterable[Grid], order: str | None) -> None:
-        self._grids, self._order = list(grids), order
+        self._grids, self.order = list(grids), order
         self._has_times: dict[int, bool] = {}
 
     def read(self, grid: Grid, r: int, c: int, text: str | None = None) -> str:
         """The cell's date, or that of the text if part of the cell is given."""
         cell = grid.cell(r, c)
-        if isinstance(cell, datetime.date) and cell.year > 1900:
+        if text is None and isinstance(cell, datetime.date) and cell.year > 1900:
             return self._of_cell(cell, grid, r, c)
         text = grid.text(r, c) if text is None else text
         try:
-            return self._of_text(text, grid.at(r))
+            return self._of_text(text, grid.at(r), grid.epoch)
         except InstanceError:
             raise
         except ValueError:
@@ -86,12 +94,12 @@ class Dates:
         is_midnight = self._has_times[id(grid)] and "h" in grid.formats.get((r, c), "")
         return cell.isoformat()[:10] + "T00:00:00" * is_midnight
 
-    def _of_text(self, text: str, place: str) -> str:
+    def _of_text(self, text: str, place: str, epoch: datetime.datetime) -> str:
         if compact := _COMPACT.fullmatch(text):
             text = "-".join(compact.groups())
         elif is_day_number(text):
             since = datetime.timedelta(seconds=round(float(text) * 86_400))
-            text = str(datetime.datetime(1899, 12, 30) + since).removesuffix(" 00:00:00")
+            text = str(epoch + since).removesuffix(" 00:00:00")
         if match := _YEAR_FIRST.fullmatch(text):
             year, month, day, *clock = match.groups()
         elif match := _YEAR_LAST.fullmatch(text):
@@ -115,8 +123,8 @@ class Dates:
         return f"{date}T{time}"
 
     def _is_day_first(self, first: int, second: int, mark: str, text: str, place: str) -> bool:
-        if self._order:
-            return self._order == "dmy"
+        if self.order:
+            return self.order == "dmy"
         if first == second or max(first, second) > 12:
             return second <= 12
         shown = self._orders_shown or ({"dmy"} if mark == "." else set())  # 3.4. is April's
@@ -137,11 +145,6 @@ class Dates:
 
 def _has_time(cell: object) -> bool:
     return isinstance(cell, datetime.datetime) and cell.time() != datetime.time()
-
-
-def weekday(word: str) -> int | None:
-    """From 0 for Monday."""
-    return position(words(word), WEEKDAYS, 2) if words(word) != "do" else 3  # German before Spanish
 
 
 def _clock(hours: str, minutes: str | None, seconds: str | None, half: str | None) -> str | None:

@@ -1,5 +1,6 @@
 """Names in tables. Letter case and stray spaces don't count, unless a name is in double quotes."""
 
+import contextlib
 import json
 import re
 from collections import Counter
@@ -8,6 +9,8 @@ from typing import NamedTuple
 
 from fmsenv.formats.numerals import DASHES, decimal_mark
 from fmsenv.formats.patterns import pattern
+from fmsenv.formats.tables.vocabulary import ANY_FAMILY
+from fmsenv.formats.tables.words import listed, squash
 from fmsenv.shop import fields
 from fmsenv.shop.fields import fold, tidy
 
@@ -51,15 +54,22 @@ def is_total(text: str) -> bool:
     return len(text) < 100 and bool(_TOTAL.fullmatch(text.casefold()))
 
 
-def as_name(text: str, place: str) -> Name:
+def is_any_family(text: str) -> bool:
+    """Whether it stands for every family in a changeover: "*", "any", "all others"."""
+    return text == "*" or squash(text) in listed(ANY_FAMILY)
+
+
+def unquoted(text: str) -> str:
+    """The exact text that a cell in double quotes stands for. Any other is returned as it is."""
     if text.startswith('"') and text.endswith('"'):
-        try:
-            exact = json.loads(text)
-        except ValueError:
-            pass
-        else:
-            return Name(fields.as_name(exact, place), f"\0{exact}")
-    return Name(fields.as_name(text, place), text.casefold())
+        with contextlib.suppress(ValueError):
+            return str(json.loads(text))
+    return text
+
+
+def as_name(text: str, place: str) -> Name:
+    exact = unquoted(text)
+    return Name(fields.as_name(exact, place), text.casefold() if exact == text else f"\0{exact}")
 
 
 def spell(names: Sequence[str]) -> list[str]:
@@ -67,13 +77,14 @@ def spell(names: Sequence[str]) -> list[str]:
     folds = Counter(map(fold, names))
 
     def is_plain(name: str) -> bool:
-        is_marked = name[0] in '"#' or re.search(r"_x[0-9a-fA-F]{4}_", name)
+        is_marked = name[:1] in '"#' or re.search(r"_x[0-9a-fA-F]{4}_", name)
         misleads = name in DASHES or decimal_mark(name) == "," or is_total(name)
         return name == tidy(name) and name.isprintable() and not (is_marked or misleads)
 
-    return [name if is_plain(name) and folds[fold(name)] == 1 else _quoted(name) for name in names]
+    return [name if is_plain(name) and folds[fold(name)] == 1 else quoted(name) for name in names]
 
 
-def _quoted(name: str) -> str:
+def quoted(name: str) -> str:
+    """The name as a JSON string that no reader of cells will change."""
     escaped = json.dumps(name).replace("_x", "\\u005fx")  # _x0041_ is a workbook's own escape
     return re.sub(r"(?<= ) ", r"\\u0020", escaped)

@@ -34,7 +34,7 @@ class Timed(NamedTuple):
 def is_time(label: str) -> bool:
     """Whether it is a number with a unit, or reads like a clock."""
     own = _WITH_UNIT.fullmatch(label)
-    has_unit = own and label[0].isdigit() and as_measure(own[2])
+    has_unit = own and label.lstrip("-")[:1].isdigit() and as_measure(own[2])
     return bool(has_unit or re.search(r"\d:\d\d", label) or seconds_in(label) is not None)
 
 
@@ -78,7 +78,8 @@ class Units:
 
     def add(self, time: Timed, grid: Grid, r: int, most: int = MAX_TIME) -> Timed:
         if time not in self._times:
-            fields.as_time(time.value, grid.at(r), [], most)  # rounding is warned of later
+            least = 0 if most == MAX_TIME else -most  # a due date may lie before the start
+            fields.as_time(time.value, grid.at(r), [], most, least)  # rounding is warned of later
             self._times.add(time)
         if time.value and time.unit not in self._places:
             self._places[time.unit] = grid.at(r)

@@ -13,6 +13,7 @@ from fmsenv.formats.tables.cells.measures import split_unit
 from fmsenv.formats.tables.cells.units import is_time
 from fmsenv.formats.tables.headers.roles import column_flag, roles_of
 from fmsenv.formats.tables.vocabulary import (
+    BREAK,
     COLUMNS,
     CONSTRAINTS,
     DESCRIPTIONS,
@@ -21,6 +22,7 @@ from fmsenv.formats.tables.vocabulary import (
     MASSES,
     NO,
     NUMBERED,
+    PARITIES,
     STAMPS,
     TELLING,
     WEEKS,
@@ -31,7 +33,20 @@ from fmsenv.shop.notices import remark, warn
 
 _NOTHING = pattern(rf"(?i)0*[.,:0]*( ?%)?|{NO.replace(' ', '|')}|n/a")
 _WEEK = pattern(rf"(?i)(\d{{4}}-?)?({WEEKS.replace(' ', '|')})\.? ?\d\d?([/ -]\d+)?")
+_OF_TIME = " ".join(
+    [*PARITIES.values(), "every daily weekly monthly half jeden taglich wochentlich"]
+)
+_OF_TIME = f"{_OF_TIME} chaque cada ogni halbtags".replace(" par ", " ")
 _PLAIN = " ".join(word for word in DESCRIPTIONS.split() if word not in LABELS.split())
+# The tables about time, each with what the plan assumes in place of a column that is not read.
+_ASSUMED = {
+    "orders": "each open order is made in full and from its first step, between its dates",
+    "outages": "each row is an outage that happens, and happens once",
+    "closed": "the whole shop is closed for all of each row's time, once",
+    "shifts": "each row is worked, by every machine and in every week",
+    "overtime": "each row is worked, by every machine and in every week",
+    "breaks": "each row is a break for every machine, in every week",
+}
 _MOST_WARNINGS = 50  # for one table; the rest share one
 
 
@@ -73,7 +88,11 @@ class Account:
         for c in weighty[:_MOST_WARNINGS]:
             title = grid.label(marks.header, c)
             what = f"the column {quote(title)}" if title else f"column {c + 1}"
-            self.left_out(grid.place, what, title, _way_out(grid, table, c))
+            way_out = _way_out(grid, table, c)
+            if table in _ASSUMED:
+                assumed = f"Unless another column says otherwise, {_ASSUMED[table]}."
+                way_out = f"{assumed} {way_out}".strip()
+            self.left_out(grid.place, what, title, way_out)
         if rest := weighty[_MOST_WARNINGS:]:
             self.left_out(grid.place, f"each of {len(rest):,} more columns")
         if plain:
@@ -144,6 +163,8 @@ def _matters(grid: Grid, table: str, c: int, rows: list[int]) -> bool:
         return len(rows) < len(labels)  # here it is a "no" that matters
     if not rows or (has_word(title, "name") and _is_read_elsewhere(grid, table, title)):
         return False
+    if table in _ASSUMED and table != "orders" and any(map(_speaks_of_time, labels)):
+        return True
     if is_description(title) and not _is_quantity(title):
         return not mentions(title, _PLAIN) and any(map(is_date, labels))
     if any(map(_is_telling, labels)):
@@ -153,7 +174,17 @@ def _matters(grid: Grid, table: str, c: int, rows: list[int]) -> bool:
         return True
     last = words(title).rpartition(" ")[2]
     is_identifier = " " in words(title) and last in NUMBERED.split() and not _is_quantity(title)
+    if table in _ASSUMED and not is_identifier and words(title) not in NUMBERED.split():
+        below = {grid.label(r, c) for r in marks.rows if r > marks.header}
+        if len(below) > 1 or (len(marks.rows) == 1 and table != "orders"):
+            return True
     return not is_identifier and any(is_figure(grid, r, c) for r in rows)
+
+
+def _speaks_of_time(label: str) -> bool:
+    """Whether even a note may say when its row holds: "every Monday", "with 30 min break"."""
+    has_break = mentions(label, BREAK) and any(map(str.isdigit, label))
+    return has_break or has_word(label, _OF_TIME)
 
 
 def _is_read_elsewhere(grid: Grid, table: str, title: str) -> bool:

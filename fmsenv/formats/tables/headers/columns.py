@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from fmsenv.errors import InstanceError, quote
+from fmsenv.formats.numerals import BLANKS
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables.cells.grid import Grid
 from fmsenv.formats.tables.cells.measures import as_unit
+from fmsenv.formats.tables.cells.names import unquoted
 from fmsenv.formats.tables.headers.roles import column_flag, roles_of
 from fmsenv.formats.tables.vocabulary import COLUMNS
 from fmsenv.formats.tables.words import listed, squash, words
@@ -25,7 +27,9 @@ REQUIRED = {
     "changeovers": ("from", "to", "time"),
     "outages": ("station",),
     "breakdowns": ("mtbf", "mttr"),
-    "shifts": ("from", "to"),
+    **dict.fromkeys(("shifts", "overtime", "breaks"), ("from",)),
+    "progress": ("step",),
+    "set_up_for": ("station", "family"),
     "closed": ("date",),
 }
 HEADER_ROWS = 100  # how far down the header is looked for
@@ -86,13 +90,19 @@ class Columns:
             ranks = self._roles_in(r)
             useful = [roles for roles in ranks.values() if required & roles.keys()]
             present = min(len(useful), len(required & {role for each in useful for role in each}))
-            if present == len(required):
+            if present == len(required) and (required != {"from"} or self._has_end(ranks)):
                 return r
             is_wide = len({*map(self.grid.labels[r].__getitem__, ranks)}) >= len(required)
             has_numbers = any(self.grid.is_number(r, c) for c in ranks)
             scores[r] = (is_wide and not has_numbers, present)
         self.is_complete = False
         return max(scores, key=scores.__getitem__, default=-1)
+
+    def _has_end(self, ranks: dict[int, dict[str, int]]) -> bool:
+        """Whether a row of titles gives a shift's end, its length, or both ends in one column."""
+        return any(
+            {"to", "duration"} & own.keys() or own.get("from") == 2 for own in ranks.values()
+        )
 
     @cached_property
     def body(self) -> list[int]:
@@ -150,6 +160,13 @@ class Columns:
         elif required:
             self._missing[role] = self._guess(role, fit)
         return best[0] if best else None
+
+    def take_by_cells(self, role: str, test: Callable[[str], object]) -> None:
+        """Gives a role that is still free to a column of any name whose labels all pass a test."""
+        for c in self.unread():
+            labels = set(self.values(c)) - set(BLANKS)
+            if role not in self and labels and all(map(test, labels)):
+                self.assign(role, c)
 
     def assign(self, role: str, c: int) -> None:
         self._found[role] = c
@@ -214,6 +231,11 @@ class Columns:
     def label(self, r: int, role: str) -> str:
         """A cell's label, which is empty if the table has no such column."""
         return self.grid.label(r, self.get(role))
+
+    def text(self, r: int, role: str) -> str | None:
+        """A cell as free text, such as a customer's name, or None if it is blank."""
+        label = self.label(r, role)
+        return None if label in BLANKS else unquoted(label)
 
     def refuse_split_number(self, r: int, role: str) -> None:
         """In a comma-separated file, an unquoted 1,5 is two cells, and would be read as 1."""

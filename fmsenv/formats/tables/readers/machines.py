@@ -1,6 +1,7 @@
-"""The machines table: station, with a count of identical machines, buffers and breakdowns."""
+"""The machines table: station, with a count of identical machines, buffers and other details."""
 
 import re
+from collections.abc import Container
 from typing import Any
 
 from fmsenv.errors import InstanceError, quote
@@ -9,13 +10,14 @@ from fmsenv.formats.tables.cells.names import is_total
 from fmsenv.formats.tables.headers.columns import Columns
 from fmsenv.formats.tables.readers.chance import MEANS
 from fmsenv.formats.tables.readers.settings import word_or_none
-from fmsenv.formats.tables.readers.stations import Stations
+from fmsenv.formats.tables.readers.stations import Stations, listed_names
 from fmsenv.shop import fields
+from fmsenv.shop.fields import fold
 from fmsenv.shop.limits import MAX_MACHINES
 from fmsenv.shop.notices import remark, warn
 
 CAPACITIES = ("input_capacity", "output_capacity")
-FIGURES = ("count", *CAPACITIES, "buffers", *MEANS)
+FIGURES = ("count", *CAPACITIES, "buffers", *MEANS, "set_up_for")
 
 
 class Machines:
@@ -58,7 +60,9 @@ class Machines:
                 unknown.append(quote(name.text))
         if unknown:
             what = f"the machine{'s' * (len(unknown) > 1)} {', '.join(unknown[:20])}"
-            warn(f"{grid.place}: the travel table lacks {what}. Check the spelling.", what)
+            warn(
+                f"{grid.place}: the {stations.source} table lacks {what}. Check the spelling.", what
+            )
         if twins:
             remark(f"{grid.place}: with its identical machines, {'; '.join(twins)}.")
 
@@ -70,6 +74,20 @@ class Machines:
         if name not in self._stations and not 1 <= count <= MAX_MACHINES:
             return 1
         return fields.as_whole(count, columns.grid.at(r), 1, MAX_MACHINES)
+
+    def rotas(self, known: Container[str]) -> dict[str, tuple[str, ...]]:
+        """The machines that work each named set of shifts, if a column has such folded names."""
+        columns = self.columns
+        rotas: dict[str, tuple[str, ...]] = {}
+        for c in columns.candidates("shifts"):
+            if any(fold(x) in known for label in columns.values(c) for x in listed_names(label)):
+                columns.assign("shifts", c)
+        for r, machines in self.rows.items():
+            for name in listed_names(columns.label(r, "shifts")):
+                if fold(name) not in known:
+                    raise InstanceError(f"{columns.grid.at(r)}: the shifts have no {quote(name)}.")
+                rotas[fold(name)] = (*rotas.get(fold(name), ()), *machines)
+        return rotas
 
     def capacities(self, key: str, usual: Any) -> Any:
         """Once the stations are arranged. `usual` holds for a machine with a blank cell."""

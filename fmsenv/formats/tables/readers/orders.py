@@ -1,139 +1,193 @@
-"""The orders table: job, count; and order numbers, dates, weights and what is already made."""
+"""The orders table: job and count; and order numbers, dates, weights and what is already made.
+
+A column that gives a key of a job type needs its names in the vocabulary, and a line in `_terms`
+or `_LABELS`. The writer gives every such key a column.
+"""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.formats.numerals import BLANKS
-from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
-from fmsenv.formats.tables.cells.measures import PIECE, shown_beside
 from fmsenv.formats.tables.cells.names import Families, Names, is_total
-from fmsenv.formats.tables.cells.units import Timed
 from fmsenv.formats.tables.headers.columns import Columns
 from fmsenv.formats.tables.headers.moments import Moments
-from fmsenv.formats.tables.words import has_word, listed, squash, words
+from fmsenv.formats.tables.readers.order_columns import is_open_quantity, take_order_columns
+from fmsenv.formats.tables.readers.progress import Report, is_finished, pieces_in, report_on_line
+from fmsenv.formats.tables.readers.routes import Product
+from fmsenv.formats.tables.readers.stations import Stations
+from fmsenv.formats.tables.words import has_word, listed, squash
 from fmsenv.shop import fields
+from fmsenv.shop.fields import fold
 from fmsenv.shop.limits import MAX_JOBS
 from fmsenv.shop.notices import remark, warn
 
-_PIECES = pattern(rf"(?i)(?<=\d) ?({PIECE}|stück)\.?$")
-_OPEN, _ORDERED = 1, (2, 3)  # ranks of the names for a count
-
-
-class Terms(NamedTuple):
-    """What the lines of one job type have in common, as keys of the instance format."""
-
-    release: str | Timed | None = None
-    due: str | Timed | None = None
-    weight: float | None = None
-    family: str | None = None
+_LABELS = ("order", "customer", "product")  # roles that are free text, and change no schedule
+Keys = tuple[tuple[str, Any], ...]  # of a job type in the instance format, with their values
 
 
 class Order(NamedTuple):
+    """One line of the order book.
+
+    Attributes:
+        product: its index.
+        count: the pieces that are still open; `finished` more have left the shop.
+        terms: what the lines of one job type must have in common.
+        name: its job type's, if the table gives that.
+    """
+
     product: int
     count: int  # type: ignore[assignment]
-    terms: Terms = Terms()
-    number: str = ""
+    terms: Keys = ()
+    labels: Keys = ()
     routing: str = ""
     place: str = ""
+    row: int = 0
+    name: str | None = None
+    finished: int = 0
+    reports: tuple[Report, ...] = ()
+
+    @property
+    def number(self) -> str:
+        return dict(self.labels).get("order", "")
 
 
 def read_orders(
-    columns: Columns, products: Names, moments: Moments, families: Families, is_flat: bool
+    columns: Columns,
+    products: list[Product],
+    stations: Stations,
+    moments: Moments,
+    families: Families,
+    progress: dict[tuple[str, str], list[Report]],
+    is_flat: bool,
 ) -> list[Order]:
-    """The open orders. A flat table is the routes too, and so repeats an order for each step."""
+    """The open orders. A flat table is the routes too, and so repeats an order for each step.
+
+    `products` gains those that have only finished pieces, which need no route.
+    """
     grid = columns.grid
     if len(grid.filled_rows()) > 2 * MAX_JOBS:
         raise InstanceError(f"{grid.place}: holds more than the limit of {MAX_JOBS:,} jobs.")
-    _take_columns(columns, moments)
-    orders: dict[object, Order] = {}
-    closed = _closed_rows(columns)
+    take_order_columns(columns, stations, moments, may_be_done=not (is_flat and progress))
+    _add_finished_products(columns, products)
+    names = Names([product.name for product in products])
+    begun = {fold(number or job) for number, job in progress}
+    closed = _closed_rows(columns, begun)
     if not is_flat:
         _doubt_repeats(columns)
+    orders: dict[object, Order] = {}
     for r in columns.records:
         if is_flat and not columns.label(r, "count"):
             continue
-        product = _product(columns, r, products, may_lack=r in closed)
+        product = _product(columns, r, names, may_lack=r in closed)
         if product is None:
             continue
-        number, routing = columns.label(r, "order"), columns.label(r, "routing")
-        if r in closed:
-            order = Order(product, 0)
-        else:
-            terms = _terms(columns, r, moments, families)
-            order = Order(product, _count(columns, r), terms, number, routing, grid.at(r))
-        if orders.setdefault((product, number) if is_flat else r, order)[:3] != order[:3]:
+        order = Order(product, 0, labels=_labels(columns, r), row=r)
+        if r not in closed:
+            order = _with_quantities(order, columns, stations)._replace(
+                terms=_terms(columns, r, moments, families),
+                routing=columns.label(r, "routing"),
+                place=grid.at(r),
+                name=grid.name(r, columns["name"]).text if columns.label(r, "name") else None,
+            )
+        if orders.setdefault((product, order.number) if is_flat else r, order)[:3] != order[:3]:
             raise InstanceError(
                 f"{grid.at(r)}: the quantity or a date differs from that of the order's other "
                 "steps. Give the orders a table of their own."
             )
+    if not moments.is_ours:
+        _doubt_midnight(columns, list(orders.values()))
     return list(orders.values())
 
 
-def _take_columns(columns: Columns, moments: Moments) -> None:
+def _terms(columns: Columns, r: int, moments: Moments, families: Families) -> Keys:
     grid = columns.grid
-    is_number = columns.mostly(lambda r, c: re.match(r"'?[-+]?\d", grid.label(r, c)))
-    counts = columns.candidates("count")
-    whole = [x for x in counts if columns.rank(x, "count") % 10 in _ORDERED and is_number(x)]
+    terms: dict[str, Any] = {
+        role: moments.at(columns, r, role) for role in ("due", "release") if role in columns
+    }
+    if columns.label(r, "weight") not in BLANKS:
+        weight = fields.as_weight(grid.number(r, columns["weight"], "a weight"), grid.at(r))
+        terms["weight"] = None if weight == 1 else weight
+    if columns.label(r, "family") not in BLANKS:
+        terms["family"] = families.of(grid.name(r, columns["family"]))
+    return tuple((key, value) for key, value in terms.items() if value is not None)
 
-    def is_count(c: int) -> bool:
-        """What is open never exceeds what was ordered. A "Balance" that does is money."""
-        if not whole or columns.rank(c, "count") % 10 != _OPEN:
-            return is_number(c)
-        pairs = (
-            [re.sub(r"\D.*", "", grid.label(r, x)) for x in (c, whole[0])] for r in columns.body
-        )
-        return is_number(c) and all(own.zfill(20) <= all_.zfill(20) for own, all_ in pairs)
 
-    c = columns.take("count", is_count)
-    columns.require()
-    header = columns.title(columns["count"])
-    if re.search(r"(?i)\d|thousand|dozen|\bk\b", header) and not columns.is_named("count"):
-        raise InstanceError(
-            f"{grid.at(columns.header)}: {quote(header)} suggests a multiple. Count single jobs, "
-            f"or confirm it with {columns.flag('count', columns['count'])}."
-        )
-    if c is not None and columns.rank(c, "count") % 10 == _OPEN:
-        grid.marks.harmless.update(whole, columns.candidates("done"))
-        if whole:
-            remark(
-                f"{grid.place}: the plan makes {quote(header)}, not "
-                f"{quote(columns.title(whole[0]))}. "
-                f"{columns.flag('count', whole[0])} changes that."
+def _labels(columns: Columns, r: int) -> Keys:
+    return tuple((role, text) for role in _LABELS if (text := columns.text(r, role)))
+
+
+def _with_quantities(order: Order, columns: Columns, stations: Stations) -> Order:
+    """Beside a current operation, a quantity done is that operation's. Else it is finished."""
+    r, is_open = order.row, is_open_quantity(columns, columns["count"])
+    count = pieces_in(columns, r, "count", least=0 if is_open else None)
+    is_own = "done_at_operation" in columns or "done" not in columns
+    is_own = is_own or columns.rank(columns["done"], "done") % 10 > 0  # delivered, or the like
+    report = report_on_line(columns, r, "done_at_operation" if is_own else "done", stations)
+    finished = 0
+    if (
+        is_open
+        and columns.label(r, "ordered") not in BLANKS
+        and columns.grid.is_number(r, columns["ordered"])
+    ):
+        finished = max(0, int(columns.grid.number(r, columns["ordered"], "a count")) - count)
+    elif (
+        not is_open
+        and columns.label(r, "done") not in BLANKS
+        and (is_own or not (report and report.operation))
+    ):
+        finished = pieces_in(columns, r, "done")
+        if finished > count:
+            warn(
+                f"{columns.grid.at(r)}: the quantity done, {finished:,}, is above the quantity "
+                f"ordered, {count:,}. Nothing more is made."
             )
-    else:
-        columns.take("done", is_number)
-    grid.marks.harmless.update(
-        x for x in counts if columns.values(x) == columns.values(columns["count"])
-    )
-    for role in ("release", "due"):
-        columns.take(role, lambda c: moments.fit(columns)(c) or not columns.values(c))
-        if role in columns:
-            moments.take_clock(columns, role)
-    if ("due" in columns and not _has_masses(columns)) or columns.is_named("weight"):
-        columns.take("weight", lambda c: is_number(c) and columns.rank(c, "weight") < 10)
-    for role in ("order", "routing", "status"):
-        columns.take(role)
-    grid.marks.harmless.update(columns.candidates("order"), columns.candidates("routing"))
-    for role in moments.lacks_start(columns, ("release", "due")):
-        what = f"the column {quote(columns.title(columns[role]))}"
-        moments.ask_for_start(grid.place, what, columns)
-    for role in moments.lacks_start(columns, ("release", "due")):
-        columns.drop(role)
-        if role == "due" and "weight" in columns:
-            columns.drop("weight")
-    if "due" in columns:
-        _doubt_midnight(columns)
+        count = max(0, count - finished)
+    return order._replace(count=count, finished=finished, reports=(report,) if report else ())
 
 
-def _has_masses(columns: Columns) -> bool:
-    """Whether a unit after the weight, or in its number format, shows that it is a mass."""
-    grid = columns.grid
-    cells = [(r, c) for c in columns.candidates("weight") for r in columns.body[:100]]
-    units = {grid.label(r, c + 1) for r, c in cells if columns.title(c + 1).casefold() != "family"}
-    units |= {shown_beside(grid.formats.get(cell, "")) for cell in cells}
-    return any(len(unit) > 1 and words(unit) in vocabulary.MASSES.split() for unit in units)
+def with_progress(
+    orders: list[Order], products: list[Product], progress: dict[tuple[str, str], list[Report]]
+) -> list[Order]:
+    """The orders, each with what the progress table reports of it."""
+    lines: dict[tuple[str, str], list[int]] = {}
+    for k, order in enumerate(orders):
+        number, job = fold(order.number).lstrip("0"), fold(products[order.product].name.text)
+        for key in {(number, job), (number, ""), ("", job)}:
+            lines.setdefault(key, []).append(k)
+    orders, has_numbers = list(orders), any(order.number for order in orders)
+    for (number, job), reports in progress.items():
+        own = fold(number).lstrip("0") if has_numbers or not job else ""
+        found = lines.get((own, fold(job))) or lines.get((own or fold(job).lstrip("0"), "")) or []
+        open_lines = [k for k in found if orders[k].count]
+        what = f"{'order' if number else 'job'} {quote(number or job)}"
+        if not any(report.done or report.waiting or report.is_current for report in reports):
+            continue
+        if not found:
+            way_out = suggest(number, [x.number for x in orders]) if number and has_numbers else ""
+            said = (
+                f"{reports[0].place}: the orders table has no {what}, so its progress is not read."
+            )
+            warn(f"{said} {way_out}".strip(), f"the progress of the {what}")
+        elif len(open_lines) > 1 or any(orders[k].reports for k in open_lines):
+            raise InstanceError(
+                f"{reports[0].place}: the {what} has several lines, or progress on its line too. "
+                "Give each line an order number of its own, and its progress in one place."
+            )
+        for k in open_lines:
+            orders[k] = orders[k]._replace(reports=tuple(reports))
+    return orders
+
+
+def _add_finished_products(columns: Columns, products: list[Product]) -> None:
+    known = {fold(product.name.text) for product in products}
+    for r in columns.records if "waits_at" in columns else ():
+        if is_finished(columns.label(r, "current_operation")) and columns.label(r, "waits_at"):
+            name = columns.grid.name(r, columns["job"])
+            if fold(name.text) not in known:
+                known.add(fold(name.text))
+                products.append(Product(name, {"": []}, {"": []}, columns.grid.at(r)))
 
 
 def _doubt_repeats(columns: Columns) -> None:
@@ -149,17 +203,17 @@ def _doubt_repeats(columns: Columns) -> None:
             return
 
 
-def _doubt_midnight(columns: Columns) -> None:
-    labels = columns.values(columns["due"])
-    if labels and all(re.search(r"[T ](00:00:00(\.0+)?|12:00:00 AM)$", x) for x in labels):
+def _doubt_midnight(columns: Columns, orders: list[Order]) -> None:
+    dates = [value for order in orders for key, value in order.terms if key == "due"]
+    if dates and all(str(date).endswith("T00:00:00") for date in dates):
         warn(
             f"{columns.grid.place}: every due date is at 00:00:00, and so at the beginning of its "
             "day. A date without a time is due at the day's end."
         )
 
 
-def _closed_rows(columns: Columns) -> set[int]:
-    """Those whose status says that nothing is left to make."""
+def _closed_rows(columns: Columns, begun: set[str]) -> set[int]:
+    """The rows whose status says that nothing is left. `begun` orders have progress elsewhere."""
     by_status: dict[str, list[int]] = {}
     for r in columns.records if "status" in columns else ():
         by_status.setdefault(columns.label(r, "status"), []).append(r)
@@ -172,6 +226,16 @@ def _closed_rows(columns: Columns) -> set[int]:
     is_open = {s for s in by_status if has_word(s, vocabulary.OPEN) > has_word(s, vocabulary.HELD)}
     is_open |= {status for status in by_status if squash(status) in listed(vocabulary.UNSTARTED)}
     unknown = [status for status in by_status if status not in closed and status not in is_open]
+
+    def has_progress(r: int) -> bool:
+        names = {fold(columns.label(r, role)) for role in ("order", "job")}
+        return bool(
+            names & begun
+            or columns.label(r, "current_operation")
+            or columns.label(r, "last_operation")
+        )
+
+    unknown = [status for status in unknown if not all(map(has_progress, by_status[status]))]
     place, title = columns.grid.place, columns.title(columns["status"]) if by_status else ""
     is_sure = columns.is_named("status")
     confirm = f"{columns.flag('status', columns['status'])} confirms it" if by_status else ""
@@ -218,29 +282,3 @@ def _product(columns: Columns, r: int, products: Names, may_lack: bool) -> int |
             f"{grid.at(r)}: job {quote(name.text)} is not in the routes table. {way_out}"
         )
     return index
-
-
-def _count(columns: Columns, r: int) -> int:
-    def whole(role: str) -> int:
-        grid, c = columns.grid, columns[role]
-        columns.refuse_split_number(r, role)
-        text = grid.text(r, c)
-        text = text if text.isdecimal() else _PIECES.sub("", text)
-        number = grid.number(r, c, "a count", text, whole=True)
-        if role == "count" and columns.rank(c, role) % 10 == _OPEN:  # more was made than ordered
-            number = max(0, number)
-        return fields.as_whole(number, grid.at(r), 0, MAX_JOBS)
-
-    return max(0, whole("count") - (0 if columns.label(r, "done") in BLANKS else whole("done")))
-
-
-def _terms(columns: Columns, r: int, moments: Moments, families: Families) -> Terms:
-    grid, weight, family = columns.grid, None, None
-    release, due = (
-        moments.at(columns, r, role) if role in columns else None for role in ("release", "due")
-    )
-    if columns.label(r, "weight") not in BLANKS:
-        weight = fields.as_weight(grid.number(r, columns["weight"], "a weight"), grid.at(r))
-    if columns.label(r, "family") not in BLANKS:
-        family = families.of(grid.name(r, columns["family"]))
-    return Terms(release, due, None if weight == 1 else weight, family)

@@ -33,6 +33,8 @@ def take_route_columns(routes: Columns, orders: Columns | None, stations: Statio
     routes.require()
     routes.take("alternative", is_station)
     _take_routing(routes, jobs, orders)
+    routes.take("label")
+    routes.take("operation", lambda c: _names_operations(routes, c, jobs))
     for c in routes.unread():
         if (role := _likely_role(routes, c, jobs, is_station(c))) is not None:
             grid.marks.guesses[c] = role
@@ -43,6 +45,14 @@ def take_family(columns: Columns, has_setups: bool, has_changeovers: bool) -> No
     columns.take("family", lambda c: has_changeovers or columns.rank(c, "family") < 2)
     if has_setups and "family" not in columns:
         columns.grid.marks.guesses.update(dict.fromkeys(columns.candidates("family"), "family"))
+
+
+def _names_operations(routes: Columns, c: int, jobs: list[list[int]]) -> bool:
+    """A mere "Description" does if it is text that changes within a route."""
+    if routes.rank(c, "operation") < 2:
+        return True
+    is_text = not any(map(is_step, routes.values(c)))
+    return is_text and any(len({*_labels(routes, rows, c)} - {""}) > 1 for rows in jobs)
 
 
 def _take_jobs(routes: Columns, orders: Columns | None) -> None:
@@ -57,6 +67,10 @@ def _take_jobs(routes: Columns, orders: Columns | None) -> None:
 
     if orders is None:
         routes.take("job", lambda c: bool(routes.values(c)))
+        return
+    if orders.candidates("name"):  # as we write them: finished jobs need no route
+        for table in (routes, orders):
+            table.take("job")
         return
     theirs = orders.candidates("job") or orders.unread()
     c = routes.take("job", lambda c: any(share(c, o) for o in theirs))

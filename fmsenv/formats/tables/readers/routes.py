@@ -26,9 +26,18 @@ class Step(NamedTuple):
 Route = list[Step]
 
 
+class Operation(NamedTuple):
+    """What people call a step."""
+
+    number: str  # as the table has it, or else its position, from 1
+    name: str = ""
+    label: str | None = None  # for the instance; None where the table only counts the steps
+
+
 class Product(NamedTuple):
     name: Name
     routings: dict[str, Route]  # by the label in the routing or order column, or else ""
+    operations: dict[str, list[Operation]]  # for each routing's steps
     place: str
 
 
@@ -38,19 +47,39 @@ def read_routes(
     """The products, in the order in which they first appear."""
     grid = columns.grid
     rows, names = _rows_by_routing(columns)
-    if not rows:
-        raise InstanceError(f"{grid.at(columns.header)}: no route follows the header.")
     routings = [each for job in rows.values() for each in job.values()]
     numbers = step_numbers(columns, routings) if "step" in columns else {}
     reader = _Reader(columns, stations, units, families, numbers)
+    steps = {
+        key: {label: reader.steps(names[key], each) for label, each in job.items()}
+        for key, job in rows.items()
+    }
+    firsts = [[step[0] for step in route] for job in steps.values() for route in job.values()]
+    is_labelled = "operation" in columns or any(
+        columns.label(r, "step") not in ("", str(s + 1))
+        for own in firsts
+        for s, r in enumerate(own)
+    )
     return [
         Product(
             names[key],
-            {label: reader.route(names[key], each) for label, each in job.items()},
-            grid.at(min(map(min, job.values()))),
+            {label: [reader.step(names[key], x) for x in route] for label, route in job.items()},
+            {label: _operations(columns, route, is_labelled) for label, route in job.items()},
+            grid.at(min(map(min, rows[key].values()))),
         )
-        for key, job in rows.items()
+        for key, job in steps.items()
     ]
+
+
+def _operations(columns: Columns, steps: list[list[int]], is_labelled: bool) -> list[Operation]:
+    """A label is the step's number and name, "10 Turn", unless it has a column of its own."""
+    operations = []
+    for position, (r, *_) in enumerate(steps, start=1):
+        number, name = columns.label(r, "step"), columns.text(r, "operation") or ""
+        label = " ".join(filter(None, (number, name))) if is_labelled else None
+        label = columns.text(r, "label") if "label" in columns else label
+        operations.append(Operation(number or str(position), name, label))
+    return operations
 
 
 def _rows_by_routing(columns: Columns) -> tuple[dict[str, dict[str, list[int]]], dict[str, Name]]:
@@ -115,15 +144,15 @@ class _Reader:
         if self._setup and not self._setup.has_unit and not self._time.measure.is_rate:
             self._setup.borrow_unit(self._time)
 
-    def route(self, job: Name, rows: list[int]) -> Route:
-        steps = self._steps(job, rows) if self._numbers else [[r] for r in rows]
+    def steps(self, job: Name, rows: list[int]) -> list[list[int]]:
+        """The rows of each step, in order."""
+        steps = self._by_number(job, rows) if self._numbers else [[r] for r in rows]
         if len(steps) > MAX_ROUTE_STEPS:
             place = self._grid.at(steps[MAX_ROUTE_STEPS][0])
             raise InstanceError(f"{place}: more than the limit of {MAX_ROUTE_STEPS:,} steps.")
-        return [self._step(job, each) for each in steps]
+        return steps
 
-    def _steps(self, job: Name, rows: list[int]) -> list[list[int]]:
-        """The rows of each step, in order."""
+    def _by_number(self, job: Name, rows: list[int]) -> list[list[int]]:
         columns, number = self._columns, self._numbers.__getitem__
         for before, r in itertools.pairwise(rows):
             if number(r) < number(before) and not columns.label(r, "job"):
@@ -144,7 +173,7 @@ class _Reader:
             )
         return steps
 
-    def _step(self, job: Name, rows: list[int]) -> Step:
+    def step(self, job: Name, rows: list[int]) -> Step:
         columns, grid = self._columns, self._grid
         options: dict[str, tuple[Timed, Timed | None]] = {}
         families = set()

@@ -139,6 +139,8 @@ class Settings:
                 values[key] = _number_or_word(line)
             elif key.endswith("_capacity") and (line := self.line(key)):
                 values[key] = _capacities(line)
+            elif key == "stay_at_station":
+                values[key] = self.is_on(key)
             elif key == "name" and (line := self.line(key)):
                 values[key] = line.grid.name(line.r, line.c).text
         return values

@@ -8,7 +8,7 @@ from fmsenv.formats.numerals import BLANKS
 from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.cells.grid import Grid
-from fmsenv.formats.tables.cells.names import Name, Names
+from fmsenv.formats.tables.cells.names import Name, Names, unquoted
 from fmsenv.formats.tables.headers.account import Account
 from fmsenv.formats.tables.readers.settings import Settings
 from fmsenv.formats.tables.words import has_word, listed, squash, words
@@ -32,15 +32,28 @@ def is_exit_name(text: str) -> bool:
     return has_word(text, vocabulary.EXITS) and not has_word(text, "load loading")
 
 
+def listed_names(text: str) -> list[str]:
+    """The names in a cell that may list several. A slash alone does not part them: "L/U"."""
+    parts = [text] if text[:1] == '"' else re.split(r"(?i) ?[,;|] ?| (?:/|or|oder|ou) ", text)
+    return [part for part in parts if part not in BLANKS]
+
+
+def _exact_names(text: str) -> list[Name]:
+    """Those of a JSON list, which is how we write names that a plain list would confuse."""
+    quoted = re.findall(r'"(?:[^"\\]|\\.)+"', text) if text.startswith('["') else []
+    return [Name(name, fold(name)) for name in map(unquoted, quoted)]
+
+
 class Stations:
     """Stations go by their names until `arrange` has put them in order."""
 
-    def __init__(self, rows: Names, place: str) -> None:
-        self.rows, self._place = rows, place
+    def __init__(self, rows: Names, place: str, source: str = "travel") -> None:
+        self.rows, self._place, self.source = rows, place, source  # the table that names them
         self.visits: dict[str, str] = {}  # where a route first names each station
         self.texts: list[str] = []  # after `arrange`
         self.origins: list[int] = []  # each one's row of the travel table
         self._machines: list[tuple[str, ...]] = [(text,) for text in rows.texts]
+        self._exit: str | None = None
         self._groups: dict[str, tuple[str, ...]] = {}  # names that are no row of their own
         self._found: dict[str, tuple[str, ...]] = {}
 
@@ -66,6 +79,11 @@ class Stations:
                 raise InstanceError(f"{place}: more than the limit of {MAX_MACHINES} machines.")
         return True
 
+    @property
+    def machines(self) -> tuple[str, ...]:
+        """After `arrange`: the stations but L/U and the exit."""
+        return tuple(name for name in self.texts[1:] if name != self._exit)
+
     def __contains__(self, label: str) -> bool:
         return label in self.rows or label.casefold() in self._groups
 
@@ -86,6 +104,8 @@ class Stations:
                 raise InstanceError(f"{grid.at(r)}: the station is blank, in column {c + 1}.")
             parts = list(filter(None, _BETWEEN.split(text[:5000])))
             found = self.find(grid.name(r, c)) if len(text) <= 200 or text[0] == '"' else ()
+            if not found and (exact := _exact_names(text)):
+                found = tuple(x for name in exact for x in self._one(name, grid, r))
             if not found and len(parts) > 1 and any(part in self for part in parts):
                 each = (self._one(Name(part, fold(part)), grid, r) for part in parts)
                 found = tuple(dict.fromkeys(name for names in each for name in names))
@@ -105,9 +125,9 @@ class Stations:
         return (None,) if self.means_all(grid.label(r, c)) else self.at(grid, r, c)
 
     def _one(self, name: Name, grid: Grid, r: int) -> tuple[str, ...]:
-        if found := self.find(name):
-            return found
         texts = self.rows.texts
+        if found := self.find(name) or self.find(Name(name.text, f"\0{name.text}")):
+            return found
         if re.fullmatch(r"[0-9]{1,9}", name.text):
             index = int(name.text)
             same = [i for i, text in enumerate(texts) if text.lstrip("0") == str(index)]
@@ -121,7 +141,7 @@ class Stations:
                     )
                 return self._machines[index]
         raise InstanceError(
-            f"{grid.at(r)}: station {quote(name.text)} is not in the travel table. "
+            f"{grid.at(r)}: station {quote(name.text)} is not in the {self.source} table. "
             f"{suggest(name.text, texts)}"
         )
 
@@ -157,11 +177,15 @@ class Stations:
             self.origins += [row] * len(self._machines[row])
         if isinstance(exit_given, int) and 0 <= exit_given < len(self.origins):
             exit_row = self.origins[exit_given]
-        unused = [self.rows.texts[a] for a in idle if a not in (load, exit_row)]
-        self._report([name for name in unused if not account.is_ignored(name)], exit_row is None)
+        spare = {x for line in settings.lines.get("idle", ()) for x in self.at(*line[:3])}
+        unused = [
+            a for a in idle if a not in (load, exit_row) and self._machines[a][0] not in spare
+        ]
+        names = [self.rows.texts[a] for a in unused]
+        self._report([name for name in names if not account.is_ignored(name)], exit_row is None)
         keys: dict[str, Any] = {"stations": self.texts}
         if exit_row is not None:
-            keys["exit_station"] = self.rows.texts[exit_row]
+            self._exit = keys["exit_station"] = self.rows.texts[exit_row]
         if start is not None and (line := settings.line("vehicle_start")):
             named = self.at(line.grid, line.r, line.c)[0]
             keys["vehicle_start"] = named if named in self.texts else self.rows.texts[start]

@@ -10,7 +10,7 @@ from fmsenv.formats.numerals import DASHES
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables.cells.grid import Grid
 from fmsenv.formats.tables.cells.measures import Measure, split_unit, title_unit
-from fmsenv.formats.tables.cells.names import Name, Names, is_total
+from fmsenv.formats.tables.cells.names import Name, Names, as_name, is_total
 from fmsenv.formats.tables.cells.units import Timed, Units, is_time
 from fmsenv.formats.tables.headers.columns import Columns
 from fmsenv.formats.tables.headers.time_columns import TimeColumn, time_fit
@@ -22,6 +22,7 @@ from fmsenv.formats.tables.readers.matrix import (
     refuse_transposed,
 )
 from fmsenv.formats.tables.readers.settings import Settings
+from fmsenv.formats.tables.readers.stations import listed_names
 from fmsenv.shop.limits import MAX_MACHINES
 from fmsenv.shop.notices import remark, warn
 
@@ -73,6 +74,25 @@ def read_travel_table(
     if times != [list(column) for column in zip(*times, strict=True)]:
         refuse_transposed(grid, header, left)
     return Travel(names, rows, times)
+
+
+def without_travel(routes: Columns, settings: Settings, exit_given: object) -> Travel:
+    """For a shop with no travel table: L/U and the stations that the routes name, no time apart."""
+    grid = routes.grid
+    names: dict[str, Name] = {}
+    ends = [line and line.text for line in map(settings.line, ("load_station", "exit_station"))]
+    found = [*routes.candidates("station")[:1], *routes.candidates("alternative")[:1]]
+    cells = (grid.label(r, c) for r in routes.body for c in found if not is_total(grid.label(r, c)))
+    listed = (text for cell in dict.fromkeys(cells) for text in listed_names(cell))
+    for text in filter(
+        None, (ends[0] or "L/U", *listed, exit_given if isinstance(exit_given, str) else ends[1])
+    ):
+        name = as_name(text, grid.place)
+        names.setdefault(name.key, name)
+        if len(names) > MAX_MACHINES + 1:
+            raise InstanceError(f"{grid.place}: more than the limit of {MAX_MACHINES} machines.")
+    zeros = [[Timed(0, None)] * len(names) for _ in names]
+    return Travel(Names(list(names.values())), [], zeros)
 
 
 def _list_columns(grid: Grid, options: Options) -> Columns | None:
