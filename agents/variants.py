@@ -11,7 +11,9 @@ from agents.agent import Agent
 from agents.result import Result, status_of
 from agents.run import Progress, Run, Settings
 from bounds.at_node import closed_form_bound
+from bounds.capacity.bound import capacity_bound
 from bounds.problem import Problem
+from bounds.registry import CLOSED_FORM
 from fmsenv.compiler.jit import working_time
 from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER
@@ -22,6 +24,7 @@ from fmsenv.shop.rules import RULES
 Variant = tuple[str, int | None]  # a rule and a cap
 
 _MOST_SHARES = 32  # of the time limit, for the first tries
+_SHARE_OF_GIVEN = 1 / 3  # of the time limit, for the first try of the shop as given
 _LEAST_TRY = 0.5  # seconds, if the limit allows
 _FIRST_TRY = 2.0  # seconds, where caps are searched without a time limit
 _GROWTH = 4  # from one try of a variant to its next
@@ -30,8 +33,10 @@ _NEARLY_AS_GOOD = 1.03  # among these the lowest cap comes first, since it is th
 
 
 class VariantSearch:
-    """Each try of a variant has only to beat the best so far. A variant that is neither beaten nor
-    done gets longer tries, and the sooner the better it has done.
+    """Shares the time limit among the variants, in *tries*: searches that need only beat the best.
+
+    A variant that is neither beaten nor solved gets longer and longer tries. The better it has
+    done, the sooner it gets the next.
 
     Attributes:
         runs: the last try of each variant that has had one.
@@ -60,24 +65,22 @@ class VariantSearch:
         self.runs: dict[Variant, Run] = {}
         self.open: dict[Variant, float] = {}
         self.nodes = 0  # of the tries that a later one has replaced
-        # Before the first job no closed-form bound knows the rule, and below the instance's own
-        # cap none rises with the cap.
-        highest = (instance, *(instance.replace(max_jobs=cap) for cap in self.lower_caps[-1:]))
-        self.untried_bound = min(
-            closed_form_bound(Problem.after(model_of(shop), prefix[:0])) for shop in highest
-        )
+        self.given: Variant = instance.rule, instance.max_jobs
+        self.untried_bound = self._bound_for_all()
+        # Another variant must be validated, and then needs all that this one has needed so far.
+        self.seconds_to_set_up = 2 * (working_time() - self.began)
 
     def search(self, progress: Progress | None) -> Result:
         report = None if progress is None else lambda _: progress(self.result())
         waiting = (variant for variant in self._by_promise() if variant not in self.runs)
         try:
-            while not self.runs or (self._seconds_left > 0 and not self.interrupted):
+            self._try(self.given, self._seconds_for_given(), report)
+            if self._best == NEVER and self.lower_caps and not self.interrupted:
+                self._try((self.given[0], 1), 0, report)  # one job alone never deadlocks
+            while self._seconds_left > 0 and not self.interrupted:
                 if (choice := self._choose(waiting)) is None:
                     break
                 self._try(*choice, report)
-                safest = self.rules[0], 1  # one job alone never deadlocks
-                if self._best == NEVER and self.lower_caps and safest not in self.runs:
-                    self._try(safest, 0, report)
         except KeyboardInterrupt:
             if not self.runs:
                 raise
@@ -108,27 +111,53 @@ class VariantSearch:
     def _best(self) -> int:
         return min((run.best for run in self.runs.values()), default=NEVER)
 
+    def _bound_for_all(self) -> int:
+        """A lower bound for every variant, from the shop as given.
+
+        Before the first job no closed-form bound depends on the rule. Only `vehicle` can fall with
+        the cap, and `capacity` has the part of it that cannot.
+        """
+        model = model_of(self.instance)
+        names = [name for name in CLOSED_FORM if name != "vehicle" or not self.lower_caps]
+        by_capacity = capacity_bound(model, seconds=self._seconds_left / 20).cost
+        return max(by_capacity, closed_form_bound(Problem.after(model, self.prefix[:0]), names))
+
+    def _seconds_for_given(self) -> float:
+        """It is tried first, so that no answer is worse than what it gives without a search."""
+        if self.lower_caps and self.instance.max_jobs is None:
+            return 0  # jobs flood a shop with no cap, so it waits for its turn
+        if math.isinf(self._seconds_left):
+            return self.first_try
+        others = (1 - _SHARE_OF_GIVEN) * self._seconds_left
+        return self._seconds_left - others * (others > self.seconds_to_set_up)
+
     def _choose(self, waiting: Iterator[Variant]) -> tuple[Variant, float] | None:
-        """The try for which seconds × the variant's rank is least. Untried ones rank last."""
-        best = self._best
+        """The next try: that for which seconds × the variant's rank is least.
+
+        Untried variants rank last.
+        """
+        best, left = self._best, self._seconds_left
         ranked = sorted(
             (variant for variant in self.open if self.runs[variant].lower < best),
             key=lambda variant: self.runs[variant].best,
         )
-        tries = [(rank * self.open[one], rank, one) for rank, one in enumerate(ranked, start=1)]
-        untried = self.untried if not self.runs or self.untried_bound < best else 0
+        tries = [(n * min(self.open[one], left), n, one) for n, one in enumerate(ranked, start=1)]
+        untried = self.untried * (self.untried_bound < best and left > self.seconds_to_set_up)
+        if 0 < untried <= len(self.rules) and not (self.lower_caps or math.isinf(left)):
+            return next(waiting), left / untried  # every rule gets its share
         if untried and all((len(ranked) + 1) * self.first_try <= weight for weight, *_ in tries):
-            share = self._seconds_left / untried if self._seconds_left < math.inf else 0
-            return next(waiting), max(self.first_try, share if untried <= len(self.rules) else 0)
+            return next(waiting), self.first_try
         if not tries:
             return None
         variant = min(tries)[-1]
         return variant, self.open[variant] if untried or len(tries) > 1 else math.inf
 
     def _try(self, variant: Variant, seconds: float, report: Progress | None) -> None:
+        last = self.runs.get(variant)
+        shop = self._shop(variant) if last is None else last.instance
         settings = self.settings._replace(time_limit=min(seconds, self._seconds_left))
-        run = Run(self._shop(variant), self.prefix, self.agent.name, settings, report)
-        run.ceiling, last = self._best, self.runs.get(variant)
+        run = Run(shop, self.prefix, self.agent.name, settings, report)
+        run.ceiling = self._best
         if last is not None:
             run.lower, self.nodes = last.lower, self.nodes + int(last.nodes)
             if last.jobs is not None:
@@ -141,6 +170,8 @@ class VariantSearch:
             self.open[variant] = max(_GROWTH * seconds, self.first_try)
 
     def _shop(self, variant: Variant) -> Instance:
+        if variant == self.given:
+            return self.instance
         return self.instance.replace(rule=variant[0], max_jobs=variant[1])
 
     def _by_promise(self) -> Iterator[Variant]:
@@ -151,8 +182,9 @@ class VariantSearch:
         book, (orders, jobs) = np.repeat(np.arange(len(counts)), counts), _SAMPLE
         sample = np.array([rng.permutation(book)[:jobs] for _ in range(orders)])
         costs: dict[Variant, float] = {}
+        must_leave = 3 / 4 * self._seconds_left + self.seconds_to_set_up
         for rule, cap in itertools.product(self.rules, [*ladder, own] if caps else []):
-            if working_time() - self.began > self.settings.time_limit / 4:
+            if self._seconds_left < must_leave:
                 break
             costs[rule, cap] = model_of(self._shop((rule, cap))).costs(sample).mean()
         good = _NEARLY_AS_GOOD * min(costs.values(), default=0)

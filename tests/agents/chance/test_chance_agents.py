@@ -9,14 +9,16 @@ import pytest
 
 import agents
 import fmsenv
+from agents.chance import expectation
 from agents.chance.expectation import expect
 from agents.chance.playing import blind_costs
 from agents.chance.scenarios import Spread, private
 from fmsenv import InstanceError
 from fmsenv.kernel.model import Model
 from fmsenv.suites import suite
+from tests.support.enumeration import best_completion
 from tests.support.long_runs import dated, ring
-from tests.support.shops import chance_shop, shuffled
+from tests.support.shops import chance_shop, floor_shop, shuffled, wider_shop
 
 FIVE = suite("chance")[0].replace(copies=1)
 
@@ -36,13 +38,17 @@ def play(agent, shop, scenario):
 
 
 def test_hindsight_finds_the_best_order_of_a_small_shop():
+    compared = 0
     for seed in range(25):
-        shop = chance_shop(seed)
+        shop = chance_shop(seed, draw=(wider_shop, floor_shop)[seed % 2])
         prefix = tuple(shuffled(shop, seed)[: seed % 2])
         result = agents.solve(shop, "hindsight", prefix, scenario=seed, plays=3000)
-        if result.sequence and (least := every_order(shop, [seed], prefix).min()) < math.inf:
-            assert fmsenv.simulate(shop, result.sequence, scenario=seed).cost == least
-            assert result.lower_bound <= result.cost == fmsenv.simulate(shop, result.sequence).cost
+        if math.inf in (every_order(shop, [seed], prefix).min(), best_completion(shop, prefix)):
+            continue
+        least, compared = every_order(shop, [seed], prefix).min(), compared + 1
+        assert fmsenv.simulate(shop, result.sequence, scenario=seed).cost == least
+        assert result.lower_bound <= result.cost == fmsenv.simulate(shop, result.sequence).cost
+    assert compared >= 20
     with pytest.raises(InstanceError, match="must be told the scenario"):
         play(agents.make("hindsight"), FIVE, 0)
 
@@ -91,9 +97,9 @@ def test_no_search_samples_a_scenario_that_an_episode_can_have(monkeypatch):
 
 
 def test_replan_plays_awkward_shops_from_any_point():
-    agent = agents.make("replan", plays=100, futures=8)
+    agent, finished = agents.make("replan", plays=100, futures=8), 0
     for seed in range(25):
-        shop = chance_shop(seed)
+        shop = chance_shop(seed, draw=(wider_shop, floor_shop)[seed % 2])
         env = gym.make("FMS-AGV-v0", instance=shop, strict=True)
         env.reset(options={"scenario": seed})
         *_, ended, _, info = env.step(shuffled(shop, seed)[0])
@@ -101,6 +107,8 @@ def test_replan_plays_awkward_shops_from_any_point():
             *_, ended, _, info = env.step(agent.act(env))
         if not info["deadlock"]:
             assert info["cost"] == fmsenv.simulate(shop, info["sequence"], scenario=seed).cost
+            finished += 1
+    assert finished >= 20
 
 
 def test_a_spread_counts_deadlocks_apart():
@@ -126,6 +134,28 @@ def test_what_to_expect_is_what_the_scenarios_give():
 
 def test_robust_is_named_only_where_it_gains():
     shop = dated().replace(variability=0.3)
-    assert expect(shop, ["A", "A", "A", "B", "B"], 100, seconds=0.5).robust_gain > 0.2
+    assert expect(shop, ["A", "A", "A", "B", "B"], 100, time_limit=30).robust_gain > 0.2
     best = agents.solve(shop, "robust", plays=20_000).sequence
-    assert expect(shop, best, 100, seconds=0.5).robust_gain is None
+    assert expect(shop, best, 100, time_limit=30).robust_gain is None
+
+
+def test_orders_are_on_time_as_their_schedules_say():
+    shares = set()
+    for seed in range(30):
+        shop = chance_shop(seed, features=["due_dates", "waits_at", "stays"], draw=floor_shop)
+        sequence = shuffled(shop, seed)
+        expected = expect(shop, sequence, 4, compare_robust=False)
+        played = [fmsenv.simulate(shop, sequence, scenario=k) for k in range(4)]
+        assert expected.makespans.tolist() == [p.makespan for p in played if p.makespan is not None]
+        for order, share in expected.on_time.items() if not expected.deadlocks else ():
+            late = [any(p.lateness[job] for job in p.jobs_by_order[order]) for p in played]
+            assert share == 1 - np.mean(late), (seed, order)
+            shares.add(share)
+    assert len(shares) > 2
+
+
+def test_the_estimates_end_at_the_time_limit(monkeypatch):
+    clock = itertools.count()  # a second for each scenario
+    monkeypatch.setattr(expectation, "working_time", lambda: next(clock))
+    monkeypatch.setattr(expectation, "solve", None)  # no time is left for `robust`
+    assert [expect(FIVE, range(5), time_limit=limit).scenarios for limit in (0, 6.5)] == [1, 7]
