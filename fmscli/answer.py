@@ -1,13 +1,14 @@
 """The answer of `fms solve`, in words and as JSON."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import fmsenv
 from fmscli import schedule_text as printing
 from fmscli.terminal import say
+from fmsenv.published import Published, published_for
 from fmsenv.show.analysis.expectation import Expectation
 from fmsenv.show.analysis.saving import (
     Saving,
@@ -27,6 +28,16 @@ if TYPE_CHECKING:
 _SHORT_BOOK = 20  # jobs; a longer one without a cap floods the shop
 
 
+def published_json(
+    published: Published | None, makespan: float | None, lower_bound: float | None = None
+) -> dict[str, Any]:
+    if published is None:
+        return {}
+    return {
+        "published": published._asdict() | {"clash": published.clashes_with(makespan, lower_bound)}
+    }
+
+
 @dataclass
 class Solved:
     """A result with all that is said of it.
@@ -40,8 +51,8 @@ class Solved:
 
     given: fmsenv.Instance
     result: "Result"
-    estimates: list[str]
-    scenario: int | None
+    estimates: list[str] = field(default_factory=list)
+    scenario: int | None = None
     expectation: Expectation | None = None
     reacts: bool = False
 
@@ -59,16 +70,22 @@ class Solved:
 
     @cached_property
     def saving(self) -> Saving | None:
-        """None without a return too, where the plain plan's costs would not compare."""
+        """Against the shop as given. None without a return, where the costs would not compare."""
         if self.result.cost is None or self.result.no_return:
             return None
-        return saving_of(self.instance, self._prefix, self.result.cost)
+        return saving_of(self.given, self._prefix, self.result.cost)
 
     @cached_property
     def cost_in_scenario(self) -> float | None:
         if self.scenario is None or self.schedule is None:
             return None
         return fmsenv.simulate(self.instance, self.result.sequence, scenario=self.scenario).cost
+
+    @cached_property
+    def published(self) -> Published | None:
+        """Published values are for free trips, so they say nothing of an answer under a rule."""
+        is_free = self.result.trips == "free"
+        return published_for(self.instance, self.result.no_return) if is_free else None
 
     @property
     def _prefix(self) -> list[str]:
@@ -79,10 +96,11 @@ class Solved:
         return self.given.max_jobs is None and self.given.job_count > _SHORT_BOOK
 
     def saving_text(self) -> str | None:
-        """Where the answer has no rule, the plain plan's is named."""
+        """Where the answer's rule is not the shop's, the plain plan's is named."""
         if (saving := self.saving) is None:
             return None
-        return describe_saving(saving, self.instance, name_rule=self.result.trips == "free")
+        name_rule = self.result.trips == "free" or "rule" in self.result.searched
+        return describe_saving(saving, self.given, name_rule)
 
     def notes(self) -> list[str]:
         result, notes = self.result, []
@@ -110,11 +128,13 @@ class Solved:
                 "The rules are compared with no cap, so jobs flood the shop under them. "
                 "They can do far better with --max-jobs best in place of --trips free."
             )
-        if self.instance.has_chance and result.trips == "free":
+        if self.expectation and result.trips == "free":
             notes.append(
-                "Free trips are a timetable for the stated times, so nothing is estimated about "
-                "chance. Solve without --trips free to see what to expect."
+                "The trips are a timetable for the stated times. The estimates under chance are "
+                "for keeping to the machines' lists, whatever happens."
             )
+        if self.published:
+            notes.append(self.published.describe(result.makespan, result.lower_bound))
         if self.reacts:
             notes.append(
                 "This agent reacts to what happens, but the estimates are for this one order, "
@@ -124,11 +144,23 @@ class Solved:
             notes.append("The search was interrupted.")
         return notes
 
-    def advice(self) -> str | None:
-        chosen = "max_jobs" in self.result.searched or self.result.trips == "free"
-        if chosen or not self._floods:
-            return None
-        return "With no cap, jobs flood the shop. Try --max-jobs best, which can be far shorter."
+    def advice(self) -> list[str]:
+        """Other commands to try."""
+        result, advice = self.result, []
+        if result.trips == "rule" and self._floods and "max_jobs" not in result.searched:
+            advice.append(
+                "With no cap, jobs flood the shop. Try --max-jobs best, which can be far shorter."
+            )
+        is_open = result.status in ("feasible", "unknown")
+        if result.trips == "rule" and is_open and "setups" in self.given.features:
+            advice.append(
+                "This shop has set-ups: fms plan gives each machine a list, and may do far better."
+            )
+        return advice
+
+    def report_notes(self) -> list[str]:
+        """The sentences that the report shows under its answer."""
+        return [*filter(None, [self.saving_text()]), *self.notes()]
 
     def as_json(self) -> dict[str, Any]:
         schedule, saving, expected = self.schedule, self.saving, self.expectation
@@ -137,12 +169,13 @@ class Solved:
             "time_unit": self.instance.time_unit,
             "entry_dates": schedule.entry_dates if schedule else [],
             "completions": schedule.completions if schedule else [],
-            "in_turn_makespan": saving and in_turn_makespan(self.instance, self._prefix),
+            "in_turn_makespan": saving and in_turn_makespan(self.given, self._prefix),
             "plain_plan": saving and saving.plan,
             "plain_cost": saving and saving.cost,
             "saving": saving and saving.amount,
             **printing.figures_json(schedule),
             "estimates": self.estimates,
+            **published_json(self.published, self.result.makespan, self.result.lower_bound),
             **caveats_of(self.instance),
         }
         if expected:
@@ -165,7 +198,7 @@ class Solved:
             say("")
         for sentence in (describe_proof(result, instance), *self.notes(), *result.notes):
             say(sentence)
-        if advice := self.advice():
+        for advice in self.advice():
             say(advice)
         if self.expectation:
             printing.say_expectation(self.expectation, instance)

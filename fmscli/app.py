@@ -8,26 +8,36 @@ from typing import Annotated
 
 import typer
 
+from fmscli.advance import advance
 from fmscli.bounds import bounds
 from fmscli.check import check
+from fmscli.compare import compare
 from fmscli.convert import convert
 from fmscli.evaluate import evaluate
 from fmscli.paper import paper
+from fmscli.plan import plan
+from fmscli.promise import promise
 from fmscli.simulate import simulate
 from fmscli.solve import solve
 from fmscli.sweep import sweep
-from fmscli.terminal import reports_errors, say
+from fmscli.terminal import guarded_output, reports_errors, say
+from fmscli.verify import verify
 
 app = typer.Typer(
-    help="Choose the order in which jobs enter a flexible manufacturing system.",
+    help="Plan a flexible manufacturing system: its machines, its vehicles and its orders.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
 )
 
 COMMANDS: dict[str, Callable[..., None]] = {
+    "plan": plan,
+    "advance": advance,
+    "compare": compare,
+    "promise": promise,
     "solve": solve,
     "simulate": simulate,
+    "verify": verify,
     "bounds": bounds,
     "paper": paper,
     "evaluate": evaluate,
@@ -57,4 +67,5 @@ def _before_any_command(
 def main() -> None:
     atexit.register(gc.freeze)  # collecting numba's objects at exit takes a third of a short run
     gc.set_threshold(100_000)  # and collecting them while they load a tenth
-    app(prog_name="fms")
+    with guarded_output():
+        app(prog_name="fms")

@@ -22,6 +22,12 @@ _FILES = "Reading the file"
 InstanceName = Annotated[
     str, typer.Argument(metavar="INSTANCE", help="A built-in name (such as EX11) or a path.")
 ]
+Shop = Annotated[
+    str, typer.Argument(metavar="SHOP", help="A workbook, a folder of CSV files, or any instance.")
+]
+PlanPath = Annotated[
+    Path, typer.Argument(metavar="PLAN", help="A plan that --export wrote: .json, .xlsx or .csv.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Prefix = Annotated[str, typer.Option(metavar="G1,G2,...", help="The jobs already released.")]
 Literature = Annotated[

@@ -1,6 +1,7 @@
-"""How `solve` and `simulate` print a schedule."""
+"""How the commands print a schedule."""
 
 import heapq
+from collections.abc import Container
 from typing import Any
 
 from fmscli.terminal import say
@@ -9,6 +10,7 @@ from fmsenv.notation.writing import as_plan, beginning, name_count, spell
 from fmsenv.shop.instance import Instance
 from fmsenv.show.analysis.activities import WORDS
 from fmsenv.show.analysis.bottleneck import describe_bottleneck
+from fmsenv.show.analysis.delays import delays_of, describe_delay
 from fmsenv.show.analysis.expectation import (
     Expectation,
     chance_text,
@@ -16,6 +18,7 @@ from fmsenv.show.analysis.expectation import (
     describe_risk,
 )
 from fmsenv.show.analysis.orders import (
+    Order,
     describe_lateness,
     describe_makespan,
     late_ones,
@@ -25,8 +28,16 @@ from fmsenv.show.analysis.orders import (
 from fmsenv.show.analysis.usage import TimeUse, time_use
 from fmsenv.show.export.tables import trips_of
 from fmsenv.show.text.columns import table_lines
-from fmsenv.show.text.dates import moment_text
-from fmsenv.show.text.wording import cost_text, counted, length_text, share_text, shorten, time_text
+from fmsenv.show.text.dates import due_text, moment_text
+from fmsenv.show.text.wording import (
+    cost_text,
+    counted,
+    duration_text,
+    length_text,
+    share_text,
+    shorten,
+    time_text,
+)
 from fmsenv.simulation.schedule import Schedule
 
 _WHOLE_PLAN = 1000  # names; a plan that takes more to spell shows only its beginning
@@ -37,10 +48,12 @@ _MOST_TRIPS = 50
 
 def figures_json(schedule: Schedule | None) -> dict[str, Any]:
     if schedule is None:
-        return {"utilisation": [], "orders": [], "setup_time": None}
+        return {"utilisation": [], "orders": [], "delays": [], "setup_time": None}
+    orders = orders_of(schedule)
     return {
         "utilisation": [use._asdict() for use in time_use(schedule)],
-        "orders": [order._asdict() for order in orders_of(schedule)],
+        "orders": [order._asdict() for order in orders],
+        "delays": [delay.to_dict() for delay in delays_of(schedule, late_ones(orders))],
         "setup_time": setup_time(schedule),
     }
 
@@ -56,7 +69,7 @@ def say_field(label: str, value: str) -> None:
 
 
 def say_lateness(schedule: Schedule, expected: Expectation | None = None) -> None:
-    """How many orders are late, which, and by how much. Nothing in a shop without due dates."""
+    """How many orders are late, which, by how much and why. Nothing in a shop without due dates."""
     instance, orders = schedule.instance, orders_of(schedule)
     if (lateness := describe_lateness(schedule, orders)) is None:
         return
@@ -64,18 +77,28 @@ def say_lateness(schedule: Schedule, expected: Expectation | None = None) -> Non
     if expected and (risk := describe_risk(expected)):
         say(risk)
     if late := late_ones(orders):
-        rows = [
-            [
-                shorten(order.job_type, 40),
-                *(moment_text(time or 0, instance) for time in (order.due, order.finished)),
-                length_text(order.late_by or 0, instance),
-                f"{order.late_jobs} of {order.jobs}",
-            ]
-            for order in late[:_MOST_LISTED]
-        ]
+        _say_late_orders(late, instance)
         say("")
-        _say_table(["order", "due", "finished", "late by", "late jobs"], rows, len(late))
+        for delay in delays_of(schedule, late[:_MOST_LISTED]):
+            say(f"{shorten(delay.order.order, 40)}: {describe_delay(delay, instance)}")
     say("")
+
+
+def _say_late_orders(late: list[Order], instance: Instance) -> None:
+    labels = [key for key in ("product", "customer") if any(getattr(o, key) for o in late)]
+    rows = [
+        [
+            shorten(order.order, 40),
+            *(shorten(getattr(order, key) or "", 24) for key in labels),
+            due_text(order.due or 0, instance) + " (overdue)" * order.is_overdue,
+            moment_text(order.finished or 0, instance),
+            duration_text(order.late_by or 0, instance),
+            f"{order.late_jobs} of {order.jobs}",
+        ]
+        for order in late[:_MOST_LISTED]
+    ]
+    say("")
+    say_table(["order", *labels, "due", "finished", "late by", "late jobs"], rows, len(late))
 
 
 def say_times(schedule: Schedule) -> None:
@@ -94,7 +117,7 @@ def say_expectation(expected: Expectation, instance: Instance) -> None:
     if chances := sorted(expected.on_time.items(), key=lambda order: order[1]):
         rows = [[shorten(name, 40), chance_text(share)] for name, share in chances[:_MOST_LISTED]]
         say("")
-        _say_table(["order", "chance of being on time"], rows, len(chances))
+        say_table(["order", "chance of being on time"], rows, len(chances))
 
 
 def say_cost(schedule: Schedule) -> None:
@@ -116,17 +139,15 @@ def say_schedule(schedule: Schedule) -> None:
         say_field("entry dates", listed + _more(len(dates) - _MOST_LISTED))
     else:
         rows = [
-            [f"{job + 1:>3} {shorten(schedule.sequence[job], 40)}", moment_text(date, instance)]
+            [f"{job + 1:>3} {_job_name(schedule, job, 40)}", moment_text(date, instance)]
             for job, date in enumerate(dates[:_MOST_ROWS])
         ]
         say("")
-        _say_table(["job", "entry date"], rows, len(dates))
+        say_table(["job", "entry date"], rows, len(dates))
     if schedule.free:
         _say_trips(schedule)
     uses = time_use(schedule)
-    for kind in ("machine", "vehicle"):
-        say("")
-        _say_time_use([use for use in uses if use.kind == kind])
+    say_time_use(uses)
     say("")
     say(describe_bottleneck(schedule, uses))
 
@@ -139,7 +160,7 @@ def _say_trips(schedule: Schedule) -> None:
         [
             f"Vehicle {trip.vehicle + 1}",
             moment_text(trip.sent, instance, starts=trip.sent < trip.unload_end),
-            f"{trip.job + 1} ({shorten(schedule.sequence[trip.job], 24)})",
+            f"{trip.job + 1} ({_job_name(schedule, trip.job, 24)})",
             names[trip.source],
             moment_text(trip.load_end, instance),
             names[trip.target],
@@ -150,27 +171,43 @@ def _say_trips(schedule: Schedule) -> None:
     ]
     say("")
     header = ["vehicle", "sets off", "for job", "at", "loaded", "to", "unloaded"]
-    _say_table(header, rows, len(schedule.trips))
+    say_table(header, rows, len(schedule.trips))
+
+
+def _job_name(schedule: Schedule, job: int, length: int) -> str:
+    """Its type's name, after its order's unless the name has that in it."""
+    job_type = schedule.job_types[job]
+    order = "" if job_type.order_name in job_type.name else f"{shorten(job_type.order_name, 24)} "
+    return order + shorten(job_type.name, length)
 
 
 def _more(rest: int) -> str:
     return f" and {rest:,} more (--export and --json have them all)" if rest > 0 else ""
 
 
-def _say_time_use(uses: list[TimeUse]) -> None:
-    activities = [activity for activity in uses[0].times if activity != "processing"]
-    header = [uses[0].kind, "utilisation", *(WORDS[activity].rjust(6) for activity in activities)]
-    rows = [
-        [shorten(use.name, 30), *map(share_text, [use.utilisation, *map(use.share, activities)])]
-        for use in uses
-    ]
-    _say_table(header, rows, len(rows))
+def say_time_use(uses: list[TimeUse]) -> None:
+    """A table for the machines, and one for the vehicles."""
+    for kind in ("machine", "vehicle"):
+        own = [use for use in uses if use.kind == kind]
+        activities = [activity for activity in own[0].times if activity != "processing"]
+        header = [kind, "utilisation", *(WORDS[activity].rjust(6) for activity in activities)]
+        rows = [
+            [
+                shorten(use.name, 30),
+                *map(share_text, [use.utilisation, *map(use.share, activities)]),
+            ]
+            for use in own
+        ]
+        say("")
+        say_table(header, rows)
 
 
-def _say_table(header: list[str], rows: list[list[str]], in_all: int) -> None:
-    """Figures are set to the right. Names and dates, which begin with a letter, to the left."""
+def say_table(
+    header: list[str], rows: list[list[str]], in_all: int = 0, left: Container[int] | None = None
+) -> None:
+    """By default figures are set to the right, and what begins with a letter to the left."""
     worded = {index for row in rows for index, cell in enumerate(row) if cell[:1].isalpha()}
-    for line in table_lines([header, *rows], left={0, *worded}):
+    for line in table_lines([header, *rows], left=left or {0, *worded}):
         say(line)
     if in_all > len(rows):
         say(_more(in_all - len(rows)).strip())

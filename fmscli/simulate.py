@@ -43,7 +43,6 @@ def simulate(
     outputs = Outputs(instance, source, *read, gantt=gantt, report=report, export=export)
     jobs = jobs_given(sequence, instance, "sequence")
     schedule = fmsenv.simulate(instance, jobs, scenario=scenario)
-    outputs.write(schedule)
     if as_json:
         print_json(_as_json(schedule))
         if schedule.deadlock:
@@ -56,6 +55,7 @@ def simulate(
         if scenario is not None or instance.has_chance or caveats_of(instance)["left_out"]:
             say(describe_play(schedule))
         printing.say_schedule(schedule)
+    outputs.write(schedule)
     if schedule.makespan is None:
         raise typer.Exit(NO_SEQUENCE)
 

@@ -1,24 +1,25 @@
 """`fms solve`"""
 
 import dataclasses
-import math
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import typer
-
+from fmscli import searching
 from fmscli.answer import Solved
-from fmscli.options import InstanceName, Json, LoadFlags, Prefix, split, takes_load_flags
+from fmscli.options import (
+    InstanceName,
+    Json,
+    Literature,
+    LoadFlags,
+    Prefix,
+    split,
+    takes_load_flags,
+)
 from fmscli.output_files import Export, Gantt, Outputs, Report
-from fmscli.progress import live_progress
-from fmscli.terminal import NO_SEQUENCE, note, print_json
+from fmscli.searching import MemoryLimit, NoReturn, Seed, Threads, TimeLimit, search_flag
+from fmsenv.errors import InstanceError
 from fmsenv.notation.files import file_named, jobs_given
 from fmsenv.suites.builtin import DEFAULT
-
-
-def _search_flag(metavar: str | None, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Search")
-
 
 _AGENTS = (
     "bnb, paper-bnb, random, cyclic, greedy, neh, beam, ig, policy, policy-beam, robust, "
@@ -29,28 +30,28 @@ _AGENTS = (
 @takes_load_flags
 def solve(
     source: InstanceName = DEFAULT,
-    agent: Annotated[str, _search_flag("NAME", _AGENTS)] = "bnb",
+    agent: Annotated[str, search_flag("NAME", _AGENTS)] = "bnb",
     prefix: Prefix = "",
     trips: Annotated[
-        Literal["rule", "free"], _search_flag(None, "With free, choose every trip too.")
-    ] = "rule",
-    no_return: Annotated[
-        bool, _search_flag(None, "With free trips, end a job at its last step.", "--no-return")
-    ] = False,
-    time_limit: Annotated[float, _search_flag("S", "Seconds, or inf for no limit.")] = 60,
-    memory_limit: Annotated[float, _search_flag("MB", "For the search's tables.")] = 2000,
-    threads: Annotated[int | None, _search_flag("N", "The most cores to use.")] = None,
-    seed: Annotated[int, _search_flag("K", "For the agents that draw at random.")] = 0,
-    bounds: Annotated[str | None, _search_flag("lb1,lb3", "Prune with these alone.")] = None,
-    width: Annotated[int | None, _search_flag("N", "For beam and policy-beam.")] = None,
-    scenario: Annotated[int | None, _search_flag("K", "The one that hindsight knows.")] = None,
+        Literal["rule", "free"] | None,
+        search_flag(None, "With free, choose every trip too. The default is rule."),
+    ] = None,
+    no_return: NoReturn = False,
+    time_limit: TimeLimit = 60,
+    memory_limit: MemoryLimit = 2000,
+    threads: Threads = None,
+    seed: Seed = 0,
+    bounds: Annotated[str | None, search_flag("lb1,lb3", "Prune with these alone.")] = None,
+    width: Annotated[int | None, search_flag("N", "For beam and policy-beam.")] = None,
+    scenario: Annotated[int | None, search_flag("K", "The one that hindsight knows.")] = None,
     trust_pickle: Annotated[
-        bool, _search_flag(None, "Load a .zip policy, which runs its code.", "--trust-pickle")
+        bool, search_flag(None, "Load a .zip policy, which runs its code.", "--trust-pickle")
     ] = False,
     gantt: Gantt = None,
     report: Report = None,
     export: Export = None,
     as_json: Json = False,
+    literature: Literature = False,
     *,
     flags: LoadFlags,
 ) -> None:
@@ -60,9 +61,11 @@ def solve(
     """
     import agents
 
+    if literature and trips == "rule":
+        raise InstanceError("--literature: its trips are free, so leave out --trips rule.")
     best: Any = dict.fromkeys(flags.searched(), "best")
     unset: Any = dict.fromkeys(best)
-    instance = dataclasses.replace(flags, **unset).load(source)
+    instance = dataclasses.replace(flags, **unset).load(source, literature)
     read = flags.travel, Path(agent), file_named(prefix, instance)
     outputs = Outputs(instance, source, *read, gantt=gantt, report=report, export=export)
     released = jobs_given(prefix, instance, "prefix")
@@ -70,54 +73,26 @@ def solve(
     options: dict[str, Any] = {"bounds": names, "width": width, "scenario": scenario}
     options |= {"trust_pickle": trust_pickle or None}
     options = {name: value for name, value in options.items() if value is not None}
-    with live_progress(instance) as progress:
+    with searching.live_progress(instance) as progress:
         result = agents.solve(
             instance,
             agent,
             released,
-            None if time_limit == math.inf else time_limit,
+            searching.search_seconds(time_limit, instance),
             seed,
             memory_limit=memory_limit,
             threads=threads,
             progress=progress,
-            trips=trips,
-            no_return=no_return,
+            trips="free" if literature else trips or "rule",
+            no_return=no_return or literature,
             **best,
             **options,
         )
     solved = Solved(instance, result, _estimates_among(names or []), scenario)
-    try:
-        if solved.schedule is not None:
-            _add_expectation(solved)
-            solved.reacts = bool(solved.expectation) and agents.make(agent, **options).reacts
-            notes = filter(None, [solved.saving_text(), *solved.notes()])
-            outputs.write(solved.schedule, result, notes, solved.expectation)
-        elif outputs.paths:
-            note("There is no schedule, so no file was written.")
-    finally:  # a file that fails does not cost the answer
-        if not as_json:
-            solved.say(source)
-        else:
-            print_json(solved.as_json())
-            if advice := solved.advice():
-                note(advice)
-    if solved.schedule is None:
-        raise typer.Exit(NO_SEQUENCE)
-
-
-def _add_expectation(solved: Solved) -> None:
-    """A free schedule is a timetable for the stated times, so chance cannot be played on it."""
-    result = solved.result
-    if solved.instance.has_chance and result.trips == "rule":
-        from agents.chance.expectation import expect
-
-        compare = result.agent != "robust" and not result.interrupted
-        try:
-            solved.expectation = expect(
-                solved.instance, result.sequence, released=result.released, compare_robust=compare
-            )
-        except KeyboardInterrupt:
-            note("Interrupted, so the answer does not say what to expect under chance.")
+    searching.add_expectation(solved, time_limit)
+    if solved.expectation and result.trips == "rule":
+        solved.reacts = agents.make(agent, **options).reacts
+    searching.deliver(solved, source, outputs, as_json)
 
 
 def _estimates_among(names: list[str]) -> list[str]:

@@ -7,8 +7,8 @@ import math
 import os
 import sys
 import warnings
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TextIO
 
 import typer
 from rich.console import Console
@@ -23,12 +23,11 @@ JSON_VERSION = 1
 # Users' names are printed, so nothing in a string is read as markup.
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
-_output_failures: list[OSError] = []
 
 
 def say(text: str) -> None:
     """One line on standard output, never wrapped."""
-    _print(printable(text))
+    print(printable(text))
 
 
 def note(text: str) -> None:
@@ -38,31 +37,7 @@ def note(text: str) -> None:
 
 def print_json(data: Mapping[str, Any]) -> None:
     """One object on standard output. JSON has no infinity, so that is written as null."""
-    _print(json.dumps({"version": JSON_VERSION} | _finite(data), allow_nan=False))
-
-
-def _print(line: str) -> None:
-    """If standard output fails, the command goes on to write its files, and fails at its end."""
-    try:
-        print(line, flush=True)
-    except OSError as error:
-        _output_failures.append(error)
-        discard_output()
-
-
-def discard_output() -> None:
-    """Sends standard output nowhere, or Python would try again to write the rest as it exits."""
-    with contextlib.suppress(OSError), open(os.devnull, "w") as nowhere:
-        os.dup2(nowhere.fileno(), sys.stdout.fileno())
-
-
-def _report_output_failure() -> None:
-    """A reader that has had enough, such as `head`, is no failure."""
-    failures = [error for error in _output_failures if not isinstance(error, BrokenPipeError)]
-    _output_failures.clear()
-    if failures:
-        note(f"error: standard output: cannot be written: {failures[0].strerror}.")
-        raise typer.Exit(BAD_INPUT)
+    print(json.dumps({"version": JSON_VERSION} | _finite(data), allow_nan=False))
 
 
 def _finite(value: Any) -> Any:
@@ -71,6 +46,43 @@ def _finite(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_finite(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+class _GuardedStream:
+    """Standard output that notes its first failure, and from then on discards what it is given."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self.failure: OSError | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+            self._stream.flush()  # so that an answer is out before its files are written
+        except OSError as error:
+            self.failure = error
+            with open(os.devnull, "w") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+        return len(text)
+
+
+@contextlib.contextmanager
+def guarded_output() -> Iterator[None]:
+    """If standard output fails, the command still writes its files, and then ends with an error.
+
+    A reader that has had enough, such as `head`, is no failure.
+    """
+    stream: Any = sys.stdout and _GuardedStream(sys.stdout)  # None where it is closed
+    try:
+        with contextlib.redirect_stdout(stream):
+            yield
+    finally:
+        if stream and stream.failure and not isinstance(stream.failure, BrokenPipeError):
+            note(f"error: standard output: cannot be written: {stream.failure.strerror}.")
+            raise SystemExit(BAD_INPUT)
 
 
 def reports_errors(command: Callable[..., None]) -> Callable[..., None]:
@@ -88,7 +100,5 @@ def reports_errors(command: Callable[..., None]) -> Callable[..., None]:
             except InstanceError as error:
                 note(f"error: {error}")
                 raise typer.Exit(BAD_INPUT) from None
-            finally:
-                _report_output_failure()
 
     return run

@@ -121,8 +121,12 @@ def _sheet(name: str, rows: Iterator[Sequence[Any]], texts: dict[str, int]) -> I
             return text_cell(moment.isoformat(" ") if style == _MOMENT else str(moment.date()))
         return f'<c s="{style}"><v>{(moment - _EPOCH) / _DAY}</v></c>'
 
+    def other_cell(cell: Any) -> str:
+        return text_cell(cell) if isinstance(cell, str) else _number_cell(cell)
+
     by_type: dict[type, Callable[[Any], str]] = {
         str: text_cell,
+        float: _number_cell,
         int: "<c><v>{}</v></c>".format,
         datetime.datetime: moment_cell,
         datetime.date: lambda day: moment_cell(datetime.datetime(*day.timetuple()[:3]), _DATE),
@@ -134,7 +138,7 @@ def _sheet(name: str, rows: Iterator[Sequence[Any]], texts: dict[str, int]) -> I
         if written + len(batch) > SHEET_ROWS:
             raise DoesNotFit(name)
         lines = [
-            "".join([by_type.get(type(cell), _number_cell)(cell) for cell in row]) for row in batch
+            "".join([by_type.get(type(cell), other_cell)(cell) for cell in row]) for row in batch
         ]
         if not written:
             lines[0] = lines[0].replace('<c t="s">', f'<c t="s" s="{_BOLD}">')

@@ -4,13 +4,14 @@ from typing import TYPE_CHECKING, Any
 
 from fmsenv.show.analysis.usage import time_use
 from fmsenv.show.chart.picture import write_gantt
+from fmsenv.show.export.reading import read_plan
 from fmsenv.show.export.writing import write_export
 from fmsenv.show.report.page import write_report
 
 if TYPE_CHECKING:
     from fmsenv.show.chart.gantt import gantt_figure
 
-__all__ = ["gantt_figure", "time_use", "write_export", "write_gantt", "write_report"]
+__all__ = ["gantt_figure", "read_plan", "time_use", "write_export", "write_gantt", "write_report"]
 
 
 def __getattr__(name: str) -> Any:

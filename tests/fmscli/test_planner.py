@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 import fmsenv
 from fmscli.app import app
+from fmsenv.show.text.wording import duration_text
 from tests.support import plans
 
 CHANCE = {"variability": {"processing": 0.3}, "breakdowns": [{"mtbf": 80, "mttr": 20}]}
@@ -17,6 +18,8 @@ CHANCE = {"variability": {"processing": 0.3}, "breakdowns": [{"mtbf": 80, "mttr"
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("fmscli.searching._SCENARIOS", 20)  # so that the clock decides nothing
+    monkeypatch.setattr("fmscli.searching._MOST_ESTIMATE_SECONDS", 30)
     fmsenv.save(plans.paint_shop().instance, "shop.json")
 
 
@@ -36,10 +39,12 @@ def with_chance():
 @pytest.mark.parametrize("command", ["solve shop.json", "simulate shop.json --sequence Shaft,Hub"])
 def test_the_answer_begins_with_the_late_orders(command):
     lines = fms(command)
-    assert lines[1:6] == [
+    assert lines[1:7] == [
         '1 of 2 orders is late, in working time: "Shaft" by 20 min.',
         "order due finished late by late jobs",
         "Shaft Mon 2027-01-04 07:00 Tue 2027-01-05 06:20 20 min 1 of 1",
+        "Shaft: Alone it could finish on Tue 2027-01-05 06:20, which is late too. "
+        "No other order held it up.",
         "makespan 160 min of working time, from Mon 2027-01-04 06:00 to Wed 2027-01-06 06:40",
         "set-ups 50 min in 2 set-ups",
     ]
@@ -98,11 +103,12 @@ def test_what_to_expect():
     instance, data = with_chance(), fms("solve chance.json --json --export a.json")
     expected = data["expected"]
     assert json.loads(Path("a.json").read_text())["expected"] == expected
-    plays = (fmsenv.simulate(instance, data["sequence"], scenario=k) for k in range(1000))
+    plays = (fmsenv.simulate(instance, data["sequence"], scenario=k) for k in range(20))
     mean = np.mean([play.makespan for play in plays])
+    assert (expected["scenarios"], expected["mean_makespan"]) == (20, pytest.approx(mean))
     printed = " ".join(fms("solve chance.json"))
-    assert f"the mean makespan is {mean:.1f} min" in printed and "in nominal play" in printed
-    assert f"Shaft {expected['on_time']['Shaft']:.0%}" in printed
+    assert f"the mean makespan is {duration_text(mean, instance)}" in printed
+    assert f"Shaft {expected['on_time']['Shaft']:.0%}" in printed and "in nominal play" in printed
 
 
 def test_under_chance_being_on_time_is_no_promise():
@@ -134,11 +140,11 @@ def test_best_is_refused_by_name_where_nothing_searches_for_it(command, flag):
     assert done.exit_code == 2 and '"best" is for fms solve and fms sweep' in done.stderr
 
 
-def test_free_trips_say_what_they_are_compared_with_and_what_they_leave_out():
+def test_free_trips_say_what_they_are_compared_with_and_what_is_estimated():
     flags = "--copies 5 --max-jobs unlimited --rule STT --variability 0.2 --time-limit 0.5"
     printed = " ".join(fms(f"solve EX11 --trips free --threads 1 {flags}"))
     assert "the types in turn under the rule STT" in printed
-    assert "nothing is estimated about chance" in printed
+    assert "for keeping to the machines' lists" in printed
     assert "The rules are compared with no cap" in printed
 
 

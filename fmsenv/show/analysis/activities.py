@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from fmsenv.shop.instance import Instance
-from fmsenv.show.chart.palette import GREY, INK, LATE
+from fmsenv.show.chart.palette import FAINT, GREY, INK, LATE
 
 
 class Activity(NamedTuple):
@@ -36,10 +36,19 @@ ACTIVITIES = (
         "outage", "machine", "out of service", False, 0.9, "Outage", "#CBD2D9", "x", 1, "outages"
     ),
     Activity("repair", "machine", "under repair", False, 0.9, "Repair", LATE, "x", 1, "breakdowns"),
+    Activity("off_shift", "machine", "off shift", False, 0.9, "Off shift", FAINT, None, 1, "hours"),
+    Activity(
+        "under_way", "machine", "finishing earlier work", True, 0.7,
+        "Work under way at the start", GREY, None, 1, "waits_at",
+    ),
     Activity("loaded", "vehicle", "driving loaded", True, 0.7, None),
     Activity("handling", "vehicle", "loading, unloading", True, 0.7, None, opacity=0.5),
     Activity("empty", "vehicle", "driving empty", True, 0.18, "Empty drive", GREY),
-)
+    Activity(
+        "vehicle_outage", "vehicle", "out of service", False, 0.9,
+        "Vehicle out of service", "#CBD2D9", "x", 1, "vehicle_outages",
+    ),
+)  # fmt: skip
 CODES = {activity.name: code for code, activity in enumerate(ACTIVITIES)}
 WORDS = {activity.name: activity.word for activity in ACTIVITIES} | {"idle": "idle"}
 COLOUR_LEGEND = ("Full colour: processing or driving loaded", "Pale: loading or unloading")

@@ -10,17 +10,22 @@ from fmsenv.simulation.schedule import Schedule, describe_deadlock
 _BUSY = 0.6  # what works less than this share of the time is not called a bottleneck
 
 
+def _load(use: TimeUse) -> float:
+    """Utilisation within the machine's own hours."""
+    return use.utilisation and use.utilisation / (1 - use.share("off_shift"))
+
+
 def describe_bottleneck(schedule: Schedule, uses: list[TimeUse]) -> str:
     """Names the busiest machine or the fleet, whose vehicles can all take any job."""
     if schedule.makespan is None:
         return describe_deadlock(schedule)
     if schedule.makespan == 0:
         return "There is no bottleneck: nothing takes any time."
-    machine = max((use for use in uses if use.kind == "machine"), key=lambda use: use.utilisation)
+    machine = max((use for use in uses if use.kind == "machine"), key=_load)
     vehicles = [use for use in uses if use.kind == "vehicle"]
     driving = fmean(use.utilisation for use in vehicles)
     fleet = "the vehicle" if len(vehicles) == 1 else f"the fleet of {len(vehicles)} vehicles"
-    if driving > machine.utilisation:
+    if driving > _load(machine):
         empty = share_text(fmean(use.share("empty") for use in vehicles))
         busiest = (
             f"{fleet}, which works {share_text(driving)} of the time ({empty} driving empty), "
@@ -29,15 +34,17 @@ def describe_bottleneck(schedule: Schedule, uses: list[TimeUse]) -> str:
         )
         most = driving
     else:
-        setup, outage = machine.share("setup"), machine.share("outage") + machine.share("repair")
+        setup, off = machine.share("setup"), machine.share("off_shift")
+        outage = machine.share("outage") + machine.share("repair")
         setting_up = f" ({share_text(setup)} setting up)" if setup else ""
         down = f" and is out of service for {share_text(outage)}" if outage else ""
+        down += f" and has no shift for {share_text(off)}" if off else ""
         busiest = (
             f"the machine {quote(machine.name)}, which works {share_text(machine.utilisation)} "
             f"of the time{setting_up}{down}, against {share_text(driving)} for {fleet}"
         )
-        # Outages and repairs are time that it cannot work.
-        most = machine.utilisation / (1 - outage) if machine.utilisation else 0
+        # Of the time in which it can work.
+        most = machine.utilisation / (1 - outage - off) if machine.utilisation else 0
     if most >= _BUSY:
         return f"The bottleneck is {busiest}."
     limit = schedule.instance.max_jobs

@@ -10,7 +10,14 @@ from numpy.typing import NDArray
 from fmsenv.errors import quote
 from fmsenv.shop.instance import Instance
 from fmsenv.show.text.dates import moment_text
-from fmsenv.show.text.wording import cost_text, counted, length_text, listed, share_text
+from fmsenv.show.text.wording import (
+    cost_text,
+    counted,
+    duration_text,
+    length_text,
+    listed,
+    share_text,
+)
 
 _MOST_BINS = 30
 _SAFE = 0.9
@@ -55,13 +62,14 @@ def describe_expectation(expected: Expectation, instance: Instance) -> list[str]
     sample = f"{counted(expected.scenarios, 'scenario')} that no search has seen"
     mean, high = expected.mean_makespan, expected.p90_makespan
     if mean is None or high is None:
-        return [f"This sequence deadlocks in all of {sample}. Lower max_jobs."]
+        return [f"This plan deadlocks in all of {sample}. Lower max_jobs."]
     ends = (
         f", ending {moment_text(round(estimated(high), 3), instance)}" if instance.calendar else ""
     )
+    in_words = duration_text if instance.calendar else length_text
     sentences = [
-        f"Estimated from {sample}, the mean makespan is {length_text(estimated(mean), instance)}, "
-        f"and 9 in 10 take at most {length_text(estimated(high), instance)} (the 90th "
+        f"Estimated from {sample}, the mean makespan is {in_words(estimated(mean), instance)}, "
+        f"and 9 in 10 take at most {in_words(estimated(high), instance)} (the 90th "
         f"percentile{ends})."
     ]
     if "due_dates" in instance.features:

@@ -8,8 +8,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmsenv.shop.calendar import merged
+from fmsenv.shop.downtime import given_downtime
 from fmsenv.shop.instance import Instance
+from fmsenv.shop.spells import union, without
 from fmsenv.shop.times import to_thousandths
 from fmsenv.show.analysis.activities import ACTIVITIES, CODES
 from fmsenv.simulation.schedule import Schedule
@@ -80,23 +81,44 @@ def lanes_of(schedule: Schedule, end: float) -> list[Lane]:
     driven = _spells(
         map(attrgetter("vehicle", "job", "step", *_TRIP_TIMES), schedule.trips), _TRIP_PARTS
     )
-    outages: dict[int, list[tuple[int, int]]] = {}
-    for station, start, stop in instance.outages:
-        outages.setdefault(station, []).append((to_thousandths(start), to_thousandths(stop)))
+    given = given_downtime(instance.outages, len(instance.stations), instance.vehicles)
+    stopped = instance.downtime(end).machines if "hours" in instance.features else given.machines
+    under_way = _work_under_way(instance)
 
     lanes = []
     for station in machines_of(instance):
         spells = _of(station, held)
-        if schedule.repairs:
-            spells = _interrupted(spells, _until(_of(station, repaired), last))
-        if station in outages:
-            down = [(CODES["outage"], *span, NO_JOB, 0) for span in merged(outages[station])]
-            spells = _interrupted(spells, np.array(down, dtype=SPELL))
+        for breaks in (
+            _until(_of(station, repaired), last),
+            _jobless("off_shift", without(stopped[station], given.machines[station])),
+            _jobless("outage", given.machines[station]),
+            _jobless("under_way", under_way.get(station, union())),
+        ):
+            spells = _interrupted(spells, breaks) if len(breaks) else spells
         lanes.append(Lane(instance.stations[station], "machine", station, _until(spells, last)))
     for number in range(instance.vehicles):
         spells = _until(_of(number, driven), last)
-        lanes.append(Lane(f"Vehicle {number + 1}", "vehicle", number, spells))
+        if len(given.vehicles[number]):  # a trip that has begun is finished
+            spells = _interrupted(_jobless("vehicle_outage", given.vehicles[number]), spells)
+        lanes.append(Lane(f"Vehicle {number + 1}", "vehicle", number, _until(spells, last)))
     return lanes
+
+
+def _work_under_way(instance: Instance) -> dict[int | None, NDArray[np.int64]]:
+    """An operation that is under way at time 0 is given as an outage until its job's release."""
+    released = {(job.waits_at, job.release) for job in instance.jobs if job.waits_at}
+    return {
+        outage.station: union([(0, to_thousandths(outage.end))])
+        for outage in instance.outages
+        if outage.start == 0 and (outage.station, outage.end) in released
+    }
+
+
+def _jobless(activity: str, spans: NDArray[np.int64]) -> Spells:
+    spells = np.zeros(len(spans), SPELL)
+    spells["activity"], spells["job"] = CODES[activity], NO_JOB
+    spells["start"], spells["end"] = spans.T
+    return spells
 
 
 Owned = tuple[NDArray[np.float64], Spells]  # the number of each spell's machine or vehicle

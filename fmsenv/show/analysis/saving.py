@@ -10,6 +10,7 @@ import fmsenv
 from fmsenv.shop.sequences import Jobs, as_prefix, in_lots, in_turn
 from fmsenv.show.text.proof import Answer
 from fmsenv.show.text.wording import cost_text, rounded_cost, share_text
+from fmsenv.simulation.schedule import Schedule
 
 IN_TURN = "taking the types in turn"
 _LOTS = {
@@ -40,6 +41,13 @@ def saving_of(instance: fmsenv.Instance, prefix: Jobs, cost: float) -> Saving:
     if plain == math.inf:
         return Saving(plan, None, None)
     return Saving(plan, rounded_cost(plain), rounded_cost(plain - cost))
+
+
+def saving_against(baseline: Schedule, cost: float) -> Saving:
+    """Compares the cost with that of a result's `baseline`."""
+    plan = f"whole lots{' by due date' * ('due_dates' in baseline.instance.features)}"
+    amount = None if baseline.cost is None else rounded_cost(baseline.cost - cost)
+    return Saving(f"{plan}, each on one machine", baseline.cost, amount)
 
 
 def in_turn_makespan(instance: fmsenv.Instance, prefix: Jobs) -> float | None:

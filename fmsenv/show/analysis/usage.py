@@ -22,8 +22,8 @@ class TimeUse(NamedTuple):
         utilisation: the share of the time in which it works. A set-up and an empty drive are work,
             and being blocked is not.
         times: they add up to the makespan. A machine has `processing`, `blocked` and `idle`, and
-            `setup`, `outage` and `repair` in a shop with those. A vehicle has `loaded`, `handling`,
-            `empty` and `idle`.
+            `setup`, `outage`, `repair`, `off_shift` and `under_way` in a shop with those. A vehicle
+            has `loaded`, `handling`, `empty` and `idle`, and perhaps `vehicle_outage`.
     """
 
     name: str
@@ -66,7 +66,8 @@ def load_of(lane: Lane, end: float, slices: int) -> NDArray[np.float64]:
 def _admitted(schedule: Schedule) -> list[float]:
     """From when each job counts against `max_jobs`. A free vehicle may set off before that."""
     firsts = (trip for trip in schedule.trips if trip.step == 0)
-    return [trip.load_start if schedule.free else trip.sent for trip in firsts]
+    admitted = {trip.job: trip.load_start if schedule.free else trip.sent for trip in firsts}
+    return [admitted.get(job, date) for job, date in enumerate(schedule.entry_dates)]
 
 
 def jobs_inside(schedule: Schedule) -> list[tuple[float, int]]:
@@ -84,7 +85,7 @@ def share_at_limit(schedule: Schedule) -> float:
     releases = {job.name: job.release for job in instance.jobs}
     full = 0.0
     for (since, inside), (until, _) in pairwise(jobs_inside(schedule)):
-        if inside == instance.max_jobs and since < entries[-1]:
-            waiting = schedule.sequence[bisect_right(entries, since)]
+        if inside == instance.max_jobs and (job := bisect_right(entries, since)) < len(entries):
+            waiting = schedule.sequence[job]
             full += max(0, until - max(since, releases[waiting]))
     return full / (end_of(schedule) or 1)

@@ -18,6 +18,7 @@ class Fonts(NamedTuple):
 def fonts_for(instance: Instance) -> Fonts:
     """Installed font families that together draw the instance's names."""
     names = [instance.name or "", *instance.stations, *(j.name for j in instance.jobs if j.count)]
+    names += [label or "" for job in instance.jobs for label in (job.order, job.product)]
     names += [notice.left_out or "" for notice in instance.notices]
     return _covering(frozenset(filter(str.isprintable, "".join(names))))
 

@@ -1,32 +1,28 @@
 """The Gantt chart as a picture. It needs no display."""
 
 from itertools import islice
-from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from fmsenv.shop.instance import Instance
-from fmsenv.show.analysis.activities import ACTIVITIES
-from fmsenv.show.analysis.lanes import Lane, end_of, lanes_of, right_edge
+from fmsenv.show.analysis.lanes import end_of, lanes_of, right_edge
 from fmsenv.show.analysis.orders import describe_makespan, late_ones, orders_of
-from fmsenv.show.chart.legend import bar_style, draw_legend, legend_height, legend_lines
+from fmsenv.show.chart.bars import Bars
+from fmsenv.show.chart.legend import draw_legend, legend_height, legend_lines
 from fmsenv.show.chart.lettering import DPI, Font, fitted, font_for, text_width
 from fmsenv.show.chart.orders import draw_orders, orders_shown
-from fmsenv.show.chart.palette import FAINT, GREY, INK, text_colour, type_colours
+from fmsenv.show.chart.palette import FAINT, GREY, INK, MOST_COLOURS, order_colours
 from fmsenv.show.text.caveats import describe_left_out
 from fmsenv.show.text.dates import date_ticks, stretches_before
-from fmsenv.show.text.wording import counted, describe_shop, length_text, shorten
+from fmsenv.show.text.wording import counted, describe_shop, duration_text, length_text, shorten
 from fmsenv.simulation.schedule import Schedule
 
 # Sizes are in pixels.
 _WIDTH, _ORDER_ROW, _HEADING = 1200, 19, 26
+_CROWDED_WIDTH, _CROWDED_ORDER_ROW = 1800, 15  # with more orders than colours
 _MOST_BREAKS = 40
-# Past this, an SVG or PDF has the bars as an image. Viewers would widen each to a whole pixel.
-_MOST_TRIPS = 1000
 
 
 def gantt_figure(schedule: Schedule, until: float | None = None) -> Figure:
@@ -41,27 +37,32 @@ def gantt_figure(schedule: Schedule, until: float | None = None) -> Figure:
     right = right_edge(schedule) if stuck or until is None else until or 1
     lanes = lanes_of(schedule, right if stuck else end)
     orders = orders_shown(schedule, is_whole=until is None)
-    font, legend = font_for(instance), legend_lines(instance, _WIDTH - 40)
+    colours = order_colours(instance, schedule.sequence if until is None else ())
+    is_crowded = len(colours) > MOST_COLOURS
+    whole = _CROWDED_WIDTH if is_crowded else _WIDTH
+    in_legend = {} if is_crowded and orders else colours  # the orders' rows then serve as one
+    font, legend = font_for(instance), legend_lines(instance, in_legend, whole - 40)
     rows = ["Entry", *(shorten(lane.name, 24) for lane in lanes)]
-    order_rows = [shorten(order.job_type, 28) for order in orders]
+    order_rows = [shorten(order.title, 28) for order in orders]
     span = describe_makespan(schedule).partition(", ")[2] if until is None else ""
     lines = [describe_shop(instance, schedule.free, schedule.no_return)]
     lines += [span[:1].upper() + span[1:]] if instance.calendar else []
     lines += _caveat(instance)
 
     left = max(text_width(row, 10) for row in rows + order_rows) + 24
-    width = _WIDTH - left - (130 if "due_dates" in instance.features else 24)
+    width = whole - left - (130 if "due_dates" in instance.features else 24)
     bottom = legend_height(legend) + (58 if instance.calendar else 46)
     lower = len(rows) * (44 if len(rows) <= 10 else 32 if len(rows) <= 16 else 26)
-    upper = len(orders) * _ORDER_ROW
+    lower = max(lower, 42 * len(rows)) if is_crowded and len(rows) <= 40 else lower
+    upper = len(orders) * (_CROWDED_ORDER_ROW if is_crowded else _ORDER_ROW)
     height = bottom + lower + (upper + _HEADING + 10 if orders else 0) + 52 + 20 * len(lines)
     # Half a pixel more, or rounding in inches could cost a row of pixels.
-    figure = Figure((_WIDTH / DPI, (height + 0.5) / DPI), dpi=DPI, facecolor="white")
+    figure = Figure((whole / DPI, (height + 0.5) / DPI), dpi=DPI, facecolor="white")
     figure.set_layout_engine("none")
     FigureCanvasAgg(figure)
 
     def panel(names: list[str], low: float, high: float, points: float) -> Axes:
-        axes = figure.add_axes((left / _WIDTH, low / height, width / _WIDTH, high / height))
+        axes = figure.add_axes((left / whole, low / height, width / whole, high / height))
         axes.set(facecolor="white", xlim=(0, right), ylim=(len(names) - 0.4, -0.5))
         axes.set_yticks(range(len(names)), names, size=points, **font)
         _draw_time_axis(axes, instance, font)
@@ -72,27 +73,30 @@ def gantt_figure(schedule: Schedule, until: float | None = None) -> Figure:
     axes = panel(rows, bottom, lower, 10)
     axes.set_xlabel(_axis_title(instance), size=9, color=INK, loc="right", labelpad=2, **font)
     axes.axhline(len(lanes) - instance.vehicles + 0.5, color=GREY, linewidth=0.6)
-    _draw_entries(axes, schedule, end)
+    bars = Bars(axes, schedule, colours, font)
+    bars.draw_entries(end)
     for row, lane in enumerate(lanes, start=1):
-        _draw_lane(axes, row, lane, schedule, font)
+        bars.draw_lane(row, lane)
     if orders:
-        axes = panel(order_rows, bottom + lower + 10, upper, 9)
+        axes = panel(order_rows, bottom + lower + 10, upper, 8 if is_crowded else 9)
         axes.tick_params(labelbottom=False)
-        types = len(type_colours(instance))
-        which = "Orders" if len(orders) == types else f"The first {len(orders)} of {types:,} orders"
+        if is_crowded:
+            axes.grid(axis="y", color=FAINT, linewidth=0.5)
+        count = len(colours)
+        which = "Orders" if len(orders) == count else f"The first {len(orders)} of {count:,} orders"
         axes.set_title(f"{which}, while in the shop", loc="left", size=9, color=INK, **font)
-        draw_orders(axes, schedule, orders, end, font)
+        draw_orders(axes, schedule, orders, colours, end, font)
 
     state = _outcome(schedule) if until is None else f"time {length_text(end, instance)}"
     state = f"deadlock at {length_text(end, instance)}" if stuck else state
     if instance.has_chance and until is None:  # a scenario's number would give away its draws
         state += " (nominal)" if schedule.scenario is None else f" (scenario {schedule.scenario})"
-    room = max(_WIDTH - left - text_width(state, 13), 100)
+    room = max(whole - left - text_width(state, 13), 100)
     title = f"{fitted(instance.name or 'Schedule', 14, room)}: {state}"
-    figure.text(left / _WIDTH, 1 - 32 / height, title, size=14, color=INK, **font)
+    figure.text(left / whole, 1 - 32 / height, title, size=14, color=INK, **font)
     for number, line in enumerate(lines):
-        text, y = fitted(line, 9.5, 1.2 * (_WIDTH - left)), 1 - (54 + 20 * number) / height
-        figure.text(left / _WIDTH, y, text, size=9.5, color=INK, **font)
+        text, y = fitted(line, 9.5, 1.2 * (whole - left)), 1 - (54 + 20 * number) / height
+        figure.text(left / whole, y, text, size=9.5, color=INK, **font)
     draw_legend(figure, legend, font)
     return figure
 
@@ -103,7 +107,8 @@ def _caveat(instance: Instance) -> list[str]:
 
 
 def _outcome(schedule: Schedule) -> str:
-    makespan = f"makespan {length_text(end_of(schedule), schedule.instance)}"
+    in_words = duration_text if schedule.instance.calendar else length_text
+    makespan = f"makespan {in_words(end_of(schedule), schedule.instance)}"
     if "due_dates" not in schedule.instance.features:
         return makespan
     late = len(late_ones(orders_of(schedule)))
@@ -131,53 +136,3 @@ def _draw_time_axis(axes: Axes, instance: Instance, font: Font) -> None:
     axes.set_axisbelow(True)
     axes.spines[["top", "right", "left"]].set_visible(False)
     axes.spines["bottom"].set_color(GREY)
-
-
-def _draw_entries(axes: Axes, schedule: Schedule, end: float) -> None:
-    colours = type_colours(schedule.instance)
-    shown = [trip for trip in schedule.trips if trip.step == 0 and trip.load_end <= end]
-    axes.scatter(
-        [trip.load_end for trip in shown],
-        # By vehicle, so that jobs which enter together do not hide each other.
-        [0.7 * ((trip.vehicle + 0.5) / schedule.instance.vehicles - 0.5) for trip in shown],
-        c=[colours[schedule.sequence[trip.job]] for trip in shown],
-        marker="v" if len(shown) <= 100 else "|",
-        s=70,
-        linewidths=0.6 if len(shown) <= 100 or len(shown) > 500 else 1.2,
-        clip_on=False,
-        rasterized=len(schedule.trips) > _MOST_TRIPS,
-    )
-
-
-def _draw_lane(axes: Axes, row: int, lane: Lane, schedule: Schedule, font: Font) -> None:
-    colours = type_colours(schedule.instance)
-    pixels = axes.bbox.width / axes.get_xlim()[1]  # per unit of time
-    for activity in ACTIVITIES:
-        spells = lane.doing(activity.name)
-        if not len(spells):
-            continue
-        spans = np.column_stack([spells["start"], spells["end"]]) / 1000
-        widths, jobs = (spans[:, 1] - spans[:, 0]) * pixels, spells["job"].tolist()
-        edged = (widths > 5) & (activity.name == "processing")
-        style: dict[str, Any] = bar_style(activity)
-        if activity.colour is None:
-            style["facecolor"] = [colours[schedule.sequence[job]] for job in jobs]
-            style["linewidth"] = np.where(edged, 0.6, 0) if edged.any() else 0
-        corners: Any = np.empty((len(spells), 4, 2))
-        corners[..., 0] = spans[:, [0, 1, 1, 0]]
-        corners[..., 1] = row + activity.height * np.array([-0.5, -0.5, 0.5, 0.5])
-        bars = PolyCollection(corners, alpha=activity.opacity, **style)
-        bars.set(gid=f"{activity.name}-{row}", snap=False)
-        bars.set_rasterized(len(schedule.trips) > _MOST_TRIPS)
-        axes.add_collection(bars, autolim=False)
-        for index in np.flatnonzero((widths > 12) & activity.labelled):
-            name = schedule.sequence[jobs[index]]
-            if label := _bar_label(name, jobs[index], widths[index]):
-                place, ink = (spans[index].mean(), row), text_colour(colours[name])
-                axes.text(*place, label, size=7.5, color=ink, ha="center", va="center", **font)
-
-
-def _bar_label(name: str, job: int, width: float) -> str | None:
-    """The type's name if it fits, or else the job's place in the release list."""
-    labels = [*(shorten(name, length) for length in (40, 16, 10)), f"#{job + 1}"]
-    return next((label for label in labels if text_width(label, 7.5) + 2 < width), None)

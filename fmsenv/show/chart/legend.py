@@ -1,6 +1,7 @@
 """What the picture's colours and shapes mean. Sizes are in pixels."""
 
 import math
+from itertools import islice
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -11,11 +12,11 @@ from fmsenv.shop.instance import Instance
 from fmsenv.show.analysis.activities import COLOUR_LEGEND, Activity, activities_of
 from fmsenv.show.chart.lettering import Font, fitted, text_width
 from fmsenv.show.chart.orders import order_marks
-from fmsenv.show.chart.palette import INK, type_colours
+from fmsenv.show.chart.palette import INK
 
 _LINE = 20
 _HANDLE = 48  # a swatch and the space round it
-_MOST_TYPES = 40
+_MOST_ORDERS = 40
 
 Entries = list[tuple[Artist, str]]
 
@@ -26,24 +27,25 @@ def bar_style(activity: Activity) -> dict[str, Any]:
     return {"facecolor": activity.colour, "edgecolor": "white", "hatch": hatch, "linewidth": 0}
 
 
-def legend_lines(instance: Instance, width: float) -> list[Entries]:
-    """The job types, then the shapes, in lines that fit the width."""
-    colours = list(type_colours(instance).items())
-    types: Entries = [
-        (Patch(facecolor=colour), fitted(name, 9, 250)) for name, colour in colours[:_MOST_TYPES]
+def legend_lines(instance: Instance, colours: dict[str, str], width: float) -> list[Entries]:
+    """The orders in `colours`, then the shapes, in lines that fit the width."""
+    orders: Entries = [
+        (Patch(facecolor=colour), fitted(name, 9, 250))
+        for name, colour in islice(colours.items(), _MOST_ORDERS)
     ]
-    if len(colours) > _MOST_TYPES:
-        types.append((Patch(visible=False), f"and {len(colours) - _MOST_TYPES:,} more types"))
+    if len(colours) > _MOST_ORDERS:
+        orders.append((Patch(visible=False), f"and {len(colours) - _MOST_ORDERS:,} more orders"))
     shapes: Entries = [(Patch(visible=False), text) for text in COLOUR_LEGEND]
     for activity in activities_of(instance):
         if activity.legend:
             thinned: dict[str, Any] = {"linewidth": 5} if activity.height < 0.3 else {}
             shapes.append((Patch(**bar_style(activity) | thinned), activity.legend))
-    return [*_wrapped(types, width), *_wrapped(shapes + order_marks(instance), width)]
+    return [*_wrapped(orders, width), *_wrapped(shapes + order_marks(instance), width)]
 
 
 def _wrapped(entries: Entries, width: float) -> list[Entries]:
     """In as few lines as hold them, each with about as many."""
+    lines: list[Entries] = []
     for count in range(1, len(entries) + 1):
         size = math.ceil(len(entries) / count)
         lines = [entries[first : first + size] for first in range(0, len(entries), size)]

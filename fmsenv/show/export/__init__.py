@@ -1,1 +1,1 @@
-"""A schedule as tables for other programs: JSON, a workbook or CSV."""
+"""A schedule as tables for other programs, and back."""

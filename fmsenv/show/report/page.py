@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from datetime import date
 from functools import partial
 from importlib.resources import files
 from typing import TYPE_CHECKING
@@ -12,6 +13,7 @@ from fmsenv.notation.writing import as_plan, beginning, name_count, phrases
 from fmsenv.shop.instance import Instance
 from fmsenv.show.analysis import activities, orders
 from fmsenv.show.analysis.bottleneck import describe_bottleneck
+from fmsenv.show.analysis.delays import delays_of, describe_delay
 from fmsenv.show.analysis.expectation import (
     Expectation,
     chance_text,
@@ -20,6 +22,7 @@ from fmsenv.show.analysis.expectation import (
     spread_of,
 )
 from fmsenv.show.analysis.lanes import end_of
+from fmsenv.show.analysis.machine_lists import DayList, day_lists
 from fmsenv.show.analysis.saving import describe_rules_cost
 from fmsenv.show.analysis.usage import time_use
 from fmsenv.show.chart import palette
@@ -28,7 +31,7 @@ from fmsenv.show.report.page_data import page_data
 from fmsenv.show.targets import Target, checked_target
 from fmsenv.show.text import proof, wording
 from fmsenv.show.text.caveats import caveats_of
-from fmsenv.show.text.dates import moment_text
+from fmsenv.show.text.dates import date_of, day_text, due_text, hour_text, moment_text
 from fmsenv.show.text.proof import Answer
 from fmsenv.simulation.schedule import Schedule
 
@@ -51,7 +54,7 @@ def write_report(
     """Writes the schedule as one .html page. The later part of a very long one is summarised.
 
     Args:
-        result: of the `agents.solve` that found the sequence. Without it, the page claims no proof.
+        result: of the search that found the schedule. Without it, the page claims no proof.
         notes: sentences to show under the answer.
         expectation: of `agents.chance.expectation.expect`, for a shop with chance.
     """
@@ -60,6 +63,7 @@ def write_report(
     path = checked_target(path, "report")
     proof.check_answer(schedule, result)
     instance, uses, fared = schedule.instance, time_use(schedule), orders.orders_of(schedule)
+    colours = palette.order_colours(instance, schedule.sequence)
     render = partial(
         _template(instance).render,
         schedule=schedule,
@@ -79,22 +83,29 @@ def write_report(
         most_caveats=_MOST_CAVEATS,
         orders=orders.by_urgency(fared),
         lateness=orders.describe_lateness(schedule, fared),
+        delays=delays_of(schedule, orders.late_ones(fared)),
+        wide_gap=proof.WIDE_GAP,
         setup_time=orders.setup_time(schedule),
         bottleneck=describe_bottleneck(schedule, uses),
         uses=uses,
         activities=activities,
-        colours=palette.type_colours(instance),
+        colours=colours,
+        numbers={name: number for number, name in enumerate(colours)},
+        types={job.name: job for job in instance.jobs},
         palette=palette,
         asset=_asset,
         plotly=get_plotlyjs(),
     )
     plan, releases = as_plan(schedule.sequence), release_list(schedule)
-    names = [job.name for job in instance.jobs]
+    names, lists = [job.name for job in instance.jobs], day_lists(schedule)
     trips = MOST_TRIPS
     while True:
-        data = page_data(schedule, fared, trips)
+        data = page_data(schedule, fared, colours, trips)
         shown, left_off = beginning(plan, trips // 10)
+        first_lists, lists_end = _first_rows(lists, trips // 4)
         page = render(
+            lists=first_lists,
+            lists_end=lists_end,
             data=data,
             releases=releases[: len(data["sequence"])],
             plan=phrases(shown, names) if 2 * name_count(shown) <= length_of(shown) else None,
@@ -106,6 +117,15 @@ def write_report(
         trips //= 2
     with whole_file(path) as draft:
         draft.write_bytes(page)
+
+
+def _first_rows(lists: list[DayList], most: int) -> tuple[list[DayList], float | None]:
+    """The lists with at most that many rows, the earliest, and when they stop if they are cut."""
+    starts = sorted(run.start for each in lists for run in each.runs)
+    if len(starts) <= most:
+        return lists, None
+    cut = (each._replace(runs=[r for r in each.runs if r.start < starts[most]]) for each in lists)
+    return [each for each in cut if each.runs], starts[most]
 
 
 def _verdict(schedule: Schedule, result: Answer | None) -> str:
@@ -131,7 +151,12 @@ def _template(instance: Instance) -> "jinja2.Template":
     )
     templates.filters.update(
         time=wording.time_text,
-        duration=partial(wording.length_text, instance=instance),
+        exact_length=partial(wording.length_text, instance=instance),
+        duration=partial(wording.duration_text, instance=instance),
+        due=lambda due: _unbroken(due_text(due, instance)),
+        day=day_text,
+        hour=partial(_hour, instance=instance),
+        why=partial(describe_delay, instance=instance),
         cost=partial(wording.cost_text, instance=instance),
         moment=partial(_moment, instance=instance),
         share=wording.share_text,
@@ -145,12 +170,23 @@ def _template(instance: Instance) -> "jinja2.Template":
 
 
 def _moment(time: float | None, starts: bool = False, *, instance: Instance) -> str:
+    return _unbroken("never" if time is None else moment_text(time, instance, starts))
+
+
+def _hour(time: float, day: date, starts: bool, *, instance: Instance) -> str:
+    """The time on the clock, with its weekday if it is not on that day."""
+    moment = instance.calendar and date_of(instance.calendar, time, starts)
+    if not moment:
+        return wording.time_text(time)
+    return hour_text(moment) if moment.date() == day else f"{moment:%a} {hour_text(moment)}"
+
+
+def _unbroken(moment: str) -> str:
     """A line may break before and after the date, and not at its hyphens."""
     from markupsafe import Markup
 
-    text = "never" if time is None else moment_text(time, instance, starts)
-    return Markup(re.sub(r"\d+-\d+-\d+", r"<time>\g<0></time>", text))  # no user's text is in it
+    return Markup(re.sub(r"\d+-\d+-\d+", r"<time>\g<0></time>", moment))  # no user's text is in it
 
 
 def _asset(name: str) -> str:
-    return files("fmsenv").joinpath("data", name).read_text(encoding="utf-8")
+    return files("fmsenv.show.report").joinpath("data", name).read_text(encoding="utf-8")

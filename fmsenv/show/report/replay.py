@@ -25,19 +25,25 @@ def stays_of(schedule: Schedule) -> list[StationStays]:
     stations = {station: StationStays([], [], []) for station in machines_of(schedule.instance)}
     taken = {(done.job, done.step): done.start for done in schedule.operations}
     taken |= {(setup.job, setup.step): setup.start for setup in schedule.setups}
-    readied = {(done.job, done.step): done.ready for done in schedule.operations}
+    arrived = {(trip.job, trip.step): trip.unload_end for trip in schedule.trips}
     loaded = {(trip.job, trip.step - 1): trip.load_end for trip in schedule.trips}
-    if schedule.no_return:  # after its last step a job is gone
-        steps = {job.name: len(job.route) for job in schedule.instance.jobs}
-        lasts = ((job, steps[name] - 1) for job, name in enumerate(schedule.sequence))
-        loaded |= {last: ready for last in lasts if (ready := readied.get(last)) is not None}
-    for trip in schedule.trips:
-        if trip.target in stations:
-            key = trip.job, trip.step
-            times = trip.unload_end, taken.get(key), readied.get(key), loaded.get(key)
-            for place, start, end in zip(stations[trip.target], times, times[1:], strict=False):
+    done_at = {(done.job, done.step): done for done in schedule.operations}
+    visited = {(trip.job, trip.step): trip.target for trip in schedule.trips}
+    steps = {job.name: len(job.route) for job in schedule.instance.jobs}
+    for (job, step), done in done_at.items():
+        is_last = schedule.no_return and step + 1 == steps[schedule.sequence[job]]
+        stays = (job, step + 1) in done_at and (job, step + 1) not in arrived
+        if (is_last or stays) and done.ready is not None:  # so it skips the output buffer
+            loaded[job, step] = done.ready
+            if stays:
+                arrived[job, step + 1], visited[job, step + 1] = done.ready, done.station
+    for key, station in visited.items():
+        if station in stations:
+            ready = done_at[key].ready if key in done_at else None
+            times = arrived[key], taken.get(key), ready, loaded.get(key)
+            for place, start, end in zip(stations[station], times, times[1:], strict=False):
                 if start is not None and start != end:
-                    place.append(Stay(trip.job, start, end))
+                    place.append(Stay(key[0], start, end))
     return [StationStays(*map(_in_order, station)) for station in stations.values()]
 
 

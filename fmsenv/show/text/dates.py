@@ -1,14 +1,17 @@
 """Shop times as the wall shows them, where the shop has a calendar."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
-from datetime import datetime, timedelta
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, timedelta
 from itertools import takewhile
+
+import numpy as np
 
 from fmsenv.errors import InstanceError
 from fmsenv.shop.calendar import UNIT_MILLISECONDS, WEEKDAYS, Calendar
 from fmsenv.shop.instance import Instance
-from fmsenv.show.text.wording import time_text
+from fmsenv.shop.times import Dated
+from fmsenv.show.text.wording import length_text, time_text
 
 Stretch = tuple[float, datetime]  # when work resumes, in shop time and on the wall
 
@@ -29,14 +32,76 @@ def date_of(calendar: Calendar, time: float | None, starts: bool = False) -> dat
     return moment and (moment + timedelta(milliseconds=500)).replace(microsecond=0)
 
 
+def due_date_of(calendar: Calendar, due: float | None) -> datetime | None:
+    """A due date as it was given. A bare date is the end of that day's work, if it has any."""
+    worked = date_of(calendar, due)
+    if not isinstance(due, Dated):
+        return worked
+    if isinstance(due.given, datetime):
+        return due.given
+    if worked and timedelta() <= due.moment - worked < _DAY:
+        return worked
+    return due.moment - timedelta(minutes=1)
+
+
+class WallClock:
+    """`date_of` for many shop times at once. It is quick for those from 0 to `end`."""
+
+    def __init__(self, calendar: Calendar, end: float) -> None:
+        self._calendar, self._unit = calendar, UNIT_MILLISECONDS[calendar.unit]
+        self._end = end if date_of(calendar, end) else -1
+        stretches = list(stretches_before(calendar, self._end))
+        self._worked = np.rint([time * 1000 * self._unit for time, _ in stretches]).astype(np.int64)
+        self._walls = np.array([wall for _, wall in stretches], dtype="datetime64[us]")
+
+    def dates(self, times: Sequence[float | None], starts: Sequence[bool]) -> list[datetime | None]:
+        numbers = np.array(times, dtype=float)
+        is_near = (numbers >= 0) & (numbers <= self._end)
+        worked = np.rint(numbers[is_near] * 1000).astype(np.int64) * self._unit  # microseconds
+        ends = ~np.array(starts, dtype=bool)[is_near] & (worked > 0)
+        stretch = self._worked.searchsorted(worked - ends, side="right") - 1
+        since = (worked - self._worked[stretch] + 500_000).astype("timedelta64[us]")
+        walls = np.full(len(numbers), "NaT", dtype="datetime64[s]")
+        walls[is_near] = self._walls[stretch] + since
+        dates = walls.tolist()
+        for index in np.flatnonzero(~is_near):
+            dates[index] = date_of(self._calendar, times[index], starts[index])
+        return dates
+
+
 def moment_text(time: float, instance: Instance, starts: bool = False) -> str:
     """Such as "Mon 2027-01-04 06:30" or, without a calendar, the number."""
-    date = instance.calendar and date_of(instance.calendar, time, starts)
-    return f"{WEEKDAYS[date.weekday()]} {date.date()} {_hour(date)}" if date else time_text(time)
+    moment = instance.calendar and date_of(instance.calendar, time, starts)
+    return _date_text(moment) if moment else time_text(time)
 
 
-def _hour(date: datetime) -> str:
-    return date.time().isoformat("seconds" if date.second else "minutes")
+def on_text(time: float, instance: Instance) -> str:
+    """Such as "on Mon 2027-01-04 06:30" or "at time 30 min"."""
+    moment = instance.calendar and date_of(instance.calendar, time)
+    return f"on {_date_text(moment)}" if moment else f"at time {length_text(time, instance)}"
+
+
+def due_text(due: float, instance: Instance) -> str:
+    """As `moment_text`, but a due date that was given as a date keeps that date."""
+    moment = instance.calendar and due_date_of(instance.calendar, due)
+    return _date_text(moment) if moment else time_text(due)
+
+
+def day_text(day: date) -> str:
+    return f"{WEEKDAYS[day.weekday()]} {day}"
+
+
+def hour_text(moment: datetime) -> str:
+    """To the nearest minute."""
+    return f"{moment + timedelta(seconds=30):%H:%M}"
+
+
+def _date_text(moment: datetime) -> str:
+    return f"{day_text(moment.date())} {_hour(moment)}"
+
+
+def _hour(moment: datetime) -> str:
+    return moment.time().isoformat("seconds" if moment.second else "minutes")
 
 
 def stretches_before(calendar: Calendar, end: float) -> Iterator[Stretch]:
@@ -58,14 +123,14 @@ def date_ticks(calendar: Calendar, end: float, most: int) -> dict[float, str]:
     for each in dict.fromkeys([max(step, _DAY), step]):
         wall = first - (first - monday) % each
         while wall <= last:
-            time, date = _next_at_work(stretches, wall, unit)
+            time, moment = _next_at_work(stretches, wall, unit)
             if time <= end and all(abs(taken - time) >= 0.9 * gap for taken in dates):
-                dates[time] = date
-            wall += ((date - wall) // each + 1) * each
+                dates[time] = moment
+            wall += ((moment - wall) // each + 1) * each
     labels, day = {}, None
-    for time, date in sorted(dates.items()):
-        named = f"{WEEKDAYS[date.weekday()]} {_hour(date)}\n{date.date()}"
-        labels[time], day = _hour(date) if date.date() == day else named, date.date()
+    for time, moment in sorted(dates.items()):
+        named = f"{WEEKDAYS[moment.weekday()]} {_hour(moment)}\n{moment.date()}"
+        labels[time], day = _hour(moment) if moment.date() == day else named, moment.date()
     return labels
 
 

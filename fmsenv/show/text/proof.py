@@ -9,6 +9,7 @@ from fmsenv.show.text.caveats import as_read, caveats_of
 from fmsenv.show.text.wording import cost_text, counted, free_trips_text
 from fmsenv.simulation.schedule import Schedule
 
+WIDE_GAP = 0.5  # a wider one says more of the bound than of the plan
 NOMINAL = "nominal play: with the stated times and no failures"
 
 
@@ -94,6 +95,8 @@ def describe_proof(answer: Answer, instance: Instance) -> str:
         found = f"No {plan} without a deadlock was found, though one may exist."
         return f"{found} {as_read(instance, f'{bound}. {problem}')}"
     to_gain = f"{bound}, so at most {gap_text(answer.gap)} is left to gain. {problem}"
+    if answer.gap > WIDE_GAP:
+        to_gain = f"{bound}, a bound too far off to say how much is left to gain. {problem}"
     return f"Not proved optimal. {as_read(instance, to_gain)}"
 
 

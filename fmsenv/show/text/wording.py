@@ -1,7 +1,9 @@
 """Times, shares and names as the terminal, the chart and the report all write them."""
 
 import math
+import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -22,7 +24,7 @@ def length_text(time: float, instance: Instance) -> str:
     return f"{time_text(time)} {unit}" if unit else time_text(time)
 
 
-def duration_text(time: float, instance: Instance) -> str:
+def duration_text(time: float, instance: Instance, in_days: bool = False) -> str:
     """A length of time as people say it, such as "75 h 20 min", where the unit is known."""
     if instance.time_unit not in UNIT_MILLISECONDS or not time:
         return length_text(time, instance)
@@ -30,7 +32,9 @@ def duration_text(time: float, instance: Instance) -> str:
     if seconds < 59.5:
         return f"{round(seconds) if seconds >= 1 else f'{seconds:.2g}'} s"
     hours, minutes = divmod(round(seconds / 60), 60)
-    return " ".join(filter(None, [hours and f"{hours:,} h", minutes and f"{minutes} min"]))
+    days, hours = divmod(hours, 24) if in_days else (0, hours)
+    parts = days and counted(days, "day"), hours and f"{hours:,} h", minutes and f"{minutes} min"
+    return " ".join(part for part in parts if part)
 
 
 def cost_text(cost: float, instance: Instance) -> str:
@@ -71,15 +75,26 @@ def shorten(name: str, length: int) -> str:
     return f"{text[: length - 1 - tail]}…{text[len(text) - tail :]}"
 
 
+def short_names(names: Sequence[str]) -> list[str]:
+    """The names without the words that they all begin with: "WO-1003" becomes "1003"."""
+    letters = takewhile(lambda column: len(set(column)) == 1, zip(*names, strict=False))
+    shared = re.sub(r"[^\W_]*$", "", "".join(column[0] for column in letters)) * (len(names) > 1)
+    return [name.removeprefix(shared) or name for name in names]
+
+
 def free_trips_text(no_return: bool) -> str:
     return "free trips and no return" if no_return else "free trips"
 
 
 def describe_shop(instance: Instance, free: bool = False, no_return: bool = False) -> str:
-    limit = instance.max_jobs
+    limit, jobs = instance.max_jobs, [job for job in instance.jobs if job.count]
+    book = f"of {counted(len(jobs), 'type')}"
+    if any(job.order for job in jobs):
+        book = f"in {counted(len({job.order_name for job in jobs}), 'order')}"
+    if begun := sum(job.count for job in jobs if job.waits_at):
+        book += f" ({begun:,} in progress)"
     parts = (
-        f"{counted(instance.job_count, 'job')} of "
-        f"{counted(sum(job.count > 0 for job in instance.jobs), 'type')}",
+        f"{counted(instance.job_count, 'job')} {book}",
         counted(len(machines_of(instance)), "machine"),
         counted(instance.vehicles, "vehicle"),
         "no limit on jobs inside" if limit is None else f"at most {counted(limit, 'job')} inside",

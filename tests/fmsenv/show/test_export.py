@@ -8,10 +8,11 @@ import pytest
 
 import agents
 import fmsenv
-from fmsenv.show import write_export, write_report
+from fmsenv.show import read_plan, write_export, write_report
 from tests.support import plans, schedules
 
 TABLES = {"releases": "release", "operations": "operation", "trips": "trip"}
+TABLES |= {"machine_lists": "machine_list"}
 
 
 def exported(schedule, path, *more, **keywords):
@@ -37,7 +38,7 @@ def test_json_by_hand(tmp_path):
 @pytest.mark.parametrize("make", [schedules.by_hand, schedules.deadlocked])
 def test_the_three_formats_agree(tmp_path, make):
     data, book, lines = (exported(make(), tmp_path / f"a.{s}") for s in ("json", "xlsx", "csv"))
-    assert book.sheetnames == [*TABLES, "summary"]
+    assert book.sheetnames == [*TABLES, "summary", "shop"]
     assert dict(book["summary"].values)["version"] == 1
     assert {(line["kind"], line["version"]) for line in lines} == {
         (k, "1") for k in TABLES.values()
@@ -93,10 +94,38 @@ def test_a_wider_shop_has_its_orders_set_ups_and_dates(tmp_path):
     assert data["trips"][1]["target"] == "Dispatch"
 
     book, lines = (exported(plans.paint_shop(), tmp_path / f"a.{s}") for s in ("xlsx", "csv"))
-    assert book.sheetnames == [*TABLES, "setups", "orders", "outages", "summary"]
+    assert set(book.sheetnames) == {*TABLES, "setups", "orders", "outages", "summary", "shop"}
     first = dict(zip(*list(book["releases"].values)[:2], strict=True))
     assert first["due_at"] == datetime(2027, 1, 4, 7)
     assert (lines[0]["due_at"], lines[0]["time_unit"]) == ("2027-01-04 07:00:00", "min")
+
+
+def test_labels_and_a_later_day(tmp_path):
+    data = exported(plans.mid_week(), tmp_path / "a.json")
+    begun = {"job_type": "Shaft, turned", "order": "WO-1"}
+    assert data["operations"][0].items() >= (begun | {"operation": "20 Paint"}).items()
+    assert data["trips"][0].items() >= (begun | {"source": "Lathe"}).items()
+    assert [(o["order"], o["jobs"], o["customer"]) for o in data["orders"]] == [
+        ("WO-1", 3, None),
+        ("WO-2", 2, "Acme"),
+    ]
+    assert data["releases"][-1]["due_at"] == data["orders"][1]["due_at"] == "2027-01-03T23:59:00"
+    assert [(o["station"], o["vehicle"]) for o in data["outages"]] == [("Lathe", None), (None, 1)]
+    assert [(o["station"], o["start"], o["end"]) for o in data["off_shifts"]] == [("Paint", 70, 80)]
+    run = {"station": "Lathe", "order": "WO-1", "product": "Shaft", "step": 1, "family": "bar"}
+    run |= {"operation": "10 Turn", "pieces": 2, "setup": 10, "start": 7, "end": 57}
+    assert data["machine_lists"][0].items() >= (run | {"end_at": "2027-01-08T06:57:00"}).items()
+
+
+def test_a_workbook_holds_any_text_and_reports_progress(tmp_path, monkeypatch):
+    monkeypatch.setattr("fmsenv.show.export.writing._ROWS_AT_ONCE", 10)
+    names, heard = ["_x0041_", "a\x01b", " <&> ", "<r>x</r>", "007"], []
+    shop = fmsenv.load("EX11", copies=1)
+    jobs = [job._replace(name=name) for job, name in zip(shop.jobs, names, strict=True)]
+    schedule = plans.in_lots(shop.replace(jobs=jobs))
+    write_export(schedule, path := tmp_path / "a.xlsx", progress=lambda *news: heard.append(news))
+    assert read_plan(path) == schedule
+    assert heard[:2] == [("operations", 10), ("trips", 10)]
 
 
 def test_at_a_break_work_ends_before_it_and_starts_after_it(tmp_path):

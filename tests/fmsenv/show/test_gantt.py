@@ -36,7 +36,7 @@ def test_a_wider_shop_by_hand():
     assert (ticks[30], ticks[60]) == ("06:30", "Tue 06:00\n2027-01-05")
     marks = {line.get_gid(): list(line.get_xdata()) for line in orders.lines if line.get_gid()}
     assert marks == {"late-0": [60, 80], "due-0": [60], "due-1": [orders.get_xlim()[1]]}
-    assert figure.texts[0].get_text() == "Paint shop: 1 order late, makespan 160 min"
+    assert figure.texts[0].get_text() == "Paint shop: 1 order late, makespan 2 h 40 min"
 
 
 def test_many_types_have_a_legend_and_what_was_left_out_is_said():
@@ -46,6 +46,35 @@ def test_many_types_have_a_legend_and_what_was_left_out_is_said():
     named = {text.get_text() for legend in figure.legends for text in legend.get_texts()}
     assert named >= {job.name for job in jobs}
     assert 'the sheet "WIP"' in figure.texts[2].get_text()
+
+
+def test_seventy_orders_can_be_told_apart():
+    shop = plans.turning_shop(max_jobs=3)
+    jobs = [
+        shop.jobs[k % 2]._replace(name=f"Part {k}", order=f"WO-{k + 100}", count=4)
+        for k in range(70)
+    ]
+    figure = gantt_figure(plans.in_lots(shop.replace(jobs=jobs)))
+    rows, orders = figure.axes
+    assert len(orders.get_yticklabels()) == 70
+    on_lathe = [text.get_text() for text in rows.texts if text.get_position()[1] == 1]
+    assert on_lathe == [str(k + 100) for k in range(70)]
+
+
+def test_a_later_day_is_drawn():
+    figure = gantt_figure(plans.mid_week())
+    drawn = bars(figure)
+    assert (drawn["under_way-1"], drawn["off_shift-2"]) == ([(0, 7)], [(70, 80)])
+    assert drawn["vehicle_outage-3"] == [(20, 30)]
+    assert [t.get_text() for t in figure.axes[1].get_yticklabels()] == ["WO-2 Hub", "WO-1 Shaft"]
+
+
+def test_bars_too_many_to_see_are_joined_and_keep_their_length():
+    schedule = schedules.taken_in_turn(fmsenv.load("EX11", copies=300))
+    (drawn,) = (c for c in gantt_figure(schedule).axes[0].collections if c.get_gid() == "loaded-5")
+    lengths = [np.ptp(path.vertices[:, 0]) for path in drawn.get_paths()]
+    assert len(lengths) < 1200 < len(schedule.trips)
+    assert sum(lengths) == sum(trip.unload_start - trip.load_end for trip in schedule.trips)
 
 
 def test_until_shows_nothing_of_the_future():

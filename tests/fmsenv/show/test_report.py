@@ -1,6 +1,7 @@
 """The report in a real browser that has no network."""
 
 import os
+import re
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -9,7 +10,7 @@ import agents
 import fmsenv
 from agents.chance import expectation
 from fmsenv.show import write_report
-from fmsenv.show.chart.palette import type_colours
+from fmsenv.show.chart.palette import order_colours
 from fmsenv.show.text.dates import moment_text
 from tests.support import plans, schedules
 from tests.support.browser import find_chromium
@@ -160,7 +161,7 @@ def test_sixteen_types_can_be_told_apart_and_picked_out(report):
     base = fmsenv.load("EX11", copies=32)
     jobs = [base.jobs[k % 5]._replace(name=f"Part {k}") for k in range(16)]
     schedule = schedules.taken_in_turn(base.replace(jobs=jobs))
-    page, colours = report(schedule), type_colours(schedule.instance)
+    page, colours = report(schedule), order_colours(schedule.instance)
     assert page.locator("#types bdi").all_text_contents() == list(colours)
     assert len(painted(page) & set(colours.values())) == 16
     expect(page.locator("#plan")).to_contain_text("32 × (Part 0, Part 1, ")
@@ -241,6 +242,43 @@ def test_the_page_tells_the_dates_that_the_calendar_does(report, unit, seed):
     told = page.evaluate("times => times.map(time => clock.moment(time, true))", times)
     assert told == [moment_text(time, instance) for time in times]
     assert 2 <= page.locator("#gantt .xtick text").count() <= 16
+
+
+def test_late_orders_lead_and_are_explained_and_found(report):
+    page = report(plans.in_lots(plans.turning_shop()))
+    expect(page.locator("#answer")).to_have_class("behind")
+    expect(page.locator("#why li")).to_contain_text(["WO-2 Hub, 45 min late. Alone it could"])
+    page.fill("#search", "acme")
+    expect(page.locator("#found")).to_contain_text("WO-2 Hub for Acme: 2 jobs, finished Mon")
+    expect(page.locator("#orders tbody tr:visible")).to_have_count(1)
+    expect(page.locator("#lists .found")).to_have_count(3)
+    first, second = order_colours(plans.turning_shop()).values()
+    assert second in painted(page) and first not in painted(page)
+    page.fill("#search", "nobody")
+    expect(page.locator("#found")).to_contain_text("No order")
+    page.fill("#search", "")
+    expect(page.locator("#lists article:visible")).to_have_count(3)
+
+
+def test_each_machine_and_day_prints_on_a_page(report):
+    page = report(plans.in_lots(plans.turning_shop()))
+    row = ["06:50", "08:00", "WO-2 Hub", "10 Turn", "disc", "2", "10 min", ""]
+    assert cells(page, "#lists tbody tr >> nth=1") == row
+    page.evaluate("window.print = () => {}")
+    for day, pages in (("", 3), ("2027-01-11", 1)):
+        page.select_option("#list-day", day)
+        page.get_by_role("button", name="Print these lists").click()
+        assert len(re.findall(rb"/Type /Page\b", page.pdf())) == pages
+
+
+def test_a_later_day_in_the_replay(report):
+    page = report(plans.mid_week())
+    expect(page.locator("#orders tbody tr >> nth=0")).to_contain_text("2027-01-03 23:59 overdue")
+    assert "Finishing earlier work" in station(page, 1) and "In progress: 1" in station(page, 1)
+    slide(page, 25)
+    expect(page.locator("#vehicles")).to_contain_text("Vehicle 1: out of service")
+    slide(page, 75)
+    assert "Off shift" in station(page, 2)
 
 
 def test_the_spread_under_chance(report):

@@ -9,7 +9,7 @@ from fmsenv.show.analysis.lanes import end_of, lanes_of
 from fmsenv.show.analysis.usage import jobs_inside, load_of
 from fmsenv.show.report.replay import stays_of
 from tests.support import plans, schedules
-from tests.support.shops import awkward_shop, chance_shop, shuffled, wider_shop
+from tests.support.shops import awkward_shop, chance_shop, floor_shop, shuffled, wider_shop
 
 
 def test_time_use_by_hand():
@@ -35,8 +35,8 @@ def test_set_ups_and_outages_by_hand():
     assert paint == ("Paint", "machine", 0.75, times)
 
 
-@pytest.mark.parametrize("shop", [awkward_shop, wider_shop, chance_shop])
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("shop", [awkward_shop, wider_shop, chance_shop, floor_shop])
+@pytest.mark.parametrize("seed", range(90))
 def test_time_and_jobs_are_all_accounted_for(seed, shop):
     instance = shop(seed, max_total=14)
     schedule = fmsenv.simulate(instance, shuffled(instance, seed), scenario=seed)

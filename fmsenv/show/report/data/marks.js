@@ -8,34 +8,50 @@ const marks = (() => {
 
   // Plotly reads tags and entities in every text.
   const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-  const heading = (job) => `<b>Job ${job + 1}: ${plain(shorten(typeOf(job).name, 60))}</b>`;
+  const heading = (job, pieces = 1) => {
+    const { title, customer } = orderOf(job);
+    const what = pieces > 1 ? `${pieces} pieces` : `Job ${job + 1}`;
+    return `<b>${what}: ${plain(shorten(title, 60))}</b>${customer ? `<br>for ${plain(shorten(customer, 60))}` : ""}`;
+  };
   const isOther = (job, picked) => picked !== null && job >= 0 && data.sequence[job] !== picked;
 
-  function details({ lane, activity, start, end, job, step }) {
+  function details({ lane, activity, start, end, job, step, pieces }) {
     const station = (number) => plain(shorten(data.stations[number], 40));
-    const { kind, number } = lanes[lane];
+    const { kind, number, name } = lanes[lane];
     const span = end > data.end ? `from ${clock.moment(start)} on` : `${clock.span(start, end)} (${clock.length(end - start)})`;
-    if (job < 0) return `<b>${station(number)}</b><br>${activity.word}<br>${span}`;
-    let place = kind === "machine" && `at ${station(number)}, step ${step + 1}`;
+    if (job < 0) return `<b>${plain(shorten(name, 40))}</b><br>${activity.word}<br>${span}`;
+    let place = kind === "machine" && `at ${station(number)}, step ${plain(shorten(typeOf(job).operations?.[step] ?? String(step + 1), 40))}`;
     if (kind === "vehicle") {
       const { origin, source, target, loadEnd } = tripAt(number, start);
       if (activity.name === "handling") place = `at ${station(start < loadEnd ? source : target)}`;
       else if (activity.name === "empty") place = `from ${station(origin)} to ${station(source)}`;
       else place = `from ${station(source)} to ${station(target)}`;
     }
-    return `${heading(job)}<br>${activity.word} ${place}<br>${span}`;
+    return `${heading(job, pieces)}<br>${activity.word} ${place}<br>${span}`;
   }
 
   const inView = (spells, [start, end]) => spells.slice(countUpTo(spells, start, (s) => s.end), countUpTo(spells, end, (s) => s.start));
 
-  // The spells in view, in groups that look alike.
-  function groups({ view, picked, rows }, takes) {
+  // A machine's spells, with the pieces of one order and step joined where under `gap` lies between.
+  function asRuns(spells, gap) {
+    const runs = [];
+    for (const spell of spells.filter(({ activity }) => activity.name !== "blocked")) {
+      const last = runs.at(-1);
+      const goesOn = last?.activity === spell.activity && spell.activity.labelled && orderOf(last.job) === orderOf(spell.job) && last.step === spell.step;
+      if (goesOn && spell.start - last.end < gap) Object.assign(last, { end: spell.end, pieces: last.pieces + (spell.job !== last.latest), latest: spell.job });
+      else runs.push({ ...spell, pieces: 1, latest: spell.job });
+    }
+    return runs;
+  }
+
+  // The spells of each lane, in groups that look alike.
+  function groups({ picked, rows }, shown) {
     const found = new Map();
-    lanes.forEach(({ spells }, lane) => {
-      for (const spell of inView(spells, view).filter(takes)) {
+    shown.forEach((spells, lane) => {
+      for (const spell of spells) {
         const { activity, job } = spell;
         const faded = isOther(job, picked);
-        const colour = faded ? faint : activity.colour ?? typeOf(job).colour;
+        const colour = faded ? faint : activity.colour ?? orderOf(job).colour;
         const key = activity.name + colour;
         if (!found.has(key)) found.set(key, { activity, colour, faded, spells: [] });
         found.get(key).spells.push({ ...spell, lane, row: rows.first + lane });
@@ -45,8 +61,9 @@ const marks = (() => {
   }
 
   function asBars({ activity, colour, faded, spells }, perTime) {
-    const label = ({ start, end, job }) => {
-      const texts = [...[40, 16, 10].map((length) => shorten(typeOf(job).name, length)), `#${job + 1}`];
+    const label = ({ start, end, job, pieces }) => {
+      const { name, title, short } = orderOf(job);
+      const texts = [shorten(title, 40), shorten(name, 40), shorten(short, 16), shorten(short, 10), ...(pieces ? [] : [`#${job + 1}`])];
       return plain(texts.find((text) => (textWidth(text) * 11) / 13 < (end - start) * perTime - 4) ?? "");
     };
     const labelled = activity.labelled && !faded;
@@ -64,7 +81,7 @@ const marks = (() => {
       insidetextanchor: "middle",
       constraintext: "none",
       textangle: 0,
-      textfont: labelled ? { size: 11, color: typeOf(spells[0].job).ink } : {},
+      textfont: labelled ? { size: 11, color: orderOf(spells[0].job).ink } : {},
       marker: {
         color: colour,
         line: { color: "white", width: activity.name === "processing" ? 0.5 : 0 },
@@ -94,9 +111,9 @@ const marks = (() => {
     return { x, y, hovertext, line, mode: "lines", fill: "toself", fillcolor: colour, hoveron: "points" };
   }
 
-  function spells(scene, takes) {
+  function spells(scene, shown) {
     const { view, pixels } = scene;
-    const [all, perTime] = [groups(scene, takes), pixels / (view[1] - view[0])];
+    const [all, perTime] = [groups(scene, shown), pixels / (view[1] - view[0])];
     const length = ({ start, end }) => end - start;
     const lengths = Float64Array.from(all.flatMap((group) => group.spells), length).sort();
     const short = lengths.length > MOST_BARS ? Math.max(lengths.at(-MOST_BARS), 2 / perTime) : 0;
@@ -107,23 +124,23 @@ const marks = (() => {
     });
   }
 
-  // How busy each machine and vehicle is, in slices of the whole plan.
-  function load(firstRow, ygap, colour) {
+  // How busy each machine and vehicle is, in slices of the whole plan, from the lane `first` on.
+  function load(firstRow, ygap, colour, first = 0) {
     const width = data.end / data.load[0].length;
     const during = data.load[0].map((_, slice) => clock.span(...[slice, slice + 1].map((edge) => Number((edge * width).toPrecision(4)))));
     return {
       type: "heatmap",
-      z: data.load,
+      z: data.load.slice(first),
       x0: width / 2,
       dx: width,
-      y0: firstRow,
+      y0: firstRow + first,
       dy: 1,
       ygap,
       zmin: 0,
       zmax: 100,
       colorscale: [[0, "#F5F7FA"], [1, colour]],
       showscale: false,
-      hovertext: data.load.map((shares, lane) => shares.map((share, slice) => `<b>${plain(shorten(lanes[lane].name, 40))}</b> works ${share}%<br>${during[slice]}`)),
+      hovertext: data.load.map((shares, lane) => shares.map((share, slice) => `<b>${plain(shorten(lanes[lane].name, 40))}</b> works ${share}%<br>${during[slice]}`)).slice(first),
     };
   }
 
@@ -141,33 +158,35 @@ const marks = (() => {
     return {
       mode: "markers",
       x: shown.map((job) => dates[job]),
-      y: shown.map((job) => rows.entry + entryHeights[job]),
+      y: shown.map((job) => rows.entry + (entryHeights[job] ?? 0)),
       hovertext: shown.map((job) => `${heading(job)}<br>enters at ${clock.moment(dates[job], true)}`),
       cliponaxis: false,
-      marker: { symbol: jobs.length > pixels / 10 ? "line-ns-open" : "triangle-down", size: 12, color: shown.map((job) => typeOf(job).colour) },
+      marker: { symbol: jobs.length > pixels / 10 ? "line-ns-open" : "triangle-down", size: 12, color: shown.map((job) => orderOf(job).colour) },
     };
   }
 
   // Orders that are due together share a mark, which is red if one of them is late.
-  // An arrow at the edge stands for those that are due after the plan has ended.
+  // An arrow at an edge stands for those that are overdue, or due after the plan has ended.
   function dueDates({ view, picked }, row) {
     const together = new Map();
-    data.types.forEach((type, index) => {
-      const time = Math.min(type.due, data.edge);
-      if (type.due === null || time < view[0] || time > view[1] + 1e-6 || (picked ?? index) !== index) return;
-      together.set(time, [...(together.get(time) ?? []), type]);
+    data.orders.forEach((order, index) => {
+      const time = Math.min(Math.max(order.due, 0), data.edge);
+      if (order.due === null || time < view[0] || time > view[1] + 1e-6 || (picked ?? index) !== index) return;
+      together.set(time, [...(together.get(time) ?? []), order]);
     });
-    const line = (type) => `${plain(shorten(type.name, 40))}: ${type.state}`;
-    const text = ([due, types]) => [`<b>Due ${due < data.edge ? clock.moment(due, true) : "after the plan ends"}</b>`, ...types.slice(0, 12).map(line), ...(types.length > 12 ? ["…"] : [])].join("<br>");
+    const isOverdue = (time) => together.get(time).some((order) => order.due < 0);
+    const when = (time) => (isOverdue(time) ? "before the plan starts" : time < data.edge ? clock.moment(time, true) : "after the plan ends");
+    const line = (order) => `${plain(shorten(order.title, 40))}: ${order.state}`;
+    const text = ([due, orders]) => [`<b>Due ${when(due)}</b>`, ...orders.slice(0, 12).map(line), ...(orders.length > 12 ? ["…"] : [])].join("<br>");
     return {
       mode: "markers",
       x: [...together.keys()],
       y: [...together.keys()].map(() => row),
       hovertext: [...together].map(text),
       cliponaxis: false,
-      marker: { symbol: [...together.keys()].map((time) => (time < data.edge ? "diamond" : "triangle-right")), size: 10, color: [...together.values()].map((types) => (types.some((type) => type.late) ? late : "white")), line: { color: ink, width: 1 } },
+      marker: { symbol: [...together.keys()].map((time) => (isOverdue(time) ? "triangle-left" : time < data.edge ? "diamond" : "triangle-right")), size: 10, color: [...together.values()].map((orders) => (orders.some((order) => order.late) ? late : "white")), line: { color: ink, width: 1 } },
     };
   }
 
-  return { plain, textWidth, inView, spells, load, entries, dueDates };
+  return { plain, textWidth, inView, asRuns, spells, load, entries, dueDates };
 })();

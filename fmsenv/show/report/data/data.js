@@ -4,8 +4,9 @@ const data = JSON.parse(byId("data").textContent);
 
 const plotConfig = { displayModeBar: false, responsive: true, doubleClick: "autosize", typesetMath: false, showTips: false };
 
-const typeOf = (job) => data.types[data.sequence[job]];
-const jobText = (job) => `job ${job + 1} (${typeOf(job).name})`;
+const orderOf = (job) => data.orders[data.sequence[job]];
+const typeOf = (job) => data.types[data.jobTypes[job]];
+const jobText = (job) => `job ${job + 1} (${orderOf(job).title})`;
 
 // For each machine, then each vehicle, in order of time.
 const lanes = data.lanes.map(({ spells, ...lane }) => ({

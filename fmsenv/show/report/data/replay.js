@@ -25,7 +25,7 @@ const replay = (() => {
     const card = add(byId("floor"), "div", "station");
     add(card, "h3", "", name).title = name;
     const row = add(card, "div", "places");
-    const count = data.exit && station === data.exit ? 1 : data.exit && station === 0 ? 2 : 3;
+    const count = data.exit && station === data.exit ? 1 : data.exit && station === 0 ? 2 : 3 + data.types.some(({ waitsAt }) => waitsAt === station);
     const places = Array.from({ length: count }, () => {
       const place = add(row, "div", "place");
       return { label: add(place, "small"), slots: add(place, "div"), shown: null };
@@ -49,7 +49,7 @@ const replay = (() => {
     place.slots.className = activity === "processing" ? "idle" : activity;
     place.slots.replaceChildren();
     for (const job of jobs.slice(0, MOST_SHOWN)) {
-      const { name, colour, ink } = typeOf(job);
+      const { name, colour, ink } = orderOf(job);
       const alone = jobs.length === 1;
       const chip = add(place.slots, "span", alone ? "job" : "job bare", `${job + 1}${alone ? ` ${name}` : ""}`);
       Object.assign(chip.style, { background: colour, color: ink });
@@ -58,18 +58,23 @@ const replay = (() => {
     if (jobs.length > MOST_SHOWN) add(place.slots, "span", "job bare", "…");
   }
 
+  // The jobs that lie at a station and have not entered. Work in progress lies beside a machine.
+  const outside = (station) => [...data.sequence.keys()].filter((job) => !(data.entryDates[job] <= now) && typeOf(job).waitsAt === station);
+
   function showLoadStation() {
     const [entered, finished] = [loadings, data.completions].map((times) => countUpTo(times, now, Number));
-    const waiting = [];
-    for (let job = 0; job < data.sequence.length && waiting.length <= MOST_SHOWN; job++) {
-      if (!(data.entryDates[job] <= now)) waiting.push(job);
-    }
     const [[next, inside], done] = [stations[0].places, stations[data.exit].places.at(-1)];
-    fill(next, `To enter: ${data.jobCount - entered}`, waiting);
+    fill(next, `To enter: ${data.jobCount - entered}`, outside(0).slice(0, MOST_SHOWN + 1));
     inside.label.textContent = "Under way";
     inside.slots.textContent = entered - finished;
     done.label.textContent = "Finished";
     done.slots.textContent = finished;
+  }
+
+  // A lane's activity now.
+  function doneBy({ spells }) {
+    const spell = spells[countUpTo(spells, now, ({ start }) => start) - 1];
+    return spell && now < spell.end ? spell.activity : { name: "idle", word: "idle" };
   }
 
   function showMachine({ number, spells }, index) {
@@ -77,11 +82,11 @@ const replay = (() => {
     const [input, held, output] = data.stays[index].map((list) => list.filter(here).map(([job]) => job));
     const level = (jobs, capacity) => (capacity === null ? jobs.length : `${jobs.length} of ${capacity}`);
     const { card, places } = stations[number];
-    const spell = spells[countUpTo(spells, now, ({ start }) => start) - 1];
-    const { name, word } = spell && now < spell.end ? spell.activity : { name: "idle", word: "idle" };
+    const { name, word } = doneBy({ spells });
     fill(places[0], `Input: ${level(input, data.inputCapacity[number - 1])}`, input);
     fill(places[1], word[0].toUpperCase() + word.slice(1), held, name);
     fill(places[2], `Output: ${level(output, data.outputCapacity[number - 1])}`, output);
+    if (places[3]) fill(places[3], `In progress: ${outside(number).length}`, outside(number));
     card.classList.toggle("stuck", now >= data.end && data.deadlock.some(([, at]) => at === number));
   }
 
@@ -94,7 +99,7 @@ const replay = (() => {
     const driving = (from, to, start, end, doing, job) => (
       { from, to, share: (now - start) / (end - start), job, text: `${doing} to ${data.stations[to]}` }
     );
-    if (!trip || now >= trip.unloadEnd) return standing(trip?.target ?? data.vehicleStart, "idle");
+    if (!trip || now >= trip.unloadEnd) return standing(trip?.target ?? data.vehicleStart, doneBy(lanes[machines.length + vehicle]).word);
     const { job, origin, source, target, sent, loadStart, loadEnd, unloadStart } = trip;
     if (now < loadStart) return driving(origin, source, sent, loadStart, "driving empty");
     if (now < loadEnd) return standing(source, `loading ${jobText(job)}`);
@@ -120,7 +125,7 @@ const replay = (() => {
       visibility: from === to ? "hidden" : "visible",
     });
     const { x, y } = route.getPointAtLength(share * route.getTotalLength());
-    const { colour, ink } = job === undefined ? { colour: "white", ink: data.look.ink } : typeOf(job);
+    const { colour, ink } = job === undefined ? { colour: "white", ink: data.look.ink } : orderOf(job);
     set(body, { transform: `translate(${x} ${y})` });
     set(box, { fill: colour });
     set(label, { fill: ink });

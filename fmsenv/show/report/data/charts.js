@@ -1,13 +1,15 @@
 // The overview, the Gantt chart and the jobs in the shop. The last two zoom together.
-(() => {
+const charts = (() => {
   const PIXELS_PER_BAR = 16; // on the busiest machine, in the view that a long schedule opens on
+  const RUN_GAP = 8; // pixels of idle time that the bar of a run may span
+  const MOST_RUNS = 3000;
   const BUSY = "#1F4E79";
   const { ink, grey, faint, late } = data.look;
-  const topRows = data.types.some((type) => type.due !== null) ? ["Due", "Entry"] : ["Entry"];
+  const topRows = data.orders.some((order) => order.due !== null) ? ["Due", "Entry"] : ["Entry"];
   const rows = { entry: topRows.length - 1, first: topRows.length };
   const detailEnd = data.detailEnd ?? data.edge;
   let view = [0, data.edge];
-  let picked = null; // the index of a job type
+  let picked = null; // the index of an order
 
   const width = () => byId("gantt").clientWidth;
   const laneNames = () => lanes.map(({ name }) => shorten(name, width() < 500 ? 10 : 22));
@@ -55,24 +57,35 @@
     drawRows("overview", traces, whole, [...topRows.slice(0, dated), ...laneNames()], lanes.length < 24 ? 15 : 11, [frame]);
   }
 
-  // Where bars would be too thin to tell apart, or were left out, the rows show how busy they are.
+  // Each machine's runs in the span, or null unless they are few, and far fewer than its pieces.
+  function runsIn(span) {
+    const pieces = machines.map(({ spells }) => marks.inView(spells, span));
+    const runs = pieces.map((spells) => marks.asRuns(spells, (RUN_GAP * (span[1] - span[0])) / pixels()));
+    const count = (lists) => lists.flat().filter((spell) => spell.activity.labelled).length;
+    return span[1] <= detailEnd + 1e-6 && count(runs) <= Math.min(MOST_RUNS, count(pieces) / 1.5) ? runs : null;
+  }
+
+  // Where single pieces would be too thin to tell apart, a machine's bars are whole runs. Failing
+  // that, or where the pieces were left out, the rows show how busy they are.
   function drawGantt() {
     const scene = { view, pixels: pixels(), picked, rows };
     const slices = (data.load[0].length * (view[1] - view[0])) / data.edge;
     const coarse = view[1] > detailEnd + 1e-6 || (slices > 30 && mostBars(view) > pixels() / 5);
+    const runs = coarse || mostBars(view) > pixels() / 12 ? runsIn(view) : null;
     const takes = (spell) => !coarse || (spell.job >= 0 && data.sequence[spell.job] === picked && !spell.activity.colour);
-    const shading = coarse ? [marks.load(rows.first, 8, picked === null ? BUSY : "#CBD2D9")] : [];
-    const traces = [...shading, ...marks.spells(scene, takes), marks.entries(scene), marks.dueDates(scene, 0)];
-    const due = data.types[picked]?.due ?? null;
+    const shown = lanes.map(({ spells }, lane) => runs?.[lane] ?? marks.inView(spells, view).filter(takes));
+    const shading = coarse ? [marks.load(rows.first, 8, picked === null ? BUSY : "#CBD2D9", runs?.length)] : [];
+    const traces = [...shading, ...marks.spells(scene, shown), marks.entries(scene), marks.dueDates(scene, 0)];
+    const due = data.orders[picked]?.due ?? null;
     const shapes = [across(rows.first + machines.length - 0.5, "solid")];
-    if (due !== null) shapes.push(upright(due, data.types[picked].late ? late : ink, "dash", 1.5));
+    if (due !== null && due >= 0) shapes.push(upright(due, data.orders[picked].late ? late : ink, "dash", 1.5));
     drawRows("gantt", traces, view, [...topRows, ...laneNames()], lanes.length < 10 ? 40 : lanes.length < 20 ? 30 : 24, shapes);
 
     const end = Math.min(view[1], data.end);
     const part = view[1] - view[0] < data.edge ? `Showing ${clock.span(view[0], end)}. ` : "";
     const past = view[1] > detailEnd + 1e-6 ? `This page has single jobs up to ${data.calendar ? "" : "time "}${clock.moment(detailEnd, true)}.` : "Zoom in for single jobs.";
-    const absent = picked !== null && !data.sequence.includes(picked) ? " This type enters only in the summarised part: see Orders." : "";
-    byId("view").textContent = part + (coarse ? `The darker, the busier. ${past}` : "") + absent;
+    const absent = picked !== null && !data.sequence.includes(picked) ? " This order enters only in the summarised part: see Orders." : "";
+    byId("view").textContent = part + (runs ? `A bar is a run of one order. ${past}` : coarse ? `The darker, the busier. ${past}` : "") + absent;
   }
 
   function drawInside() {
@@ -105,9 +118,10 @@
   const move = (start, end) => zoomTo(view[0] + start * (view[1] - view[0]), view[1] + end * (view[1] - view[0]));
   const goTo = (time) => zoomTo(time - (view[1] - view[0]) / 2, time + (view[1] - view[0]) / 2);
 
-  // A type that has nothing in view takes the view to its first job.
+  // An order that has nothing in view takes the view to its first job.
   function pick(index) {
-    picked = picked === index ? null : index;
+    if (index === picked) return;
+    picked = index;
     for (const button of byId("types").querySelectorAll("button")) button.setAttribute("aria-pressed", Number(button.value) === picked);
     byId("types").classList.toggle("picking", picked !== null);
     const isPicked = (job) => job >= 0 && data.sequence[job] === picked;
@@ -117,11 +131,11 @@
     else move(0, 0);
   }
 
-  // A long schedule opens on its beginning, where single bars can be told apart.
+  // A long schedule opens on its beginning, unless its runs can be told apart in the whole.
   const crowding = (mostBars([0, detailEnd]) * PIXELS_PER_BAR) / pixels();
   const isLong = crowding > 3 || data.detailEnd !== null;
   byId("whole-plan").hidden = !isLong;
-  zoomTo(0, isLong ? Math.min(Number((detailEnd / Math.max(crowding, 1)).toPrecision(1)), detailEnd) || data.edge : data.edge);
+  zoomTo(0, isLong && !runsIn([0, data.edge]) ? Math.min(Number((detailEnd / Math.max(crowding, 1)).toPrecision(1)), detailEnd) || data.edge : data.edge);
 
   addEventListener("resize", () => move(0, 0)); // other labels fit
   byId("earlier").addEventListener("click", () => move(-0.5, -0.5));
@@ -129,7 +143,7 @@
   byId("zoom-in").addEventListener("click", () => move(1 / 3, -1 / 3));
   byId("zoom-out").addEventListener("click", () => move(-1, 1));
   byId("whole").addEventListener("click", () => zoomTo(0, data.edge));
-  for (const button of byId("types").querySelectorAll("button")) button.addEventListener("click", () => pick(Number(button.value)));
+  for (const button of byId("types").querySelectorAll("button")) button.addEventListener("click", () => pick(Number(button.value) === picked ? null : Number(button.value)));
   for (const chart of [byId("gantt"), byId("inside"), ...(isLong ? [byId("overview")] : [])]) {
     chart.on("plotly_relayout", (change) => {
       if (change["xaxis.autorange"]) zoomTo(0, data.edge);
@@ -137,4 +151,5 @@
     });
     chart.on("plotly_click", ({ points: [point] }) => (chart.id === "overview" ? goTo(point.x) : replay.show(point.customdata ?? point.x)));
   }
+  return { pick };
 })();

@@ -1,0 +1,89 @@
+"""A stand-in for the shop of an export that does not hold one, such as CSV or an older one."""
+
+from collections import Counter, defaultdict
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import Any
+
+from fmsenv.errors import InstanceError
+from fmsenv.shop.calendar import UNIT_MILLISECONDS
+from fmsenv.show.export.plan_file import PlanFile
+
+
+def implied_shop(file: PlanFile) -> dict[str, Any]:
+    """Returns, in the instance format, as much of the shop as the plan shows.
+
+    That is the stations, the job types with their labels and dates, the machines that each step
+    used, and a calendar. It is enough to keep the plan or to compare it, but not to play it.
+    """
+    trips, operations = file.tables["trips"], file.tables["operations"]
+    if not (trips and operations and trips[0].has("source") and operations[0].has("job_type")):
+        raise InstanceError(
+            f"{file.path}: holds neither its shop nor all the columns of an export, so it can "
+            "only be read beside its shop."
+        )
+    machines = dict.fromkeys(row.text("station") for row in operations)
+    sources = Counter(trip.text("source") for trip in trips if trip.whole("step") == 1)
+    entry = next((name for name, _ in sources.most_common() if name not in machines), "L/U")
+    ends = dict.fromkeys(row.text(end) for row in trips for end in ("origin", "source", "target"))
+    exits = (row.text("target") for row in trips if row.text("target") not in machines)
+    stations = list({entry: None} | machines | ends)
+    summary = file.summary.cells
+    return {
+        "name": summary.get("instance") or None,
+        "time_unit": summary.get("time_unit") or None,
+        "stations": stations,
+        "exit_station": next(exits, entry),
+        "travel": [[0] * len(stations) for _ in stations],
+        "vehicles": max(row.whole("vehicle") for row in trips),
+        "calendar": _calendar(file),
+        "jobs": _job_types(file),
+    }
+
+
+def _job_types(file: PlanFile) -> list[dict[str, Any]]:
+    options: dict[str, dict[int, dict[str, float]]] = defaultdict(lambda: defaultdict(dict))
+    for row in file.tables["operations"]:
+        time = max(round(row.time("end") - row.time("start"), 3), 0)
+        options[row.text("job_type")][row.whole("step")].setdefault(row.text("station"), time)
+    firsts = [trip for trip in file.tables["trips"] if trip.whole("step") == 1]
+    jobs: dict[str, dict[str, Any]] = {}
+    for name, count in Counter(trip.text("job_type") for trip in firsts).items():
+        route = [{"machines": [*map(list, on.items())]} for _, on in sorted(options[name].items())]
+        jobs[name] = {"name": name, "count": count, "route": route}
+    machines = {row.text("station") for row in file.tables["operations"]}
+    for trip in firsts:
+        if trip.text("source") in machines or not options[trip.text("job_type")]:
+            jobs[trip.text("job_type")]["waits_at"] = trip.text("source")
+    for row in (*file.tables["releases"], *file.tables["orders"][::-1]):
+        given = {key: row.number(key) for key in ("release", "due", "weight") if row.has(key)}
+        given |= {key: row.text(key) for key in ("order", "product", "customer") if row.has(key)}
+        jobs.get(row.text("job_type"), {}).update(given)
+    return list(jobs.values())
+
+
+def _calendar(file: PlanFile) -> dict[str, Any] | None:
+    """A calendar that gives the file's times their dates: it is closed wherever the dates jump."""
+    unit = timedelta(
+        milliseconds=UNIT_MILLISECONDS.get(str(file.summary.cells.get("time_unit")), 0)
+    )
+    columns = {"operations": ("start", "end"), "releases": ("entry_date", "finished")}
+    # For each shop time, the date of time 0 if the shop had never been closed before it.
+    origins = sorted(
+        (row.time(column), _to_minute(date - row.time(column) * unit))
+        for table, names in columns.items()
+        for row in file.tables[table]
+        for column in names
+        if unit and (date := row.date(f"{column}_at"))
+    )
+    closed = [
+        {key: (origin + time * unit).isoformat(timespec="seconds") for key, origin in ends}
+        for (earlier, before), (later, after) in pairwise(origins)
+        if after > before
+        for time, ends in [((earlier + later) / 2, [("from", before), ("to", after)])]
+    ]
+    return {"start": origins[0][1].isoformat(), "closed": closed} if origins else None
+
+
+def _to_minute(date: datetime) -> datetime:
+    return (date + timedelta(seconds=30)).replace(second=0, microsecond=0)
