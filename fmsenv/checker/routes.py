@@ -87,7 +87,8 @@ def visits_of(schedule: Schedule, job: Job, machines: list[Downtime]) -> Iterato
             expected = arrived = ready
         else:
             return
-        taken, finished, ready, works = NEVER, NEVER, NEVER, ()
+        taken = finished = ready = NEVER
+        works: tuple[Work, ...] = ()
         if step in job.operations:
             taken, work = _check_operation(schedule, job, step, station, machines[station])
             finished, ready = map(exact, job.operations[step][4:])

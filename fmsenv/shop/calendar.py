@@ -143,7 +143,7 @@ class _Timetable:
     def __init__(self, calendar: Calendar, reach: int) -> None:
         today, now = calendar.start.toordinal(), wall_time(calendar.start)
         self.days = range(today, today + reach)
-        cut = now, None
+        cut: tuple[int | None, int | None] = now, None
         if reach < 0:
             self.days, cut = range(max(today + reach, 1), today + 1), (None, now)
         shifts: dict[frozenset[Closure], frozenset[Shift]] = defaultdict(frozenset)

@@ -20,7 +20,7 @@ class Downtime(NamedTuple):
     Attributes:
         machines: by station. Rows are in order and do not touch.
         vehicles: likewise, by vehicle, counted from 0.
-        until: the outages that repeat are listed up to this time, and cut off there. A schedule
+        until: the outages that repeat are listed up to this time, and no further. A schedule
             that ends later is not valid. FOREVER if none repeat.
     """
 
@@ -57,6 +57,19 @@ def with_hours(given: Downtime, calendar: Calendar, until: int, at_most: bool = 
     return Downtime(machines, given.vehicles, until)
 
 
+def with_last_shifts(downtime: Downtime, calendar: Calendar, never: int) -> Downtime:
+    """Keeps the machines whose shifts come to an end down until `never`, far past `until`.
+
+    A plan that leaves work on one then costs more than any that can be carried out.
+    """
+    machines = list(downtime.machines)
+    for rota, stations in calendar.rotas.items():
+        if all(shift.last_day for shift in rota.shifts):
+            for station in stations:
+                machines[station] = union(machines[station], (downtime.until, never))
+    return downtime._replace(machines=machines)
+
+
 def hours_differ(calendar: Calendar | None) -> bool:
     """Whether some machine is ever off shift while another works."""
     if calendar is None or len(calendar.rotas) < 2:
@@ -82,7 +95,7 @@ def _slowest(off_shift: list[Spells], work: int, operations: int) -> int:
     wait = max((np.diff(spells).max(initial=0) for spells in off_shift), default=0)
     shifts = (spells[1:, 0] - spells[:-1, 1] for spells in off_shift)
     shift = min((lengths.min(initial=FOREVER) for lengths in shifts), default=FOREVER)
-    return work + int(wait) * (operations + work // int(shift) + 1) + 1
+    return work + int(wait) * (operations + work // int(shift) + 1)
 
 
 def _regular_days(calendar: Calendar) -> tuple[int, int]:

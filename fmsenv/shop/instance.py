@@ -1,6 +1,7 @@
 """A shop and its order book."""
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -9,7 +10,13 @@ from fmsenv.errors import InstanceError, quote
 from fmsenv.shop import fields
 from fmsenv.shop.calendar import Calendar
 from fmsenv.shop.chance import Breakdown, Variability
-from fmsenv.shop.downtime import Downtime, given_downtime, horizon_with_hours, with_hours
+from fmsenv.shop.downtime import (
+    Downtime,
+    given_downtime,
+    horizon_with_hours,
+    with_hours,
+    with_last_shifts,
+)
 from fmsenv.shop.features import CHANCE, features_of
 from fmsenv.shop.jobs import LABELS, JobType
 from fmsenv.shop.machines import Changeover, Outage, SetUpFor, VehicleOutage
@@ -145,8 +152,10 @@ class Instance:
             return with_hours(given, self.calendar, to_thousandths(until))
         operations = sum(job.count * len(job.route) for job in self.jobs)
         horizon = horizon_with_hours(self.calendar, longest_plan(vars(self)), operations)
-        horizon = min(horizon, to_thousandths(last_exact_time(vars(self))))
-        return with_hours(given, self.calendar, horizon, at_most=True)
+        most = 1000 * math.ceil(last_exact_time(vars(self)))
+        horizon = min(1000 * (horizon // 1000 + 1), most)  # whole, so as to need no finer tick
+        listed = with_hours(given, self.calendar, horizon, at_most=True)
+        return with_last_shifts(listed, self.calendar, min(_dearer_than(self, horizon), most))
 
     @cached_property
     def orders(self) -> dict[str, tuple[int, ...]]:
@@ -183,6 +192,16 @@ class Instance:
 KEYS = tuple(
     field.name for field in dataclasses.fields(Instance) if field.init and not field.kw_only
 )
+
+
+def _dearer_than(instance: Instance, horizon: int) -> int:
+    """A makespan that costs more than any plan that ends by the horizon; both in thousandths."""
+    lateness = sum(
+        job.count * job.weight * max(0, horizon / 1000 - job.due)
+        for job in instance.jobs
+        if job.due is not None
+    )
+    return horizon + 1000 * (math.ceil(lateness) + 1)
 
 
 def per_machine(instance: Instance, capacity: Capacity) -> tuple[int | None, ...]:

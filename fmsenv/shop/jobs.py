@@ -31,7 +31,7 @@ class _Triple(NamedTuple):
     count: int = 1  # type: ignore[assignment]
 
 
-class JobType(WithExtras, _Triple):  # type: ignore[misc]
+class JobType(WithExtras, _Triple):
     """A kind of job. It unpacks as (name, route, count); the rest are attributes only.
 
     Attributes:

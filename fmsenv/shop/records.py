@@ -32,7 +32,7 @@ class WithExtras:
         }
 
     def _asdict(self) -> dict[str, Any]:
-        return super()._asdict() | self._extras()  # type: ignore[misc,no-any-return]
+        return super()._asdict() | self._extras()  # type: ignore[misc]
 
     def _replace(self, **changes: Any) -> Self:
         return type(self)(**(self._asdict() | changes))

@@ -26,7 +26,7 @@ class _Hours(NamedTuple):
     end: str = "24:00"
 
 
-class Shift(WithExtras, _Hours):  # type: ignore[misc]
+class Shift(WithExtras, _Hours):
     """It unpacks as (days, start, end), and belongs to the day on which it starts.
 
     Attributes:

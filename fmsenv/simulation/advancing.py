@@ -138,8 +138,8 @@ def _job_types(
     """For each type, its jobs that have entered, the furthest first, and then the others."""
     shop = schedule.instance
     entered: dict[str, Counter[_Place | None]] = {job.name: Counter() for job in shop.jobs}
-    for job, place in places.items():
-        entered[schedule.sequence[job]][place] += 1
+    for position, place in places.items():
+        entered[schedule.sequence[position]][place] += 1
     names = {
         job.name for job in shop.jobs if job.count > entered[job.name].total() or not job.count
     }

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from fmsenv.errors import quote
+from fmsenv.errors import InstanceError, quote
 from fmsenv.shop.instance import Instance
 from fmsenv.shop.jobs import JobType
 from fmsenv.shop.times import from_millionths, from_thousandths, to_thousandths
@@ -181,3 +181,27 @@ def describe_deadlock(schedule: Schedule) -> str:
         for job, station, waits_for in schedule.deadlock
     )
     return f"Deadlock: {'; '.join(waits)}."
+
+
+def within_hours(schedule: Schedule) -> Schedule:
+    """The schedule, unless it runs past the time up to which the machines' shifts were laid out."""
+    shop = schedule.instance
+    if "hours" not in shop.features:
+        return schedule
+    until = from_thousandths(shop.downtime().until)
+    overrun = [done for done in schedule.operations if done.end > until]
+    if not (overrun and shop.calendar):
+        return schedule
+    job, _, station, *_ = min(overrun, key=lambda done: done.start)
+    name = quote(shop.stations[station])
+    shifts = (x for x in shop.calendar.shifts if x.stations is None or station in x.stations)
+    if all(shift.last_day for shift in shifts):
+        raise InstanceError(
+            f"calendar.shifts: job {job + 1} ({quote(schedule.sequence[job])}) is sent to {name}, "
+            "whose last shift ends before the work does. Give that machine a shift without a "
+            "last_day, or take it out of the route."
+        )
+    raise InstanceError(
+        f"calendar.shifts: {name} is still at work on {shop.calendar.moment(until):%Y-%m-%d}, and "
+        "hours that differ are followed no further. Check time_unit and the shifts."
+    )

@@ -20,6 +20,7 @@ from fmsenv.simulation.log import logged_schedule, logging_start
 from fmsenv.simulation.plan import Plan
 from fmsenv.simulation.schedule import (
     Schedule,
+    within_hours,
 )
 
 _JOBS_PER_CALL = 200_000  # Ctrl-C is heard between compiled calls
@@ -119,4 +120,5 @@ def record(instance: Instance, jobs: Ints, scenario: int | None = None) -> Sched
     prepare(model.is_extended, logs=True)
     state, cost = logging_start(model, jobs, scenario), np.empty(1, dtype=np.int64)
     play_batch(model.shop, state[: len(model.start)].copy(), state, jobs.reshape(1, -1), cost)
-    return logged_schedule(instance, model, jobs, state, bool(cost[0] < layout.NEVER), scenario)
+    finished = bool(cost[0] < layout.NEVER)
+    return within_hours(logged_schedule(instance, model, jobs, state, finished, scenario))

@@ -220,3 +220,20 @@ def test_a_change_checks_again_only_what_depends_on_it():
         before.replace(exit_station="Paint")
     with pytest.raises(InstanceError, match=r"route\[0\].* is the exit"):
         before.replace(exit_station="Lathe")
+
+
+def test_work_that_outlasts_a_machines_last_shift_is_refused_and_costs_more_than_any_plan():
+    """The lathe works until 3. A, which needs 5, is sent there only while Paint has no room."""
+    jobs = [
+        {"name": "A", "route": [{"machines": [[1, 5], [2, 5]]}]},
+        {"name": "B", "route": [[2, 1]], "due": 0, "weight": 1000},
+    ]
+    shifts = (
+        DAYS | {"stations": [1], "to": "09:00", "last_day": "2027-01-04"},
+        DAYS | {"stations": [2]},
+    )
+    ending = shop(**hours(*shifts), jobs=jobs, input_capacity=1)
+    with pytest.raises(InstanceError, match='"Lathe", whose last shift ends'):
+        fmsenv.simulate(ending, ["B", "A"])
+    stuck, possible = fmsenv.costs(ending, [[1, 0], [0, 1]])
+    assert stuck > possible == fmsenv.simulate(ending, ["A", "B"]).cost
