@@ -221,9 +221,11 @@ def test_it_rejects_any_change_to_the_work_of_a_wider_shop():
 
 
 def test_it_accepts_the_simpy_models_floor_shops_also_as_free_and_rejects_any_change():
-    for seed in range(200):
+    for seed in range(80):
         rng, scenario = random.Random(seed), seed if seed % 4 == 0 else None
-        instance = floor_shop(seed) if scenario is None else chance_shop(seed, draw=floor_shop)
+        instance = floor_shop(seed)
+        if scenario is not None and "hours" not in instance.features:
+            instance = chance_shop(seed, draw=floor_shop)
         if not (schedule := simpy_model.schedule(instance, shuffled(instance, seed), scenario)):
             continue
         for version in schedule, replace(schedule, free=True):

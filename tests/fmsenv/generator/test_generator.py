@@ -8,6 +8,7 @@ import fmsenv
 from fmsenv import InstanceError, generator
 from fmsenv.generator import ShopGenerator, draw
 from fmsenv.shop.features import FEATURES
+from fmsenv.suites.builtin import NAMES
 
 
 def routes_of(shop):
@@ -60,7 +61,7 @@ def test_the_splits_share_nothing_even_where_draws_repeat():
 
 @pytest.mark.parametrize("split", generator.SPLITS)
 def test_a_built_in_layout_or_job_set_is_drawn_again(monkeypatch, split):
-    shops = [fmsenv.load(name) for name in fmsenv.suites.builtin.NAMES]
+    shops = [fmsenv.load(name) for name in NAMES]
     for name, parts in (("_layout", [s.travel for s in shops]), ("_routes", map(routes_of, shops))):
         real, offered = getattr(generator, name), iter(parts)
         monkeypatch.setattr(generator, name, lambda *a, r=real, o=offered: next(o, None) or r(*a))

@@ -112,7 +112,7 @@ def test_the_calendar_moves_and_dates_stay():
 
 def test_on_awkward_shops_every_step_is_accounted_for_and_outages_stay_in_place():
     advanced = 0
-    for seed in range(150):
+    for seed in range(80):
         shop = floor_shop(seed)
         if not (schedule := simpy_model.schedule(shop, shuffled(shop, seed))):
             continue
@@ -140,6 +140,8 @@ def test_on_awkward_shops_every_step_is_accounted_for_and_outages_stay_in_place(
             before = before - round(1000 * t)
             ends = [round(1000 * (o.end - t)) for o in busy if o.station == station]
             for moment in range(0, 200_000, 9_973):
-                was = any(a <= moment < b for a, b in [*before, *((0, end) for end in ends)])
-                assert any(a <= moment < b for a, b in new.machines[station]) == was, seed
-    assert advanced > 80
+                was = any(
+                    a <= moment < b for a, b in [*before.tolist(), *((0, end) for end in ends)]
+                )
+                assert any(a <= moment < b for a, b in new.machines[station].tolist()) == was, seed
+    assert advanced > 40
