@@ -159,12 +159,12 @@ def _say_trips(schedule: Schedule) -> None:
     rows = [
         [
             f"Vehicle {trip.vehicle + 1}",
-            moment_text(trip.sent, instance, starts=trip.sent < trip.unload_end),
+            moment_text(trip.sent, instance, trip.sent < trip.unload_end, exact=True),
             f"{trip.job + 1} ({_job_name(schedule, trip.job, 24)})",
             names[trip.source],
-            moment_text(trip.load_end, instance),
+            moment_text(trip.load_end, instance, exact=True),
             names[trip.target],
-            moment_text(trip.unload_end, instance),
+            moment_text(trip.unload_end, instance, exact=True),
         ]
         for trip in trips_of(schedule)
         if trip in first

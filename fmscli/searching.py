@@ -62,8 +62,8 @@ def add_expectation(solved: Solved, time_limit: float) -> None:
             solved.instance,
             result.sequence if is_sequence else result.plan,
             _SCENARIOS,
-            result.released,
-            min(left, _MOST_ESTIMATE_SECONDS),
+            released=result.released,
+            time_limit=min(left, _MOST_ESTIMATE_SECONDS),
             compare_robust=is_sequence and result.agent != "robust" and not result.interrupted,
         )
     except KeyboardInterrupt:

@@ -99,12 +99,13 @@ class Comparison(NamedTuple):
 
 def check_related(old: Instance, new: Instance, place: str) -> None:
     """Raises InstanceError if the two have no machine or no order in common."""
-    for what, of_old, of_new in (
-        ("machines", _machine_names(old), _machine_names(new)),
-        ("orders", list(order_names(old).values()), list(order_names(new).values())),
+    machines = _machine_names(old), _machine_names(new)
+    for what, of_old, of_new, is_shared in (
+        ("machines", *machines, not set(machines[0]).isdisjoint(machines[1])),
+        ("orders", list(old.orders), list(new.orders), bool(_new_names(old, new))),
     ):
-        if set(of_old).isdisjoint(of_new):
-            theirs, ours = (listed([*map(quote, dict.fromkeys(n))], 4) for n in (of_old, of_new))
+        if not is_shared:
+            theirs, ours = (listed([*map(quote, n)], 4) for n in (of_old, of_new))
             raise InstanceError(
                 f"{place}: is a plan of another shop. Its {what} are {theirs}, and none of those "
                 f"is among {ours}."
@@ -123,8 +124,9 @@ def compare(old: Schedule, new: Schedule) -> Comparison:
         scale = old_unit / new_unit if old_unit and new_unit else 1
         return round((after or 0) - (before or 0) * scale, 3)
 
-    olds, news = ({order.order: order for order in orders_of(each)} for each in (old, new))
-    both = [(olds[name], order) for name, order in news.items() if name in olds]
+    renamed, olds = _new_names(old.instance, new.instance), orders_of(old)
+    news = {order.order: order for order in orders_of(new)}
+    both = [(order, news[renamed[order.order]]) for order in olds if order.order in renamed]
     changes = [OrderChange(a, b, later_by(a.finished, b.finished)) for a, b in both]
     since = _start_of(new, old)
     return Comparison(
@@ -134,10 +136,28 @@ def compare(old: Schedule, new: Schedule) -> Comparison:
         since=since,
         ends_later_by=later_by(old.makespan, new.makespan),
         orders=sorted(changes, key=lambda change: -abs(change.later_by)),
-        added=[order for name, order in news.items() if name not in olds],
-        gone=[order for name, order in olds.items() if name not in news],
-        machines=_machine_changes(old, new, since),
+        added=[order for name, order in news.items() if name not in renamed.values()],
+        gone=[order for order in olds if order.order not in renamed],
+        machines=_machine_changes(old, new, since, renamed),
     )
+
+
+def _new_names(old: Instance, new: Instance) -> dict[str, str]:
+    """The name in `new` of each order of `old` that it still has.
+
+    Lines that were merged have a label such as "WO-1, WO-2", which changes as lines come and go.
+    """
+    labels = {job.order for job in new.jobs if job.order and job.count}
+    found = {part: label for label in sorted(labels) for part in label.split(", ")}
+    found |= {name: name for name in order_names(new).values()}
+    names = {}
+    for job in (job for job in old.jobs if job.count):
+        parts = (job.order_name, *(job.order.split(", ") if job.order else ()))
+        if name := next((found[part] for part in parts if part in found), None):
+            names[job.order_name] = name
+        elif not job.order and (alike := [j for j in new.jobs if j.name == job.name and j.count]):
+            names[job.name] = alike[0].order_name  # an export from before there were labels
+    return names
 
 
 def _start_of(new: Schedule, old: Schedule) -> float:
@@ -148,10 +168,12 @@ def _start_of(new: Schedule, old: Schedule) -> float:
     return max(calendar.time_of(start), 0)
 
 
-def _machine_changes(old: Schedule, new: Schedule, since: float) -> list[MachineChange]:
+def _machine_changes(
+    old: Schedule, new: Schedule, since: float, renamed: dict[str, str]
+) -> list[MachineChange]:
     before, after, idle = (
-        _work_by_machine(old, since),
-        _work_by_machine(new, 0),
+        _work_by_machine(old, since, renamed),
+        _work_by_machine(new, 0, {}),
         MachineWork([], 0, 0),
     )
     stations = new.instance.stations
@@ -178,12 +200,15 @@ def _machine_changes(old: Schedule, new: Schedule, since: float) -> list[Machine
     return changes
 
 
-def _work_by_machine(schedule: Schedule, since: float) -> dict[str, MachineWork]:
-    names, stations = order_names(schedule.instance), schedule.instance.stations
+def _work_by_machine(
+    schedule: Schedule, since: float, renamed: dict[str, str]
+) -> dict[str, MachineWork]:
+    stations = schedule.instance.stations
     orders: dict[str, dict[str, None]] = defaultdict(dict)
     setups: dict[str, list[float]] = defaultdict(list)
     for piece in (piece for piece in single_pieces(schedule) if piece.start >= since):
-        orders[stations[piece.station]][names[piece.job_type.name]] = None
+        name = piece.job_type.order_name
+        orders[stations[piece.station]][renamed.get(name, name)] = None
         setups[stations[piece.station]] += [piece.setup] if piece.setup else []
     return {
         machine: MachineWork(list(own), len(setups[machine]), round(sum(setups[machine]), 3))

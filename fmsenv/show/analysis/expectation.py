@@ -21,6 +21,7 @@ from fmsenv.show.text.wording import (
 
 _MOST_BINS = 30
 _SAFE = 0.9
+_FEW = 10  # scenarios
 
 
 class Expectation(Protocol):
@@ -76,6 +77,8 @@ def describe_expectation(expected: Expectation, instance: Instance) -> list[str]
         costs = (expected.mean_cost, expected.p90_cost)
         mean_cost, high_cost = (cost_text(estimated(cost or 0), instance) for cost in costs)
         sentences.append(f"The mean cost is {mean_cost}, and its 90th percentile {high_cost}.")
+    if expected.scenarios < _FEW:
+        sentences.append("So few scenarios say little. A longer --time-limit allows more.")
     if expected.deadlocks:
         sentences.append(
             f"The shop deadlocks in {expected.deadlocks:,} of those scenarios, which these "

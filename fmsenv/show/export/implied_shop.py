@@ -1,7 +1,7 @@
 """A stand-in for the shop of an export that does not hold one, such as CSV or an older one."""
 
 from collections import Counter, defaultdict
-from datetime import datetime, timedelta
+from datetime import timedelta
 from itertools import pairwise
 from typing import Any
 
@@ -70,7 +70,7 @@ def _calendar(file: PlanFile) -> dict[str, Any] | None:
     columns = {"operations": ("start", "end"), "releases": ("entry_date", "finished")}
     # For each shop time, the date of time 0 if the shop had never been closed before it.
     origins = sorted(
-        (row.time(column), _to_minute(date - row.time(column) * unit))
+        (row.time(column), to_minute(date - row.time(column) * unit))
         for table, names in columns.items()
         for row in file.tables[table]
         for column in names
@@ -83,7 +83,3 @@ def _calendar(file: PlanFile) -> dict[str, Any] | None:
         for time, ends in [((earlier + later) / 2, [("from", before), ("to", after)])]
     ]
     return {"start": origins[0][1].isoformat(), "closed": closed} if origins else None
-
-
-def _to_minute(date: datetime) -> datetime:
-    return (date + timedelta(seconds=30)).replace(second=0, microsecond=0)

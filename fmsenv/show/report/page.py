@@ -31,7 +31,7 @@ from fmsenv.show.report.page_data import page_data
 from fmsenv.show.targets import Target, checked_target
 from fmsenv.show.text import proof, wording
 from fmsenv.show.text.caveats import caveats_of
-from fmsenv.show.text.dates import date_of, day_text, due_text, hour_text, moment_text
+from fmsenv.show.text.dates import date_of, day_text, due_text, moment_text, to_minute
 from fmsenv.show.text.proof import Answer
 from fmsenv.simulation.schedule import Schedule
 
@@ -169,8 +169,10 @@ def _template(instance: Instance) -> "jinja2.Template":
     return templates.get_template("report.html")
 
 
-def _moment(time: float | None, starts: bool = False, *, instance: Instance) -> str:
-    return _unbroken("never" if time is None else moment_text(time, instance, starts))
+def _moment(
+    time: float | None, starts: bool = False, exact: bool = False, *, instance: Instance
+) -> str:
+    return _unbroken("never" if time is None else moment_text(time, instance, starts, exact))
 
 
 def _hour(time: float, day: date, starts: bool, *, instance: Instance) -> str:
@@ -178,7 +180,8 @@ def _hour(time: float, day: date, starts: bool, *, instance: Instance) -> str:
     moment = instance.calendar and date_of(instance.calendar, time, starts)
     if not moment:
         return wording.time_text(time)
-    return hour_text(moment) if moment.date() == day else f"{moment:%a} {hour_text(moment)}"
+    moment = to_minute(moment)
+    return f"{moment:%H:%M}" if moment.date() == day else f"{moment:%a %H:%M}"
 
 
 def _unbroken(moment: str) -> str:

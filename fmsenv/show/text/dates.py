@@ -69,16 +69,22 @@ class WallClock:
         return dates
 
 
-def moment_text(time: float, instance: Instance, starts: bool = False) -> str:
-    """Such as "Mon 2027-01-04 06:30" or, without a calendar, the number."""
+def moment_text(time: float, instance: Instance, starts: bool = False, exact: bool = False) -> str:
+    """Such as "Mon 2027-01-04 06:30" or, without a calendar, the number.
+
+    It has seconds only if it is to be `exact`, or the shop counts in them.
+    """
     moment = instance.calendar and date_of(instance.calendar, time, starts)
-    return _date_text(moment) if moment else time_text(time)
+    if not moment:
+        return time_text(time)
+    return _date_text(moment if exact or instance.time_unit in ("s", "ms") else to_minute(moment))
 
 
 def on_text(time: float, instance: Instance) -> str:
     """Such as "on Mon 2027-01-04 06:30" or "at time 30 min"."""
-    moment = instance.calendar and date_of(instance.calendar, time)
-    return f"on {_date_text(moment)}" if moment else f"at time {length_text(time, instance)}"
+    if instance.calendar and date_of(instance.calendar, time):
+        return f"on {moment_text(time, instance)}"
+    return f"at time {length_text(time, instance)}"
 
 
 def due_text(due: float, instance: Instance) -> str:
@@ -91,9 +97,9 @@ def day_text(day: date) -> str:
     return f"{WEEKDAYS[day.weekday()]} {day}"
 
 
-def hour_text(moment: datetime) -> str:
-    """To the nearest minute."""
-    return f"{moment + timedelta(seconds=30):%H:%M}"
+def to_minute(moment: datetime) -> datetime:
+    """The nearest whole minute."""
+    return (moment + timedelta(seconds=30)).replace(second=0, microsecond=0)
 
 
 def _date_text(moment: datetime) -> str:

@@ -101,6 +101,13 @@ def test_overtime_shows_on_the_calendar_though_no_shop_time_changes():
     assert [(c.new.order, c.later_by) for c in changes.orders] == [("WO-2", -2880), ("WO-1", 0)]
 
 
+def test_merged_lines_match_though_one_has_gone():
+    shaft, hub = (shop := plans.turning_shop()).jobs
+    merged = shop.replace(jobs=[shaft._replace(order="WO-0, WO-1"), hub])
+    changes = compare(plans.in_lots(merged), plans.in_lots(shop))
+    assert not (changes.added or changes.gone or any(m.has_changed for m in changes.machines))
+
+
 def test_what_moved_on_each_machine():
     def shop(machines):
         jobs = [{"name": name, "route": [{"machines": on}]} for name, on in machines.items()]

@@ -51,9 +51,8 @@ def test_exports_of_earlier_releases_open(suffix):
     shop = plans.turning_shop()
     path = RELEASED / f"0.2-turning.{suffix}"
     assert read_plan(path, shop) == plans.in_lots(shop)
-    unlabelled = shop.replace(jobs=shop.without_labels().jobs)
-    overtime = compare(read_plan(path), plans.in_lots(plans.with_saturday(unlabelled)))
-    assert [(c.new.order, c.later_by) for c in overtime.orders] == [("Hub", -2880), ("Shaft", 0)]
+    overtime = compare(read_plan(path), plans.in_lots(plans.with_saturday(shop)))
+    assert [(c.new.order, c.later_by) for c in overtime.orders] == [("WO-2", -2880), ("WO-1", 0)]
 
 
 def least_plan():

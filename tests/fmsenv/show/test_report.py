@@ -240,7 +240,7 @@ def test_the_page_tells_the_dates_that_the_calendar_does(report, unit, seed):
     schedule = fmsenv.simulate(instance, shuffled(instance, seed), scenario=seed)
     page, times = report(schedule), [trip.unload_end for trip in schedule.trips]
     told = page.evaluate("times => times.map(time => clock.moment(time, true))", times)
-    assert told == [moment_text(time, instance) for time in times]
+    assert told == [moment_text(time, instance, exact=True) for time in times]
     assert 2 <= page.locator("#gantt .xtick text").count() <= 16
 
 

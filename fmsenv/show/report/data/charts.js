@@ -79,7 +79,7 @@ const charts = (() => {
     const due = data.orders[picked]?.due ?? null;
     const shapes = [across(rows.first + machines.length - 0.5, "solid")];
     if (due !== null && due >= 0) shapes.push(upright(due, data.orders[picked].late ? late : ink, "dash", 1.5));
-    drawRows("gantt", traces, view, [...topRows, ...laneNames()], lanes.length < 10 ? 40 : lanes.length < 20 ? 30 : 24, shapes);
+    drawRows("gantt", traces, view, [...topRows, ...laneNames()], lanes.length < (runs ? 20 : 10) ? 40 : lanes.length < 20 ? 30 : 24, shapes);
 
     const end = Math.min(view[1], data.end);
     const part = view[1] - view[0] < data.edge ? `Showing ${clock.span(view[0], end)}. ` : "";

@@ -60,11 +60,19 @@ const marks = (() => {
     return [...found.values()];
   }
 
-  function asBars({ activity, colour, faded, spells }, perTime) {
+  const labelWidth = (text) => (textWidth(text) * 11) / 13;
+  // A run that is too narrow for its order's short name has it turned on its side.
+  function isUpright({ start, end, job, pieces }, perTime) {
+    const [room, needed] = [(end - start) * perTime, pieces && job >= 0 ? labelWidth(orderOf(job).short) : 0];
+    return room >= 11 && room - 4 <= needed && needed <= 30;
+  }
+
+  function asBars({ activity, colour, faded, spells }, perTime, upright) {
     const label = ({ start, end, job, pieces }) => {
       const { name, title, short } = orderOf(job);
+      if (upright) return plain(short);
       const texts = [shorten(title, 40), shorten(name, 40), shorten(short, 16), shorten(short, 10), ...(pieces ? [] : [`#${job + 1}`])];
-      return plain(texts.find((text) => (textWidth(text) * 11) / 13 < (end - start) * perTime - 4) ?? "");
+      return plain(texts.find((text) => labelWidth(text) < (end - start) * perTime - 4) ?? "");
     };
     const labelled = activity.labelled && !faded;
     return {
@@ -80,8 +88,8 @@ const marks = (() => {
       textposition: "inside",
       insidetextanchor: "middle",
       constraintext: "none",
-      textangle: 0,
-      textfont: labelled ? { size: 11, color: orderOf(spells[0].job).ink } : {},
+      textangle: upright ? -90 : 0,
+      textfont: labelled ? { size: upright ? 10 : 11, color: orderOf(spells[0].job).ink } : {},
       marker: {
         color: colour,
         line: { color: "white", width: activity.name === "processing" ? 0.5 : 0 },
@@ -119,7 +127,9 @@ const marks = (() => {
     const short = lengths.length > MOST_BARS ? Math.max(lengths.at(-MOST_BARS), 2 / perTime) : 0;
     return all.flatMap((group) => {
       const [long, brief] = [true, false].map((isLong) => group.spells.filter((spell) => length(spell) > short === isLong));
-      const traces = [long.length && asBars({ ...group, spells: long }, perTime), brief.length && asCombs({ ...group, spells: brief }, view)];
+      const [flat, upright] = [false, true].map((turned) => long.filter((spell) => isUpright(spell, perTime) === turned));
+      const bars = [flat, upright].map((spells) => spells.length && asBars({ ...group, spells }, perTime, spells === upright));
+      const traces = [...bars, brief.length && asCombs({ ...group, spells: brief }, view)];
       return traces.filter(Boolean).map((trace) => ({ ...trace, opacity: group.activity.opacity }));
     });
   }
