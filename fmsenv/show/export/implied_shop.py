@@ -8,6 +8,7 @@ from typing import Any
 from fmsenv.errors import InstanceError
 from fmsenv.shop.calendar import UNIT_MILLISECONDS
 from fmsenv.show.export.plan_file import PlanFile
+from fmsenv.show.text.dates import to_minute
 
 
 def implied_shop(file: PlanFile) -> dict[str, Any]:
