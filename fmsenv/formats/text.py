@@ -63,7 +63,10 @@ def read_text(path: Path, encoding: str | None = None, siblings: Sequence[Path] 
             f"({SCRIPTS.get(chosen, chosen)}). If {', '.join(map(quote, doubtful_words(text)))} "
             f"looks right, --encoding {chosen} confirms it. If not, name another."
         )
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith("```") and text.rstrip().endswith("\n```"):  # copied from Markdown
+        return text[text.index("\n") : text.rindex("```")]
+    return text
 
 
 def _is_legacy(content: bytes) -> bool:

@@ -9,6 +9,8 @@ import yaml
 from fmsenv.errors import InstanceError, printable
 from fmsenv.shop import limits
 
+_MOST_VALUES = 100_000  # the parser is slow
+
 
 class Node:
     """A part of the document, which remembers what was asked of it."""
@@ -58,7 +60,7 @@ def parse_yaml(text: str, path: Path) -> Any:
             depth -= isinstance(event, yaml.CollectionEndEvent)
             if isinstance(event, yaml.AliasEvent):
                 raise ValueError(f"it has the alias *{event.anchor}. Write its content out")
-            if depth > limits.MAX_NESTING or count > limits.MAX_VALUES // 10:
+            if depth > limits.MAX_NESTING or count > _MOST_VALUES:
                 raise ValueError("it is nested too deeply, or has too many values")
         return yaml.load(text, _Loader)
     except (yaml.YAMLError, ValueError, TypeError, AttributeError, KeyError) as error:

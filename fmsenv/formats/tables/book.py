@@ -18,14 +18,15 @@ from fmsenv.formats.tables.readers.outages import is_outages
 from fmsenv.formats.tables.readers.progress import is_progress
 from fmsenv.formats.tables.readers.settings import Settings, setting_key
 from fmsenv.formats.tables.readers.travel import is_travel
-from fmsenv.formats.tables.vocabulary import COLUMNS, TABLES
+from fmsenv.formats.tables.vocabulary.columns import COLUMNS
+from fmsenv.formats.tables.vocabulary.tables import TABLES
 from fmsenv.formats.tables.words import squash
 from fmsenv.shop.fields import fold
 from fmsenv.shop.notices import remark, warn
 
 # Roles that change the plan without being needed, so that a guess at one should be seen.
-_SHOWN = ("setup", "family", "base", "alternative", "release", "due", "weight", "done", "unit")
-_SHOWN += ("current_operation", "last_operation", "done_at_operation", "waits_at", "kind", "repeat")
+_SHOWN = ["setup", "family", "base", "alternative", "release", "due", "weight", "done", "unit"]
+_SHOWN += ["current_operation", "last_operation", "done_at_operation", "waits_at", "kind", "repeat"]
 # Tables whose loose names, such as "Equipment", are also those of sheets that are none of them.
 _DOUBTFUL = ("machines", "changeovers", "breakdowns", "set_up_for")
 
@@ -179,7 +180,7 @@ class Book:
             self.account.settle(grid, table)
         self._catalogue.settle(self.account, stations)
         if guessed:
-            remark(f"{self._path}: read the column {', '.join(guessed)}.")
+            remark(f"{self._path}: read the column {', '.join(dict.fromkeys(guessed))}.")
         self.account.close()
         return readings
 

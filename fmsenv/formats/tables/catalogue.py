@@ -9,13 +9,13 @@ from pathlib import Path
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.formats.options import Options
 from fmsenv.formats.registry import WORKBOOKS
-from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.cells.grid import Grid
 from fmsenv.formats.tables.cells.measures import split_unit
 from fmsenv.formats.tables.containers.csv_files import as_grid
 from fmsenv.formats.tables.containers.sheets import Sheet, workbook_sheets
 from fmsenv.formats.tables.headers.account import Account, is_figure
-from fmsenv.formats.tables.vocabulary import TABLES
+from fmsenv.formats.tables.vocabulary import keywords
+from fmsenv.formats.tables.vocabulary.tables import TABLES
 from fmsenv.formats.tables.words import has_word, listed, mentions, rank, squash, words
 from fmsenv.formats.text import read_text
 from fmsenv.shop.fields import fold
@@ -110,9 +110,9 @@ class Catalogue:
 
     def _by_content(self, table: str) -> list[Sheet]:
         def may_be(title: str) -> bool:
-            if table_of(title) or has_word(title, vocabulary.NOT_ORDERS):
+            if table_of(title) or has_word(title, keywords.NOT_ORDERS):
                 return False
-            is_untitled = squash(re.sub(r"\d", "", title)) in {"", *vocabulary.UNTITLED.split()}
+            is_untitled = squash(re.sub(r"\d", "", title)) in {"", *keywords.UNTITLED.split()}
             hint = hinted_table(title)
             return hint == table or (not hint and (table in _CORE or is_untitled))
 
@@ -178,15 +178,15 @@ def may_matter(sheet: Sheet, stations: Container[str] = ()) -> bool:
     is_table = bool(table_of(sheet.title) or hinted_table(sheet.title))
     grid = sheet.peek()
     if grid is None:
-        return is_table or not mentions(sheet.title, vocabulary.DESCRIPTIONS)
+        return is_table or not mentions(sheet.title, keywords.DESCRIPTIONS)
     rows = grid.filled_rows()
     first = {squash(label) for label in grid.labels[rows[0]]} if rows else set()
     if not rows or ("version" in first and first & listed("kind,makespan")):  # results of our own
         return False
-    if is_table or mentions(f"{sheet.title} {' '.join(first)}", vocabulary.CONSTRAINTS):
+    if is_table or mentions(f"{sheet.title} {' '.join(first)}", keywords.CONSTRAINTS):
         return True
     figures = (is_figure(grid, r, c) for r in rows for c in grid.filled(r))
-    if mentions(sheet.title, vocabulary.DESCRIPTIONS):  # a date or a revision, but no table
+    if mentions(sheet.title, keywords.DESCRIPTIONS):  # a date or a revision, but no table
         return sum(figures) > 3
     return any(figures) or any(fold(label) in stations for r in rows for label in grid.labels[r])
 

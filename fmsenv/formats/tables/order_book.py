@@ -15,8 +15,8 @@ from fmsenv.shop.serialising import plain
 
 Keys = dict[str, Any]  # a row, by the keys of its columns
 
-_ORDER_COLUMNS = ("order", "job", "product", "customer", "count", "current_operation", "waits_at")
-_ORDER_COLUMNS += ("release", "due", "weight", "family")  # any other key follows
+_ORDER_COLUMNS = ["order", "job", "product", "customer", "count", "current_operation", "waits_at"]
+_ORDER_COLUMNS += ["release", "due", "weight", "family"]  # any other key follows
 _NUMBERED = re.compile(r"(\d{1,9})(?: (.+))?", re.ASCII | re.DOTALL)
 
 

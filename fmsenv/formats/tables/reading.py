@@ -101,7 +101,7 @@ def _read(path: Path, book: Book, options: Options) -> Draft:
         has_changeovers=bool(changeovers),
         merges=settings.is_on("merge_orders") is not False,
         load_station=stations.texts[0],
-        labels_products=bool(orders) and orders.title(orders["job"]) != "job",
+        labels_products=orders is not None and orders.title(orders["job"]) != "job",
     )
     by_product = orders_by_product(routes, products, lines, settings.line("routing"))
     for product, own in zip(products, by_product, strict=True):

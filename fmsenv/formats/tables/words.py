@@ -4,9 +4,9 @@ import unicodedata
 from functools import cache, lru_cache
 
 from fmsenv.formats.patterns import pattern
-from fmsenv.formats.tables import vocabulary
+from fmsenv.formats.tables.vocabulary import keywords
 
-_FILLERS = frozenset(vocabulary.FILLERS.split())
+_FILLERS = frozenset(keywords.FILLERS.split())
 _CAMEL = pattern(r"(?<=[a-z])(?=[A-Z])")
 _WORD = pattern(r"[^\W_]+|#")
 
@@ -27,7 +27,7 @@ def squash(text: str) -> str:
 
 
 def _joined(each: list[str]) -> str:
-    each = [vocabulary.ABBREVIATIONS.get(word, word) for word in each]
+    each = [keywords.ABBREVIATIONS.get(word, word) for word in each]
     kept = "".join(word for word in each if word not in _FILLERS)
     if kept in ("", "#"):  # "OF" is French for an order
         kept = "".join(each)
@@ -46,7 +46,7 @@ def spellings(text: str) -> set[str]:
     whole = squash(text)
     forms = {whole, whole.removesuffix("s")}
     first, _, rest = words(text).partition(" ")
-    for affixes, mark in ((vocabulary.NUMBERED, "#"), (vocabulary.NAMED, "name")):
+    for affixes, mark in ((keywords.NUMBERED, "#"), (keywords.NAMED, "name")):
         for affix in affixes.split():
             if whole.endswith(affix) and affix != "n":
                 forms.add(whole.removesuffix(affix) + mark)

@@ -9,7 +9,7 @@ from fmsenv.formats.documents import without_null
 from fmsenv.formats.tables.cells.names import is_any_family, quoted, spell
 from fmsenv.formats.tables.order_book import Keys, order_book
 from fmsenv.formats.tables.readers.stations import is_load_name
-from fmsenv.formats.tables.vocabulary import SETTINGS
+from fmsenv.formats.tables.vocabulary.columns import SETTINGS
 from fmsenv.shop.calendar import WEEKDAYS
 from fmsenv.shop.instance import Instance
 

@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Collection
 
-from fmsenv.formats.tables.vocabulary import MONTHS, WEEKS
+from fmsenv.formats.tables.vocabulary.keywords import MONTHS, WEEKS
 from fmsenv.formats.tables.words import position, words
 
 _MONTH, _DAY = r"(?P<m>0[1-9]|1[0-2])", r"(?P<d>0[1-9]|[12]\d|3[01])"

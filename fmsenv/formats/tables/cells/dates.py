@@ -9,7 +9,7 @@ from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.patterns import pattern
 from fmsenv.formats.tables.cells.durations import cell_seconds
 from fmsenv.formats.tables.cells.grid import Grid
-from fmsenv.formats.tables.vocabulary import MONTHS
+from fmsenv.formats.tables.vocabulary.keywords import MONTHS
 from fmsenv.formats.tables.words import position, words
 
 _CLOCK = r"(\d\d?)(?:[:h.](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|h|(?= ?[apu]))(?: ?([ap])\.?m\.?| uhr)?"

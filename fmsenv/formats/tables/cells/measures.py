@@ -6,22 +6,22 @@ from typing import NamedTuple
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.patterns import pattern
-from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.cells.grid import Grid
+from fmsenv.formats.tables.vocabulary import keywords
 from fmsenv.formats.tables.words import words
 from fmsenv.shop.calendar import UNIT_MILLISECONDS
 from fmsenv.shop.notices import warn
 
-SYMBOLS = dict(zip(vocabulary.UNITS, UNIT_MILLISECONDS, strict=True))  # as `time_unit` has them
+SYMBOLS = dict(zip(keywords.UNITS, UNIT_MILLISECONDS, strict=True))  # as `time_unit` has them
 MILLISECONDS = {unit: UNIT_MILLISECONDS[symbol] for unit, symbol in SYMBOLS.items()}
 
 _SPELLINGS = {
     spelling: unit
-    for unit, others in vocabulary.UNITS.items()
+    for unit, others in keywords.UNITS.items()
     for spelling in (unit, *others.split())
 }
-PIECE = vocabulary.PIECES.replace(" ", "|")
-_PER = vocabulary.PER.replace(" ", "|")
+PIECE = keywords.PIECES.replace(" ", "|")
+_PER = keywords.PER.replace(" ", "|")
 _UNIT = pattern(rf"(?:(?:in|en) )?(\w+)(?: (?:(?:{_PER}) )?(?:{PIECE}))?")
 _RATE = pattern(rf"(?:^| )(?:{PIECE}) (?:(?:{_PER}) )?(\w+)$")
 _BASE = pattern(rf"(?i)(?:/|(?<![^\W_])(?:{_PER}))[ _]?(\d+(?:[.,]000)*)(?: ?[^\W\d]+\.?)?")
@@ -29,7 +29,7 @@ _EACH = pattern(rf"(?i)[(\[](?:/|(?:{_PER}) )(?:{PIECE})\.?[)\]]")
 _GAP = pattern(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])")
 _CLOCK = pattern(r"(?i)[(\[ ]*\b(\[?hh?\]?:mm:ss|hh?:mm|mm?:ss)\b[)\]]?")
 _IN_TITLE = pattern(r"[(\[](?:[^()\[\]]* in |in |en )?(\w+)\.?[)\]]|\b(?:in|en|[Uu]nits?:) (\w+)")
-_TIMES = vocabulary.TIMES.replace(" ", "|")
+_TIMES = keywords.TIMES.replace(" ", "|")
 _ABOUT_ALL = pattern(rf"(?:note )?(?:(?:all|alle|tous les|todos los|tutti i) )?(?:{_TIMES}|unit)")
 _PER_PIECES = pattern(
     rf"(?i)(?:\b(?:{_PER}) |(?<=[a-z]) ?/ ?)10[0.,]+(?= ?(?:{PIECE}|stück|pièces)\b| ?[)\]]|$)"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fmsenv.formats.numerals import DASHES, decimal_mark
 from fmsenv.formats.patterns import pattern
-from fmsenv.formats.tables.vocabulary import ANY_FAMILY
+from fmsenv.formats.tables.vocabulary.keywords import ANY_FAMILY
 from fmsenv.formats.tables.words import listed, squash
 from fmsenv.shop import fields
 from fmsenv.shop.fields import fold, tidy

@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from fmsenv.formats.tables import vocabulary
+from fmsenv.formats.tables.vocabulary import keywords
 from fmsenv.formats.tables.words import has_word, listed, position, squash, words
 
 _THROUGH = r" ?(?:[-–—]|\.\.) ?| (?:to|through|bis|à|au|a|al) "
-_EXCEPT = rf"(?i)\b(?:{vocabulary.EXCEPT.replace(' ', '|')})\b\.?"
+_EXCEPT = rf"(?i)\b(?:{keywords.EXCEPT.replace(' ', '|')})\b\.?"
 _SPANS = {
     "weekdays?|work(?:ing )?days?|werktags|arbeitstage|jours ouvrés|laborables|feriali|l-v|m-f": (
         "mon-fri"
@@ -16,7 +16,7 @@ _SPANS = {
     "weekends?|wochenende": "sat-sun",
     "l-s": "mon-sat",
 }
-_EVERY_DAY = f"{vocabulary.EVERY} {vocabulary.EACH} day days week tag tage jours dias giorni"
+_EVERY_DAY = f"{keywords.EVERY} {keywords.EACH} day days week tag tage jours dias giorni"
 # Two letters that begin days of several languages, as they are usually meant.
 _SHORT = {"di": 1, "do": 3, "so": 6, "son": 6}
 _ROMANCE = {"di": (6, "lu ma me je ve"), "do": (6, "lu ma ju vi gi ve")}  # Sunday, among these
@@ -35,9 +35,9 @@ def weekday(word: str, context: str = "") -> int | None:
     word = words(word)
     if word in _ROMANCE and has_word(context, _ROMANCE[word][1]):
         return _ROMANCE[word][0]
-    found = _SHORT.get(word, position(word, vocabulary.WEEKDAYS, 2))
+    found = _SHORT.get(word, position(word, keywords.WEEKDAYS, 2))
     return (
-        position(word[:-1], vocabulary.WEEKDAYS, 5) if found is None and word[-1:] == "s" else found
+        position(word[:-1], keywords.WEEKDAYS, 5) if found is None and word[-1:] == "s" else found
     )
 
 
@@ -60,25 +60,26 @@ def _days(text: str, context: str) -> list[int]:
             return []
         first, last = ends[0], ends[-1]
         days += ends if len(ends) > 2 else range(first, first + (last - first) % 7 + 1)
-    return [day % 7 for day in days or range(7 * has_word(text, vocabulary.EVERY))]
+    return [day % 7 for day in days or range(7 * has_word(text, keywords.EVERY))]
 
 
 def parity_of(text: str) -> str | None:
     """Returns "odd" or "even" for a text such as "odd weeks", "" for every week, and else None."""
-    rest = set(words(text).split()) - {*vocabulary.WEEKS.split(), *vocabulary.REPEATS[7, 0].split()}
-    if text and rest <= {*f"{vocabulary.EVERY} {vocabulary.EACH} both beide".split()}:
+    rest = set(words(text).split()) - {*keywords.WEEKS.split(), *keywords.REPEATS[7, 0].split()}
+    if text and rest <= {*f"{keywords.EVERY} {keywords.EACH} both beide".split()}:
         return ""
-    return next((key for key, own in vocabulary.PARITIES.items() if rest <= {*own.split()}), None)
+    return next((key for key, own in keywords.PARITIES.items() if rest <= {*own.split()}), None)
 
 
 def repeat_of(text: str) -> Repeat | None:
     """What "weekly", "every 2 days", "Mon-Fri" or "once" says, or None if it is unknown."""
-    if words(text) in vocabulary.NO.split() or squash(text) in listed(vocabulary.ONCE):
+    if words(text) in keywords.NO.split() or squash(text) in listed(keywords.ONCE):
         return Repeat()
-    rest = [word for word in words(text).split() if word not in vocabulary.EACH.split()]
+    rest = [word for word in words(text).split() if word not in keywords.EACH.split()]
     numbers = [int(word) for word in rest if re.fullmatch(r"[1-9]\d{0,2}", word, re.ASCII)]
-    units = [key for key, own in vocabulary.REPEATS.items() if has_word(text, own)]
+    units = [key for key, own in keywords.REPEATS.items() if has_word(text, own)]
     if len(units) == 1 and len(numbers) < 2 and len(rest) == 1 + len(numbers):
-        return Repeat(*(size * max([1, *numbers]) for size in units[0]))
+        times = max([1, *numbers])
+        return Repeat(days=times * units[0][0], months=times * units[0][1])
     days = weekdays_in(text)
     return Repeat(days=1, weekdays=days) if days else None

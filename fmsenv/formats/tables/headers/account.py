@@ -12,9 +12,9 @@ from fmsenv.formats.tables.cells.grid import Dated, Grid, Unreadable
 from fmsenv.formats.tables.cells.measures import split_unit
 from fmsenv.formats.tables.cells.units import is_time
 from fmsenv.formats.tables.headers.roles import column_flag, roles_of
-from fmsenv.formats.tables.vocabulary import (
+from fmsenv.formats.tables.vocabulary.columns import COLUMNS
+from fmsenv.formats.tables.vocabulary.keywords import (
     BREAK,
-    COLUMNS,
     CONSTRAINTS,
     DESCRIPTIONS,
     ENABLED,

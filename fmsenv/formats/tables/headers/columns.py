@@ -11,7 +11,7 @@ from fmsenv.formats.tables.cells.grid import Grid
 from fmsenv.formats.tables.cells.measures import as_unit
 from fmsenv.formats.tables.cells.names import unquoted
 from fmsenv.formats.tables.headers.roles import column_flag, roles_of
-from fmsenv.formats.tables.vocabulary import COLUMNS
+from fmsenv.formats.tables.vocabulary.columns import COLUMNS
 from fmsenv.formats.tables.words import listed, squash, words
 from fmsenv.shop.fields import fold
 from fmsenv.shop.notices import warn

@@ -14,14 +14,15 @@ from fmsenv.formats.tables.cells.units import Timed, Units
 from fmsenv.formats.tables.headers.columns import Columns, Fit
 from fmsenv.formats.tables.headers.roles import roles_of
 from fmsenv.formats.tables.headers.time_columns import holds_time
-from fmsenv.formats.tables.vocabulary import TIMES
+from fmsenv.formats.tables.vocabulary.keywords import TIMES
 from fmsenv.formats.tables.words import mentions, words
 from fmsenv.shop.limits import MAX_TOTAL_TIME
 from fmsenv.shop.notices import remark, warn
 
 _NEVER = pattern(
     r"00?[./-]?00?[./-]?0000|0000-00-00|(9999-12-31|(0001|1753)-01-01|(31.12|12.31).9999).*"
-    r"|0?1.0?1.(0001|1753).*|99991231|NULL|\\N|NaT|[nN]/[aA]"
+    r"|0?1.0?1.(0001|1753).*|9999(1231|9999)|(1899-12-3.|1900-01-01|1970-01-01)( 00:00(:00)?)?"
+    r"|0?1.0?1.(1900|1970)|NULL|\\N|NaT|[nN]/[aA]"
 )
 _DATE_WORDS = "date datum termin fecha data echeance scadenza deadline"
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from fmsenv.errors import as_flag
 from fmsenv.formats.tables.cells.measures import PIECE, as_measure, without_measure
-from fmsenv.formats.tables.vocabulary import COLUMNS, ENDS
+from fmsenv.formats.tables.vocabulary.columns import COLUMNS, ENDS
 from fmsenv.formats.tables.words import listed, rank, spellings, squash, words
 
 _TIMED = "time setup value loaded release due from to duration mtbf mttr"  # may name their unit

@@ -13,7 +13,7 @@ from fmsenv.formats.tables.cells.measures import (
 )
 from fmsenv.formats.tables.cells.units import Timed, Units, is_time
 from fmsenv.formats.tables.headers.columns import Columns, Fit
-from fmsenv.formats.tables.vocabulary import LOTS, PIECES
+from fmsenv.formats.tables.vocabulary.keywords import LOTS, PIECES
 from fmsenv.formats.tables.words import has_word, listed, mentions, squash, words
 from fmsenv.shop.limits import MAX_TIME
 from fmsenv.shop.notices import warn

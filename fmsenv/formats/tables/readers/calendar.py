@@ -1,6 +1,7 @@
 """The calendar: the settings start and closed, and the tables of working time."""
 
 import datetime
+import itertools
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -20,6 +21,7 @@ from fmsenv.shop.limits import MAX_CLOSED_DAYS, MAX_SHIFTS
 from fmsenv.shop.notices import warn
 
 CALENDAR_TABLES = ("shifts", "overtime", "breaks", "closed")
+_HANDOVER = 4 * 3600  # shifts that overlap by more are likelier two plans than one
 
 
 class CalendarTables:
@@ -80,7 +82,7 @@ class CalendarTables:
                     raise InstanceError(f"{columns.grid.place}: has no row with working time.")
                 warn(f"{columns.grid.place}: lists no shift, so the shop works round the clock.")
         if not self._moments.is_ours:
-            _doubt_shorter_days(self.shifts)
+            _doubt_overlaps(self.shifts)
         for pause in breaks:
             self._take_out(pause)
 
@@ -114,6 +116,8 @@ class CalendarTables:
         if not any(role in columns for role in ("from", "date")):
             columns.take("date")
             columns.require()
+        names = (c for c in columns.candidates("date") if not any(map(is_date, columns.values(c))))
+        grid.marks.harmless.update(names)  # "Holiday", beside "Date"
         rows = [
             (r, period)
             for r in columns.records
@@ -184,20 +188,25 @@ def _days(first: datetime.date, last: datetime.date, place: str) -> list[datetim
     return [first + datetime.timedelta(n) for n in range((last - first).days + 1)]
 
 
-def _doubt_shorter_days(shifts: Sequence[Hours]) -> None:
-    """A row with dates adds working time. One within the usual hours was meant to replace them."""
-    usual = [shift for shift in shifts if not (shift.first_day or shift.last_day)][:100]
-    for shift in shifts:
-        days = shift.days
-        if shift.first_day and shift.first_day == shift.last_day:
-            days = (shift.first_day.weekday(),)
-        for other in usual:
-            is_narrower = (shift.first_day or shift.last_day or shift.stations) and other != shift
-            is_within = other.start <= shift.start and shift.end <= other.end and not other.weeks
-            if is_narrower and is_within and not other.stations and set(days) <= set(other.days):
-                warn(
-                    f"{shift.place}: adds nothing, as these hours are worked anyway. Rows add up: "
-                    "to work less on a day or a machine, list the time off in the table closed.",
-                    "any shorter hours that a row of the shifts stands for",
-                )
-                break
+def _doubt_overlaps(shifts: Sequence[Hours]) -> None:
+    """Rows add up. One that lies over another may be a break, or be meant to replace it."""
+    for shift, other in itertools.permutations(shifts[:200], 2):
+        days = (
+            {shift.first_day.weekday()}
+            if shift.first_day and shift.first_day == shift.last_day
+            else set(shift.days)
+        )
+        is_covered = other.weeks in (None, shift.weeks) and other.stations in (None, shift.stations)
+        if other.first_day or other.last_day or not is_covered or days.isdisjoint(other.days):
+            continue
+        is_within = other.start <= shift.start and shift.end <= other.end
+        is_across = other.start < shift.start < other.end - _HANDOVER and other.end < shift.end
+        if (is_within and days <= set(other.days)) or is_across:
+            row = other.place.rpartition(", ")[2]
+            warn(
+                f"{shift.place}: {'adds nothing to' if is_within else 'overlaps'} {row}, and the "
+                'hours of both are worked. If it is a break, write "break" in its row. To work '
+                "less on a day or a machine, list the time off in the table closed.",
+                "any shorter hours that a row of the shifts stands for",
+            )
+            return

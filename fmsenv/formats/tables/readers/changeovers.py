@@ -10,7 +10,7 @@ from fmsenv.formats.numerals import DASHES, is_numeral
 from fmsenv.formats.options import Options
 from fmsenv.formats.tables.cells.grid import Grid
 from fmsenv.formats.tables.cells.measures import Measure, split_unit, title_unit
-from fmsenv.formats.tables.cells.names import Families, Name, is_any_family
+from fmsenv.formats.tables.cells.names import Families, Name, is_any_family, is_total
 from fmsenv.formats.tables.cells.units import Timed, Units
 from fmsenv.formats.tables.headers.columns import Columns
 from fmsenv.formats.tables.headers.time_columns import TimeColumn, holds_time, time_fit
@@ -62,7 +62,7 @@ def read_changeovers(
     for place, (_, machines, *ends, time) in wildcards:
         remark(f"{place}: {quote(next(filter(is_any, ends)).text)} stands for every family.")
         sides = ([*map(families.of, usual if is_any(end) else [end])] for end in ends)
-        for machine, first, second in itertools.product(machines, *sides):
+        for machine, (first, second) in itertools.product(machines, itertools.product(*sides)):
             if first != second and (machine, first, second) not in given:
                 given.add((machine, first, second))
                 add(place, machine, first, second, time)
@@ -88,6 +88,8 @@ def _from_list(columns: Columns, stations: Stations, units: Units) -> Iterator[_
     captions = [] if "station" in columns else [*_above(grid, columns.header, -1), grid.title]
     usual = _named_in(captions, stations)
     for r in columns.records:
+        if not columns.label(r, "to") and any(map(is_total, grid.labels[r])):
+            continue
         machines = usual
         if not stations.means_all(columns.label(r, "station")):
             machines = stations.at(grid, r, columns["station"])

@@ -4,15 +4,15 @@ import re
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.patterns import pattern
-from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.cells.grid import Grid
 from fmsenv.formats.tables.cells.measures import MILLISECONDS, as_unit, shown_beside
 from fmsenv.formats.tables.cells.units import Timed, Units
 from fmsenv.formats.tables.readers.settings import Line
+from fmsenv.formats.tables.vocabulary import keywords
 from fmsenv.formats.tables.words import mentions, words
 from fmsenv.shop.notices import warn
 
-_METRES = {word: size for size, each in vocabulary.METRES.items() for word in each.split()}
+_METRES = {word: size for size, each in keywords.METRES.items() for word in each.split()}
 _LENGTH = "|".join(_METRES)
 _IN_CAPTION = pattern(
     rf"(?i:[(\[](?:in |en )?({_LENGTH})[)\]])|(?:^|\b(?:in|en) |[ _,])({_LENGTH})$"
@@ -30,9 +30,9 @@ def length_in(captions: list[str]) -> str | None:
 
 def distance_sign(captions: list[str]) -> str | None:
     """The caption which shows that a table with no time unit holds distances."""
-    says_times = any(mentions(caption, vocabulary.TIMES) for caption in captions)
+    says_times = any(mentions(caption, keywords.TIMES) for caption in captions)
     for caption in captions:
-        if length_in([caption]) or (mentions(caption, vocabulary.DISTANCES) and not says_times):
+        if length_in([caption]) or (mentions(caption, keywords.DISTANCES) and not says_times):
             return caption
     return None
 

@@ -3,15 +3,17 @@
 import re
 
 from fmsenv.errors import InstanceError, as_flag, quote
-from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.cells.measures import shown_beside
 from fmsenv.formats.tables.headers.columns import Columns, Fit
 from fmsenv.formats.tables.headers.moments import Moments
+from fmsenv.formats.tables.headers.roles import roles_of
 from fmsenv.formats.tables.readers.stations import Stations
+from fmsenv.formats.tables.vocabulary import keywords
 from fmsenv.formats.tables.words import words
 from fmsenv.shop.notices import remark, warn
 
 _OPEN, _ORDERED = 1, (2, 3)  # ranks of the names for a count
+_OPERATION = (0, 1, 3, 4)  # ranks of the names for a step, less "sequence" and "position"
 _USUAL_WEIGHTS = 10  # a priority is seldom more
 
 
@@ -27,6 +29,7 @@ def take_order_columns(
     is_number = columns.mostly(lambda r, c: re.match(r"'?[-+]?\d", grid.label(r, c)))
     for role in ("name", "current_operation", "last_operation"):
         columns.take(role)
+    _take_bare_operation(columns)
     is_begun = "current_operation" in columns or "last_operation" in columns
     if is_begun:
         columns.take("done_at_operation")
@@ -55,6 +58,18 @@ def take_order_columns(
         columns.drop(role)
         if role == "due" and "weight" in columns:
             columns.drop("weight")
+
+
+def _take_bare_operation(columns: Columns) -> None:
+    """A mere "Operation" is the current one beside a quantity done, if each order has one row."""
+    numbers = [columns.values(c) for c in columns.candidates("order")[:1]]
+    is_flat = "step" in columns.grid.marks.columns.values()
+    if is_flat or not columns.candidates("done") or any(len(x) > len(set(x)) for x in numbers):
+        return
+    for c in columns.unread():
+        is_step = roles_of(columns.title(c), "routes").get("step") in _OPERATION
+        if "current_operation" not in columns and is_step:
+            columns.assign("current_operation", c)
 
 
 def _take_count(columns: Columns, is_number: Fit) -> None:
@@ -118,4 +133,4 @@ def _has_masses(columns: Columns) -> bool:
     cells = [(r, c) for c in columns.candidates("weight") for r in columns.body[:100]]
     units = {grid.label(r, c + 1) for r, c in cells if columns.title(c + 1).casefold() != "family"}
     units |= {shown_beside(grid.formats.get(cell, "")) for cell in cells}
-    return any(len(unit) > 1 and words(unit) in vocabulary.MASSES.split() for unit in units)
+    return any(len(unit) > 1 and words(unit) in keywords.MASSES.split() for unit in units)

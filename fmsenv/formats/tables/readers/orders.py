@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.formats.numerals import BLANKS
-from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.cells.names import Families, Names, is_total
 from fmsenv.formats.tables.headers.columns import Columns
 from fmsenv.formats.tables.headers.moments import Moments
@@ -17,6 +16,7 @@ from fmsenv.formats.tables.readers.order_columns import is_open_quantity, take_o
 from fmsenv.formats.tables.readers.progress import Report, is_finished, pieces_in, report_on_line
 from fmsenv.formats.tables.readers.routes import Product
 from fmsenv.formats.tables.readers.stations import Stations
+from fmsenv.formats.tables.vocabulary import keywords
 from fmsenv.formats.tables.words import has_word, listed, squash
 from fmsenv.shop import fields
 from fmsenv.shop.fields import fold
@@ -181,13 +181,13 @@ def with_progress(
 
 
 def _add_finished_products(columns: Columns, products: list[Product]) -> None:
-    known = {fold(product.name.text) for product in products}
+    known = Names([product.name for product in products])
     for r in columns.records if "waits_at" in columns else ():
         if is_finished(columns.label(r, "current_operation")) and columns.label(r, "waits_at"):
             name = columns.grid.name(r, columns["job"])
-            if fold(name.text) not in known:
-                known.add(fold(name.text))
+            if known.find(name) is None:
                 products.append(Product(name, {"": []}, {"": []}, columns.grid.at(r)))
+                known = Names([product.name for product in products])
 
 
 def _doubt_repeats(columns: Columns) -> None:
@@ -221,10 +221,10 @@ def _closed_rows(columns: Columns, begun: set[str]) -> set[int]:
     closed = [
         status
         for status in by_status
-        if has_word(status, vocabulary.CLOSED) and not has_word(status, vocabulary.PARTLY)
+        if has_word(status, keywords.CLOSED) and not has_word(status, keywords.PARTLY)
     ]
-    is_open = {s for s in by_status if has_word(s, vocabulary.OPEN) > has_word(s, vocabulary.HELD)}
-    is_open |= {status for status in by_status if squash(status) in listed(vocabulary.UNSTARTED)}
+    is_open = {s for s in by_status if has_word(s, keywords.OPEN) > has_word(s, keywords.HELD)}
+    is_open |= {status for status in by_status if squash(status) in listed(keywords.UNSTARTED)}
     unknown = [status for status in by_status if status not in closed and status not in is_open]
 
     def has_progress(r: int) -> bool:

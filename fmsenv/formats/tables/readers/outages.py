@@ -14,7 +14,7 @@ from fmsenv.formats.tables.headers.moments import Moments
 from fmsenv.formats.tables.readers.hours import Hours, opening_time
 from fmsenv.formats.tables.readers.periods import Periods
 from fmsenv.formats.tables.readers.stations import Stations
-from fmsenv.formats.tables.vocabulary import DISABLED, VEHICLES
+from fmsenv.formats.tables.vocabulary.keywords import DISABLED, VEHICLES
 from fmsenv.formats.tables.words import has_word, words
 from fmsenv.shop.limits import MAX_OUTAGES
 from fmsenv.shop.notices import remark

@@ -46,6 +46,7 @@ class Periods:
         dated = [
             c for c in columns.candidates("date") if not all(map(weekdays_in, columns.values(c)))
         ]
+        dated.sort(key=lambda c: not moments.fit(columns)(c))
         if "from" not in self._days and dated:
             columns.assign("date", dated[0])
             self._days["from"] = dated[0]
@@ -131,9 +132,10 @@ class Periods:
             date = self._moments.dates.read(grid, r, day)
             return f"{date[:10]}T{clock}" if clock else date
         if clock and not grid.is_number(r, columns[role]):
-            first = self._moment(r, "from", repeats) if role == "to" else None
-            if date := first if isinstance(first, str) else self._moments.start if repeats else "":
-                return f"{date[:10]}T{clock}"
+            begins = self._moment(r, "from", repeats) if role == "to" else None
+            begins = begins or (repeats and self._moments.start)
+            if isinstance(begins, str):
+                return f"{begins[:10]}T{clock}"
         return self._moments.at(columns, r, role) if role in columns else None
 
     def _lasting(

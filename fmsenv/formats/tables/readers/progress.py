@@ -1,6 +1,7 @@
 """Work in progress: how far an order's pieces have come, from its line or from a table."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,12 +10,13 @@ from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.formats.numerals import BLANKS
 from fmsenv.formats.options import Options
 from fmsenv.formats.patterns import pattern
-from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.cells.measures import PIECE
 from fmsenv.formats.tables.headers.columns import Columns
 from fmsenv.formats.tables.headers.roles import roles_of
 from fmsenv.formats.tables.readers.routes import Operation, Route
 from fmsenv.formats.tables.readers.stations import Stations
+from fmsenv.formats.tables.vocabulary import keywords
+from fmsenv.formats.tables.vocabulary.columns import COLUMNS
 from fmsenv.formats.tables.words import listed, squash
 from fmsenv.shop import fields
 from fmsenv.shop.fields import fold
@@ -60,7 +62,7 @@ def pieces_in(columns: Columns, r: int, role: str, least: int | None = None) -> 
 
 
 def is_finished(operation: str) -> bool:
-    return squash(operation) in listed(vocabulary.FINISHED)
+    return squash(operation) in listed(keywords.FINISHED)
 
 
 def report_on_line(columns: Columns, r: int, done: str, stations: Stations) -> Report | None:
@@ -79,7 +81,7 @@ def report_on_line(columns: Columns, r: int, done: str, stations: Stations) -> R
 
 
 def is_progress(columns: Columns) -> bool:
-    has = {role for role in vocabulary.COLUMNS["progress"] if columns.candidates(role)}
+    has = {role for role in COLUMNS["progress"] if columns.candidates(role)}
     return "step" in has and bool(has & {"order", "job"}) and bool(has & {"done", "count"})
 
 
@@ -90,7 +92,7 @@ def progress_in_routes(routes: Columns, options: Options) -> Columns | None:
         return None
     roles = {"order": columns.candidates("order")[0], "done": columns.candidates("done")[0]}
     pairs = {tuple(routes.grid.label(r, c) for c in roles.values()) for r in routes.records}
-    if roles["order"] == routes["job"] or len(pairs) == len(dict(pairs)):
+    if roles["order"] == routes["job"] or len(pairs) == len({order for order, _ in pairs}):
         return None  # what is the same on all of an order's steps counts finished pieces
     return columns
 
@@ -223,7 +225,10 @@ def _step_of(report: Report, route: Route, operations: Sequence[Operation]) -> i
 
 
 def _digits(text: str) -> str | None:
-    """The number in "0020", "Op 20" or "20 Turn"."""
+    """The number in "0020", "2.0E+01", "Op 20" or "20 Turn"."""
+    text = unicodedata.normalize("NFKC", text)
+    if re.fullmatch(r"\d\.\d+e\+?\d\d?", text):
+        text = f"{float(text):.15g}"
     found = re.fullmatch(
         r"(?:op\w*?|step|ag|afo)?[ .#-]*0*(\d{1,9})(?:[.,]0+|[ -]+\D.*)?", text, re.I
     )

@@ -4,11 +4,11 @@ import itertools
 from collections.abc import Iterable
 
 from fmsenv.errors import as_flag, quote
-from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.headers.columns import Columns
 from fmsenv.formats.tables.headers.time_columns import time_fit
 from fmsenv.formats.tables.readers.stations import Stations
 from fmsenv.formats.tables.readers.steps import is_step
+from fmsenv.formats.tables.vocabulary import keywords
 from fmsenv.formats.tables.words import has_word, mentions, squash
 from fmsenv.shop.notices import warn
 
@@ -275,9 +275,9 @@ def _likely_role(routes: Columns, c: int, jobs: list[list[int]], has_stations: b
         same = all(routes.grid.label(r, c) in ("", routes.label(r, "station")) for r in rows)
         if same:
             routes.grid.marks.harmless.add(c)
-        return None if same or mentions(title, vocabulary.DESCRIPTIONS) else "alternative"
-    is_next = has_word(title, vocabulary.NEXT)
-    if "step" in routes and (is_next or has_word(title, vocabulary.PREVIOUS)):
+        return None if same or mentions(title, keywords.DESCRIPTIONS) else "alternative"
+    is_next = has_word(title, keywords.NEXT)
+    if "step" in routes and (is_next or has_word(title, keywords.PREVIOUS)):
         if not _is_linear(routes, c, jobs, is_next):
             return ""
         routes.grid.marks.harmless.add(c)
@@ -289,7 +289,7 @@ def _likely_role(routes: Columns, c: int, jobs: list[list[int]], has_stations: b
         return None
     if "step" not in routes and _may_be_step(routes, c, jobs):
         return "step"
-    is_description = mentions(title, vocabulary.DESCRIPTIONS)
+    is_description = mentions(title, keywords.DESCRIPTIONS)
     return "routing" if not is_description and _is_routing(routes, c, jobs) else None
 
 
@@ -300,12 +300,12 @@ def _may_be_step(routes: Columns, c: int, jobs: list[list[int]]) -> bool:
     is_distinct = (
         all(len(set(own)) == len(own) for own in each) and max(map(len, each), default=0) > 1
     )
-    if not is_distinct or mentions(routes.title(c), vocabulary.CONSTRAINTS):
+    if not is_distinct or mentions(routes.title(c), keywords.CONSTRAINTS):
         return False
     if not all(is_step(label) or (len(label) == 1 and label.isalpha()) for label in labels):
         return False
     firsts = {min(own, key=lambda label: label.zfill(20)) for own in each}
     is_unsorted = any(own != sorted(own, key=lambda label: label.zfill(20)) for own in each)
-    is_number = has_word(routes.title(c), vocabulary.NUMBERED) and all(map(str.isdecimal, labels))
-    is_plain = mentions(routes.title(c), vocabulary.DESCRIPTIONS)
+    is_number = has_word(routes.title(c), keywords.NUMBERED) and all(map(str.isdecimal, labels))
+    is_plain = mentions(routes.title(c), keywords.DESCRIPTIONS)
     return len(firsts) <= (len(each) + 1) // 2 or (is_number and is_unsorted and not is_plain)

@@ -56,9 +56,7 @@ def read_routes(
     }
     firsts = [[step[0] for step in route] for job in steps.values() for route in job.values()]
     is_labelled = "operation" in columns or any(
-        columns.label(r, "step") not in ("", str(s + 1))
-        for own in firsts
-        for s, r in enumerate(own)
+        _step_text(columns, r) not in ("", str(s + 1)) for own in firsts for s, r in enumerate(own)
     )
     return [
         Product(
@@ -71,11 +69,15 @@ def read_routes(
     ]
 
 
+def _step_text(columns: Columns, r: int) -> str:
+    return columns.label(r, "step").removesuffix(".0")  # as pandas writes whole numbers
+
+
 def _operations(columns: Columns, steps: list[list[int]], is_labelled: bool) -> list[Operation]:
     """A label is the step's number and name, "10 Turn", unless it has a column of its own."""
     operations = []
     for position, (r, *_) in enumerate(steps, start=1):
-        number, name = columns.label(r, "step"), columns.text(r, "operation") or ""
+        number, name = _step_text(columns, r), columns.text(r, "operation") or ""
         label = " ".join(filter(None, (number, name))) if is_labelled else None
         label = columns.text(r, "label") if "label" in columns else label
         operations.append(Operation(number or str(position), name, label))

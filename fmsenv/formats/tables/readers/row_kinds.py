@@ -5,7 +5,7 @@ import enum
 from fmsenv.errors import quote
 from fmsenv.formats.numerals import BLANKS
 from fmsenv.formats.tables.headers.columns import Columns
-from fmsenv.formats.tables.vocabulary import (
+from fmsenv.formats.tables.vocabulary.keywords import (
     AROUND,
     BREAK,
     DISABLED,

@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.formats.numerals import as_number, is_numeral
 from fmsenv.formats.options import SHORTCUTS, Options
-from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.cells.grid import Grid
 from fmsenv.formats.tables.cells.measures import Measure, as_unit, header_measure, split_unit
 from fmsenv.formats.tables.cells.units import Timed, Units
 from fmsenv.formats.tables.headers.account import Account, is_description
 from fmsenv.formats.tables.headers.columns import Columns
-from fmsenv.formats.tables.vocabulary import SETTINGS
+from fmsenv.formats.tables.vocabulary import keywords
+from fmsenv.formats.tables.vocabulary.columns import SETTINGS
 from fmsenv.formats.tables.words import listed, squash, words
 from fmsenv.shop.notices import warn
 
@@ -105,7 +105,7 @@ class Settings:
         return line and line.text.casefold()
 
     def is_on(self, key: str) -> bool | None:
-        yes, no = vocabulary.YES.split(), vocabulary.NO.split()
+        yes, no = keywords.YES.split(), keywords.NO.split()
         answer = self.choice(key, (yes[0], no[0], *yes, *no))
         return None if answer is None else answer in yes
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.numerals import BLANKS, is_numeral
-from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.cells.dates import as_clock, clock_text, is_date, time_of_day
 from fmsenv.formats.tables.cells.measures import MILLISECONDS, Measure, header_measure
 from fmsenv.formats.tables.cells.units import Units
@@ -17,6 +16,7 @@ from fmsenv.formats.tables.headers.roles import roles_of
 from fmsenv.formats.tables.readers.hours import DAY, Hours, without_break
 from fmsenv.formats.tables.readers.row_kinds import Kind, row_kinds
 from fmsenv.formats.tables.readers.stations import Stations
+from fmsenv.formats.tables.vocabulary import keywords
 from fmsenv.formats.tables.words import has_word, mentions, words
 from fmsenv.shop.calendar import WEEKDAYS
 from fmsenv.shop.fields import fold
@@ -111,7 +111,7 @@ class ShiftTable:
         scope = scope._replace(first_day=first, last_day=last)
         label = columns.label(r, "days")
         if marked := [k for k, name in enumerate(WEEKDAYS) if name in columns]:
-            no = (*BLANKS, *vocabulary.NO.split())
+            no = (*BLANKS, *keywords.NO.split())
             worked = (k for k in marked if columns.label(r, WEEKDAYS[k]).casefold() not in no)
             return scope._replace(days=tuple(worked))
         if label and "days" not in dated:
@@ -133,7 +133,7 @@ class ShiftTable:
     def _read_row(self, r: int, scope: Hours, kind: Kind) -> None:
         labels = [self._columns.label(r, role) for role in ("from", "to", "duration")]
         spells = []
-        if not all(label in BLANKS or has_word(label, vocabulary.SHUT) for label in labels):
+        if not all(label in BLANKS or has_word(label, keywords.SHUT) for label in labels):
             spells = [x for x in self._spells(r, scope) if not self._is_day_off(x, kind)]
         if not spells and scope.first_day and scope.last_day and any([*labels, kind is Kind.SHUT]):
             self.breaks.append(scope)
@@ -241,7 +241,7 @@ class ShiftTable:
 def _is_break_time(columns: Columns, c: int) -> bool:
     labels = set(columns.values(c)) - {"0", "1"}
     has_times = any(re.search(r"\d", label) for label in labels)
-    return has_times and mentions(columns.title(c), vocabulary.BREAK)
+    return has_times and mentions(columns.title(c), keywords.BREAK)
 
 
 def _end_named(title: str) -> str | None:

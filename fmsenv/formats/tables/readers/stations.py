@@ -6,11 +6,11 @@ from typing import Any
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.formats.numerals import BLANKS
 from fmsenv.formats.patterns import pattern
-from fmsenv.formats.tables import vocabulary
 from fmsenv.formats.tables.cells.grid import Grid
 from fmsenv.formats.tables.cells.names import Name, Names, unquoted
 from fmsenv.formats.tables.headers.account import Account
 from fmsenv.formats.tables.readers.settings import Settings
+from fmsenv.formats.tables.vocabulary import keywords
 from fmsenv.formats.tables.words import has_word, listed, squash, words
 from fmsenv.shop.fields import fold
 from fmsenv.shop.limits import MAX_MACHINES
@@ -25,11 +25,11 @@ _MACHINES = {""} | listed(
 
 
 def is_load_name(text: str) -> bool:
-    return words(text) == "l u" or has_word(text, vocabulary.LOADING)
+    return words(text) == "l u" or has_word(text, keywords.LOADING)
 
 
 def is_exit_name(text: str) -> bool:
-    return has_word(text, vocabulary.EXITS) and not has_word(text, "load loading")
+    return has_word(text, keywords.EXITS) and not has_word(text, "load loading")
 
 
 def listed_names(text: str) -> list[str]:
@@ -115,8 +115,7 @@ class Stations:
     def means_all(self, label: str) -> bool:
         """Whether a cell is blank, or says "all machines" in some way, and names no station."""
         is_all = label in (*BLANKS, "*") or (
-            has_word(label, vocabulary.EVERY)
-            and squash(words(label).partition(" ")[2]) in _MACHINES
+            has_word(label, keywords.EVERY) and squash(words(label).partition(" ")[2]) in _MACHINES
         )
         return is_all and label not in self and label[:1] != '"'
 

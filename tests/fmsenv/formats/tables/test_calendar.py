@@ -140,6 +140,8 @@ def test_closed_for_part_of_a_day(load_tables, tables):
     [
         ({"shifts": "from,to\n7:30,3:30"}, "after 20 hours.*write 15:30"),
         ({"shifts": "Crew,from,to\nA,6,14\nB,14,22"}, '"Crew" is not read.*in every week'),
+        ({"shifts": "Shift,from,to\nDay,8,16\nCoffee,10:00,10:15"}, "adds nothing to row 2"),
+        ({"shifts": "Shift,from,to\nSummer,6,14\nWinter,8,16"}, "overlaps row 2"),
         ({"shifts": "from,to,note\n6,14,with 30 min break"}, '"note" is not read'),
         ({"shifts": f"{WEEK['shifts']}\n2027-03-02,8:00,12:00"}, "adds nothing"),
         ({"outages": "station,from,to,Xyz\nMill,1,2,maybe"}, '"Xyz" is not read.*happens once'),
@@ -223,3 +225,9 @@ def test_a_due_date_in_another_form_beside_none(load_tables, due):
 def test_a_duration_as_programs_write_it(load_tables, time):
     shop = load_tables(CLOCK | {"routes": f"job,station,time\nCap,Mill,{time}", "orders": None})
     assert shop.jobs[0].route == ((MILL, 1590),)
+
+
+@pytest.mark.parametrize("due", ["1900-01-01", "01.01.1970", "99999999"])
+def test_what_programs_write_for_no_date_makes_no_order_overdue(load_tables, due):
+    orders = f"job,count,due\nShaft,2,2027-03-02\nCap,3,{due}"
+    assert load_tables(CLOCK | {"orders": orders}, fail_on_warning=True).jobs[1].due is None

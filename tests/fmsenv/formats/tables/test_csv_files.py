@@ -163,3 +163,8 @@ def test_saving_removes_the_old_shop_s_tables_but_never_one_of_the_user_s_own(tm
     with pytest.raises(InstanceError, match=r"holds machines\.csv"):
         fmsenv.save(SHOP, tmp_path)
     assert (tmp_path / "machines.csv").exists()
+
+
+def test_a_table_that_was_copied_with_its_code_fence(tmp_path):
+    folder = as_folder(tmp_path, orders=f"```csv\n{TABLES['orders']}```\n")
+    assert fmsenv.load(folder, fail_on_warning=True).job_count == 5

@@ -24,6 +24,9 @@ def standing(shop, order="A1"):
     [
         ("quantity,current operation,quantity done", "10,20,4"),
         ("quantity,Next op,Qty completed", "10,0020,4"),
+        ("quantity,current step,done", "10,2.0E+01,4"),
+        ("quantity,current step,done", "10,２０,4"),
+        ("quantity,Operation,Qty done", "10,20,4"),
         ("Menge,Aktueller Vorgang,Gutmenge", "10,Slot,4"),
         ("Quantité,Opération en cours,Quantité réalisée", "10,Op 20,4 pcs"),
         ("Cantidad,Operación actual,Cantidad producida", "10,Mill,4"),

@@ -63,6 +63,7 @@ def test_a_machine_that_the_travel_table_lacks_is_named(load_tables):
             "Machine,From family,To family,Minutes\nMill,red,white,40\nMill,white,red,10",
             2,
         ),
+        ("changeovers", "from,to,time\nred,white,40\nwhite,red,10\nTotal,,50", None),
         ("changeovers", "from \\ to,red,white\nred,-,40\nwhite,10,0", None),
         ("changeovers", "Mill (min),white,red\nred,40,\nwhite,,10", 2),
         ("changeovers", "station,from \\ to,red,white\nMill,red,0,40\n,white,10,0", 2),
