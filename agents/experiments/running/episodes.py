@@ -24,6 +24,8 @@ from fmsenv.simulation.schedule import Schedule
 SEQUENCE_ENV, TRIPS_ENV = ENVIRONMENTS = "FMS-AGV-v0", "FMS-AGV-Trips-v0"
 # The observations that have a row for each action, and so are told apart by their columns.
 _WITH_ROWS = (SEQUENCE_ENV, "rows"), (SEQUENCE_ENV, "lookahead"), (TRIPS_ENV, "rows")
+_GRAPH_SIZES = {key: key for key in ("operations", "machines", "vehicles")}
+_GRAPH_SIZES["options"] = "runs_on_features"  # each padding, and an array with that many rows
 
 
 def users_player(agent: Any, problem: Problem, env: str | None, observation: str | None) -> Player:
@@ -61,7 +63,9 @@ class ChoosePlayer(Player):
         return Outcome("unknown")
 
     def rehearse(self, instance: Instance, under_chance: bool = False) -> None:
-        _first_choices(instance, self.problem.no_return)
+        env = _made(TRIPS_ENV, instance, no_return=self.problem.no_return)
+        env.reset()
+        env.step(env.choices[0].action)
 
 
 class EpisodePlayer(Player):
@@ -111,8 +115,13 @@ class ModelPlayer(EpisodePlayer):
         env, observation = _trained_on(model.observation_space, env)
         super().__init__(Sb3Chooser.of_model(model), "model", problem, env, observation)
         self.spaces = _describe_spaces(model)
-        if env == SEQUENCE_ENV and observation != "flat":
-            self.options["max_types"] = model.observation_space.shape[0]
+        space, actions = model.observation_space, int(model.action_space.n)
+        if env == TRIPS_ENV:
+            sizes = _GRAPH_SIZES if observation == "graph" else {}
+            padding = {key: space[array].shape[0] for key, array in sizes.items()}
+            self.options["padding"] = padding | {"actions": actions}
+        elif observation != "flat":
+            self.options["max_types"] = actions
 
     def environment(self, instance: Instance) -> Any:
         env = super().environment(instance)
@@ -136,7 +145,7 @@ def _made(env: str, instance: Any, **options: Any) -> Any:
 
 def _trained_on(space: Any, given_env: str | None) -> tuple[str, str]:
     """The environment and the observation that have such a space."""
-    if isinstance(space, gymnasium.spaces.Dict):
+    if isinstance(space, gymnasium.spaces.Dict) and {*_GRAPH_SIZES.values()} <= {*space}:
         return TRIPS_ENV, "graph"
     if len(space.shape or ()) < 2:
         return SEQUENCE_ENV, "flat"
@@ -152,9 +161,8 @@ def _trained_on(space: Any, given_env: str | None) -> tuple[str, str]:
 
 
 def _describe_spaces(owner: Any) -> str:
-    space = owner.observation_space
-    shape = space.shape or {key: part.shape for key, part in sorted(space.items())}
-    return f"observations of shape {shape} and {owner.action_space.n} actions"
+    space = owner.observation_space  # a graph has no shape, and its padding makes it fit
+    return f"observations of shape {space.shape} and {owner.action_space.n} actions"
 
 
 def _outcome_of(schedule: Schedule) -> Outcome:
@@ -204,15 +212,11 @@ def _takes_choices(function: Callable[[Any], Any], problem: Problem) -> bool:
     name = next(iter(inspect.signature(function).parameters)).lower()
     if "choice" in name or "env" in name or not problem.is_free:
         return "choice" in name
-    choices = _first_choices("EX11", problem.no_return)
+    env = _made(SEQUENCE_ENV, "EX11")
+    env.reset()
     try:
         with seeded(0):
-            return function(choices) in choices
-    except Exception as error:  # only a look at an attribute of the environment tells
-        return not (isinstance(error, AttributeError) and error.obj is choices)
-
-
-def _first_choices(instance: Any, no_return: bool) -> Any:
-    env = _made(TRIPS_ENV, instance, no_return=no_return)
-    env.reset()
-    return env.choices
+            function(env)
+    except Exception as error:  # an environment is no list, so `choose` fails on it
+        return isinstance(error, TypeError | ValueError)
+    return False
