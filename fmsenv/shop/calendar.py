@@ -12,10 +12,10 @@ import numpy as np
 from fmsenv.errors import InstanceError
 from fmsenv.shop.limits import MAX_CALENDAR_YEARS
 from fmsenv.shop.shifts import WEEKDAYS, Closure, Rota, Shift, moment_at, wall_time
-from fmsenv.shop.spells import Spells, merged, time_before, union, without
+from fmsenv.shop.spells import Spells, time_before, union, without
 from fmsenv.shop.times import from_thousandths, to_thousandths
 
-__all__ = ["UNIT_MILLISECONDS", "WEEKDAYS", "Calendar", "Closure", "Shift", "merged"]
+__all__ = ["UNIT_MILLISECONDS", "WEEKDAYS", "Calendar", "Closure", "Shift"]
 
 # A thousandth of a unit has as many microseconds as the unit has milliseconds.
 UNIT_MILLISECONDS = {"ms": 1, "s": 1000, "min": 60_000, "h": 3_600_000, "days": 86_400_000}

@@ -14,8 +14,6 @@ from fmsenv.shop.shifts import WEEKDAYS, Closure, Shift
 from fmsenv.validation.context import Setting
 from fmsenv.validation.dates import as_day, as_moment
 
-__all__ = ["as_calendar", "as_moment", "as_unit", "refuse_steps_without_shifts"]
-
 _CLOCK = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?|24:00(?::00)?", re.ASCII)
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _LAST_YEAR = 9998 - limits.MAX_CALENDAR_YEARS

@@ -58,7 +58,10 @@ def test_so_they_have_in_the_wider_shop(features):
 @pytest.mark.parametrize("features", [*([name] for name in FLOOR_FEATURES), None], ids=str)
 def test_so_they_have_on_the_floor(features):
     for seed in range(20):
-        assert determines_the_future(floor_shop(seed, 7, features)), seed
+        shop = floor_shop(seed, 7, features)
+        # The clock's columns stop before the release of a type that has no jobs.
+        ordered = shop.replace(jobs=[job for job in shop.jobs if job.count])
+        assert determines_the_future(ordered), seed
 
 
 @pytest.mark.parametrize("feature", ["setups", "outages", "releases", "due_dates"])
