@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from agents.agent import Agent
 from agents.exact.oracle import action_values
+from agents.planning import plan, promise
 from agents.registry import make
 from agents.regret import RegretInfo
 from agents.result import Result
@@ -14,7 +15,18 @@ if TYPE_CHECKING:
     from agents.experiments.scoring.evaluation import evaluate
     from agents.experiments.sweeps.sweep import sweep
 
-__all__ = ["Agent", "RegretInfo", "Result", "action_values", "evaluate", "make", "solve", "sweep"]
+__all__ = [
+    "Agent",
+    "RegretInfo",
+    "Result",
+    "action_values",
+    "evaluate",
+    "make",
+    "plan",
+    "promise",
+    "solve",
+    "sweep",
+]
 
 # Imported on first use, so that a single search does not wait for the runner.
 _LAZY = {

@@ -69,6 +69,10 @@ class Run:
         return self.began + self.settings.time_limit - working_time()
 
     @property
+    def reports_progress(self) -> bool:
+        return self._progress is not None
+
+    @property
     def cutoff(self) -> int:
         """A node whose bound is this high can be pruned."""
         return min(self.best, self.ceiling)

@@ -29,6 +29,7 @@ class FreeRun(Run):
         timetable: the best, or None before the first.
         schedule: the same, if it was offered as a free schedule.
         rules_cost: the least cost found under the rules, in units; None if there is none.
+        baseline: the schedule of whole lots by due date, if a search has made it.
     """
 
     def __init__(
@@ -44,6 +45,7 @@ class FreeRun(Run):
         self.timetable: Timetable = None
         self.schedule: Schedule | None = None
         self.rules_cost: int | None = None
+        self.baseline: Schedule | None = None
         self.notes: list[str] = []
 
     def offer_timetable(self, plan: Timetable) -> None:
@@ -74,7 +76,7 @@ class FreeRun(Run):
                 "that rests on the trips to the exit."
             )
         schedule = self.schedule or as_schedule(self.free, self.timetable)
-        return dataclasses.replace(self.result(), schedule=schedule)
+        return dataclasses.replace(self.result(), schedule=schedule, baseline=self.baseline)
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:

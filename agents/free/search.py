@@ -8,6 +8,7 @@ from agents.free.local.rounds import Rounds
 from agents.free.run import FreeRun
 from agents.free.start import from_rules, tidy
 from agents.free.timetable import Visit
+from agents.lots.search import LotSearch, suits_lots
 from fmsenv.compiler.records import records
 
 # Shares of the time that is left.
@@ -22,6 +23,13 @@ class FreeSearch(FreeAgent):
     """The agent `bnb` with free trips."""
 
     def search_free(self, run: FreeRun) -> None:
+        if suits_lots(run.instance, run.free.no_return):
+            LotSearch(run).from_nothing(1)
+        if run.schedule is None:
+            self.search_trips(run)
+
+    def search_trips(self, run: FreeRun) -> None:
+        """The rules, and then the searches that move single trips or prove the optimum."""
         if not len(run.free.needs):  # every job is complete at its release
             run.offer_timetable(records(Visit, 0))
             return run.prove(run.best)

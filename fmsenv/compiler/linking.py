@@ -2,7 +2,7 @@
 
 numba copies a callee into every kernel that calls it, and optimises each copy. The simulator's
 step is the largest callee. It has several forms, and each is compiled only when it is first needed.
-A form is a kernel that takes two records and an integer, and returns a bool.
+A form is a kernel that takes two records and an integer or a third record, and returns a bool.
 """
 
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from fmsenv.compiler.jit import INTERPRETED
 from fmsenv.compiler.numba_version import ADVICE
 from fmsenv.compiler.records import Record, fields_of
 
-PLAIN, LOGGED, EXTENDED = range(3)  # a form may have any number below MOST_FORMS
+PLAIN, LOGGED, EXTENDED, LISTS = range(4)  # a form may have any number below MOST_FORMS
 MOST_FORMS = 16
 
 # Cached code knows the table by its name, and so holds no address of one process.
@@ -37,8 +37,8 @@ def link(number: int, form: Any) -> None:
 
 def _address_of(form: Any) -> int:
     """The address of a form's machine code. Its annotations give the layouts of its records."""
-    layouts = list(get_type_hints(form.py_func).values())[:2]
-    arguments = (*(numba.from_dtype(fields_of(layout)) for layout in layouts), numba.int64)
+    hints = list(get_type_hints(form.py_func).values())[:3]
+    arguments = tuple(numba.int64 if h is int else numba.from_dtype(fields_of(h)) for h in hints)
     form.compile(arguments)
     try:
         code = form.overloads[arguments]
@@ -52,7 +52,7 @@ def _call_interpreted(number: int, shop: Record, state: Record, cap: int) -> boo
 
 
 def _call_compiled(typing_context: Any, number: Any, shop: Any, state: Any, cap: Any) -> Any:
-    types = shop, state, numba.int64
+    types = shop, state, numba.int64 if isinstance(cap, numba.types.Integer) else cap
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         calls, module, word = context.call_conv, builder.module, ir.IntType(64)

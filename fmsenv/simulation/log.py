@@ -35,6 +35,15 @@ def logging_start(model: Model, jobs: Ints, scenario: int | None) -> Ints:
     return state
 
 
+def logged_jobs(model: Model, state: Ints) -> Ints:
+    """The types of a whole order book's jobs: those in the log in its order, then the others."""
+    rows = (len(state) - len(model.start)) // layout.LOG_ROW
+    types = view(layout.LogRow, state, len(model.start), rows)["job_type"]
+    entered = types[types >= 0]
+    others = model.counts - np.bincount(entered, minlength=len(model.counts))
+    return np.concatenate([entered, np.repeat(np.arange(len(others)), others)])
+
+
 def logged_schedule(
     instance: Instance,
     model: Model,

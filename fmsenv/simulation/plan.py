@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.shop import fields
+from fmsenv.shop.limits import MAX_TOTAL_TIME
 
 PLAN_VERSION = 1
 Rows = tuple[tuple[Any, ...], ...]
@@ -21,8 +22,7 @@ class Lot(NamedTuple):
         machines: for each step, the stations that the lot may use.
         waits: the steps at which it waits for the lot before it even if that is of its own family.
             At the other steps, neighbours of one family share the machine.
-        lead: it may begin to enter while this many jobs that it must wait for are still outside.
-        urgency: when several lots could send a job in, a higher urgency goes first more often.
+        lead: its jobs enter this much sooner than they otherwise would; later if it is negative.
         not_before: no job of it enters sooner, in shop time.
     """
 
@@ -30,8 +30,7 @@ class Lot(NamedTuple):
     jobs: int
     machines: tuple[tuple[int, ...], ...]
     waits: tuple[int, ...] = ()
-    lead: int = 0
-    urgency: int = 0
+    lead: float = 0
     not_before: float = 0
 
 
@@ -40,15 +39,15 @@ class Plan:
     """A sequence, machine lists or trips. `fmsenv.simulate(instance, plan)` plays it.
 
     A plan is played by the most that it says: by its trips if it has any, else by its lots, and
-    else by its sequence under the shop's rule. Trips have fixed times, so in a scenario a plan with
-    trips is played by machine lists.
+    else by its sequence under the shop's rule. Trips have fixed times, so a scenario needs the
+    lots or the sequence.
 
     Attributes:
         sequence: the job type names, in order of entry.
         lots: in the order that every machine with set-ups follows. A machine's list is the lots
             that may use it.
         trips, operations, setups: the rows of a free schedule, as in `Schedule`.
-        no_return: with trips, a job is complete at the end of its last operation.
+        no_return: with lots or trips, a job is complete at the end of its last operation.
     """
 
     sequence: tuple[str, ...] = field(default=(), repr=False)
@@ -105,6 +104,12 @@ def _numbers(value: Any, place: str) -> tuple[int, ...]:
     return tuple(fields.as_whole(item, place, 0, _MOST) for item in _items(value, place))
 
 
+def _time(value: Any, place: str) -> float:
+    if type(value) not in (int, float) or not abs(value) <= MAX_TOTAL_TIME:
+        raise InstanceError(f"{place}: expected a time, got {quote(value)}.")
+    return float(value)
+
+
 def _as_lot(data: Any, place: str) -> Lot:
     given = fields.as_table(data, place, Lot._fields, Lot._fields[:3])
     steps = _items(given["machines"], f"{place}.machines")
@@ -113,9 +118,7 @@ def _as_lot(data: Any, place: str) -> Lot:
         fields.as_whole(given["jobs"], f"{place}.jobs", 1, _MOST),
         tuple(_numbers(stations, f"{place}.machines") for stations in steps),
         _numbers(given.get("waits", ()), f"{place}.waits"),
-        fields.as_whole(given.get("lead", 0), f"{place}.lead", 0, _MOST),
-        fields.as_whole(given.get("urgency", 0), f"{place}.urgency", -_MOST, _MOST),
-        fields.as_time(given.get("not_before", 0), f"{place}.not_before", []),
+        *(_time(given.get(name, 0), f"{place}.{name}") for name in ("lead", "not_before")),
     )
 
 

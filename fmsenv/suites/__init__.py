@@ -11,6 +11,8 @@ from fmsenv.shop.instance import Instance
 from fmsenv.shop.rules import PAPER_RULES
 from fmsenv.suites.builtin import CLASSIC_NAMES, NAMES, builtin
 
+__all__ = ["SUITES", "suite"]
+
 # The order of entry in each row of the paper's tables 4 and 5.
 PAPER_SEQUENCES = (
     ("G1",) * 10,
@@ -75,6 +77,7 @@ SUITES: dict[str, Callable[[], list[Instance]]] = {
     "week": partial(_about, 1000),
     "plants": partial(_stored, "plants.json"),
     "wider-plants": partial(_stored, "wider_plants.json"),
+    "cells": partial(_stored, "cells.json"),
     "chance": _chance,
     "classic": lambda: list(map(builtin, CLASSIC_NAMES)),
 }
