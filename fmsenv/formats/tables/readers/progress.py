@@ -87,8 +87,10 @@ def is_progress(columns: Columns) -> bool:
 
 def progress_in_routes(routes: Columns, options: Options) -> Columns | None:
     """The routes as a progress table, if they list each order's operations with what is done."""
+    if "step" not in routes or not routes.unread():
+        return None
     columns = Columns(routes.grid, "progress", options, routes.header)
-    if "step" not in routes or not (columns.candidates("order") and columns.candidates("done")):
+    if not (columns.candidates("order") and columns.candidates("done")):
         return None
     roles = {"order": columns.candidates("order")[0], "done": columns.candidates("done")[0]}
     pairs = {tuple(routes.grid.label(r, c) for c in roles.values()) for r in routes.records}
