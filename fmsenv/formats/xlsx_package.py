@@ -7,8 +7,9 @@ microseconds on each, and a plain table needs very little of the format.
 import datetime
 import math
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice, zip_longest
+from numbers import Real
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -110,36 +111,13 @@ def _workbook(names: Iterable[str], hidden: Collection[str]) -> Iterator[str]:
 
 def _sheet(name: str, rows: Iterator[Sequence[Any]], texts: dict[str, int]) -> Iterator[str]:
     """The sheet's XML in pieces. Its texts are added to `texts`, which gives each a number."""
-
-    def text_cell(text: str) -> str:
-        if len(text) > CELL_CHARACTERS:
-            raise DoesNotFit(name)
-        return f'<c t="s"><v>{texts.setdefault(text, len(texts))}</v></c>'
-
-    def moment_cell(moment: datetime.datetime, style: int = _MOMENT) -> str:
-        if moment < _FIRST_DAY:
-            return text_cell(moment.isoformat(" ") if style == _MOMENT else str(moment.date()))
-        return f'<c s="{style}"><v>{(moment - _EPOCH) / _DAY}</v></c>'
-
-    def other_cell(cell: Any) -> str:
-        return text_cell(cell) if isinstance(cell, str) else _number_cell(cell)
-
-    by_type: dict[type, Callable[[Any], str]] = {
-        str: text_cell,
-        float: _number_cell,
-        int: "<c><v>{}</v></c>".format,
-        datetime.datetime: moment_cell,
-        datetime.date: lambda day: moment_cell(datetime.datetime(*day.timetuple()[:3]), _DATE),
-        type(None): lambda _: "<c/>",
-    }
     batch, written = list(islice(rows, _ROWS_AT_ONCE)), 0
     yield f"<worksheet {_MAIN}>{_FROZEN_HEADER}{_column_widths(batch)}<sheetData>"
     while batch:
         if written + len(batch) > SHEET_ROWS:
             raise DoesNotFit(name)
-        lines = [
-            "".join([by_type.get(type(cell), other_cell)(cell) for cell in row]) for row in batch
-        ]
+        cell_xml = _Cells(name, texts).__getitem__
+        lines = ["".join(map(cell_xml, row)) for row in batch]
         if not written:
             lines[0] = lines[0].replace('<c t="s">', f'<c t="s" s="{_BOLD}">')
         yield "".join(f'<row r="{n}">{line}</row>' for n, line in enumerate(lines, written + 1))
@@ -148,8 +126,27 @@ def _sheet(name: str, rows: Iterator[Sequence[Any]], texts: dict[str, int]) -> I
     yield "</sheetData></worksheet>"
 
 
-def _number_cell(number: float) -> str:
-    return f"<c><v>{float(number)}</v></c>" if math.isfinite(number) else "<c/>"
+class _Cells(dict[Any, str]):
+    """The XML of a cell, by its value. Most values come again in the rows nearby."""
+
+    def __init__(self, sheet: str, texts: dict[str, int]) -> None:
+        self._sheet, self._texts = sheet, texts
+
+    def __missing__(self, value: Any) -> str:
+        if isinstance(value, datetime.datetime) and value >= _FIRST_DAY:
+            xml = f'<c s="{_MOMENT}"><v>{(value - _EPOCH) / _DAY:.10f}</v></c>'
+        elif isinstance(value, (float, int, Real)):
+            xml = f"<c><v>{value + 0}</v></c>" if math.isfinite(value) else "<c/>"
+        elif value is None:
+            xml = "<c/>"
+        elif type(value) is datetime.date and value >= _FIRST_DAY.date():
+            xml = f'<c s="{_DATE}"><v>{(value - _EPOCH.date()).days}</v></c>'
+        elif len(text := str(value)) <= CELL_CHARACTERS:
+            xml = f'<c t="s"><v>{self._texts.setdefault(text, len(self._texts))}</v></c>'
+        else:
+            raise DoesNotFit(self._sheet)
+        self[value] = xml
+        return xml
 
 
 def _column_widths(rows: Sequence[Sequence[Any]]) -> str:

@@ -18,7 +18,9 @@ from fmsenv.simulation.schedule import Schedule
 
 # Past this, an SVG or PDF has the bars as an image. Viewers would widen each to a whole pixel.
 _MOST_TRIPS = 1000
+_MOST_HATCHED = 100  # bars in a row; hatching is slow, so past this the thin ones go without
 # Sizes are in pixels.
+_LEAST_HATCHED = 4
 _LEAST_LABELLED = 12
 _WIDEST_GAP = 20  # that a run's label may span
 _UPRIGHT_ROOM = 34  # for a label that is turned to fit a narrow run
@@ -59,7 +61,12 @@ class Bars:
             spells = lane.doing(activity.name)
             if not len(spells):
                 continue
-            self._draw_bars(row, activity, self._thinned(spells))
+            bars = self._thinned(spells)
+            if activity.hatch and len(bars) > _MOST_HATCHED:
+                is_thin = self._widths(bars) < _LEAST_HATCHED
+                self._draw_bars(row, activity._replace(hatch=None, opacity=0.7), bars[is_thin])
+                bars = bars[~is_thin]
+            self._draw_bars(row, activity, bars)
             if activity.name == "processing" and np.median(self._widths(spells)) < _LEAST_LABELLED:
                 self._label_runs(row, spells)
             elif activity.labelled:
