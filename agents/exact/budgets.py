@@ -38,8 +38,8 @@ CHEAP_PASS = 30_000  # children: so few that each guide can be tried
 
 # Whole lots. Their work is in jobs played and lots booked, and a pair is one of lots.
 LEAST_JOBS_FOR_LOTS = 200
-ESTIMATES_PER_PAIR = 1000
+ESTIMATES_PER_PAIR = 2000
 FIRST_PLAYS_PER_LOT = 10_000
 PLAYS_PER_PAIR = 20_000
-LOTS_MAY_TRAIL = 1.3  # the best cost by this factor, after their first plays, and still go on
-SHARE_OF_LOTS = 0.7  # of the time left then
+SHARE_OF_LOTS = 0.55  # of the time left after their first plays
+MANY_LOTS, LEAST_LOT = 20, 4  # with this many lots of this mean size, they need not beat a pass
