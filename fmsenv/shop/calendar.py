@@ -11,7 +11,7 @@ import numpy as np
 
 from fmsenv.errors import InstanceError
 from fmsenv.shop.limits import MAX_CALENDAR_YEARS
-from fmsenv.shop.shifts import WEEKDAYS, Closure, Rota, Shift, moment_at, wall_time
+from fmsenv.shop.shifts import DAY, WEEKDAYS, Closure, Rota, Shift, moment_at, wall_time
 from fmsenv.shop.spells import Spells, time_before, union, without
 from fmsenv.shop.times import from_thousandths, to_thousandths
 
@@ -143,9 +143,9 @@ class _Timetable:
     def __init__(self, calendar: Calendar, reach: int) -> None:
         today, now = calendar.start.toordinal(), wall_time(calendar.start)
         self.days = range(today, today + reach)
-        cut: tuple[int | None, int | None] = now, None
+        cut = now, self.days.stop * DAY
         if reach < 0:
-            self.days, cut = range(max(today + reach, 1), today + 1), (None, now)
+            self.days, cut = range(max(today + reach, 1), today + 1), (0, now)
         shifts: dict[frozenset[Closure], frozenset[Shift]] = defaultdict(frozenset)
         for rota in calendar.rotas:  # machines with the same closures can be taken together
             shifts[rota.closures] |= rota.shifts

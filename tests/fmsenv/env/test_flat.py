@@ -55,6 +55,7 @@ def test_so_they_have_in_the_wider_shop(features):
         assert determines_the_future(wider_shop(seed, 8, features)), seed
 
 
+@pytest.mark.filterwarnings("ignore::fmsenv.InstanceWarning")
 @pytest.mark.parametrize("features", [*([name] for name in FLOOR_FEATURES), None], ids=str)
 def test_so_they_have_on_the_floor(features):
     for seed in range(20):
