@@ -1,5 +1,6 @@
 """What `evaluate` and `sweep` share: their flags, the progress bar and the exit status."""
 
+import dataclasses
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -8,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from fmscli.options import Literature, ReadFlags
 from fmscli.terminal import BAD_INPUT, NO_SEQUENCE, err, note
 from fmsenv import InstanceError
 
@@ -18,23 +20,34 @@ def run_flag(metavar: str | None, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="The run")
 
 
-TimeLimit = Annotated[float, run_flag("S", "Seconds for each case, or inf for no limit.")]
-MemoryLimit = Annotated[float, run_flag("MB", "For the tables of each case's search.")]
 Out = Annotated[Path | None, run_flag("FILE", "A .csv of results, which a rerun resumes from.")]
-Plot = Annotated[Path | None, run_flag("FILE", "A plot: .png, .svg or .pdf.")]
 Overwrite = Annotated[bool, run_flag(None, "Start afresh, whatever --out holds.", "--overwrite")]
 Workers = Annotated[int | None, run_flag("N", "Local processes. By default, one per core.")]
 Scheduler = Annotated[str | None, run_flag("ADDRESS", "Run on this Dask scheduler's workers.")]
-Scenarios = Annotated[
-    int | None, run_flag("N", "How many each case plays. By default 100, if a shop has chance.")
-]
-Trips = Annotated[str, run_flag("rule|free", "free also schedules every trip, as in fms solve.")]
-NoReturn = Annotated[
-    bool, run_flag(None, "With free trips, a job ends at its last machine.", "--no-return")
-]
-TrustPickle = Annotated[
-    bool, run_flag(None, "Load a .zip policy, which runs its code.", "--trust-pickle")
-]
+
+
+@dataclasses.dataclass(frozen=True)
+class RunFlags(ReadFlags):
+    """Each is a keyword of both `agents.evaluate` and `agents.sweep`."""
+
+    time_limit: Annotated[float, run_flag("S", "Seconds for each case, or inf for no limit.")] = 60
+    memory_limit: Annotated[float, run_flag("MB", "For the tables of each case's search.")] = 2000
+    out: Out = None
+    plot: Annotated[Path | None, run_flag("FILE", "A plot: .png, .svg or .pdf.")] = None
+    overwrite: Overwrite = False
+    workers: Workers = None
+    scheduler: Scheduler = None
+    trust_pickle: Annotated[
+        bool, run_flag(None, "Load a .zip policy, which runs its code.", "--trust-pickle")
+    ] = False
+    scenarios: Annotated[
+        int | None, run_flag("N", "How many each case plays. By default 100, if a shop has chance.")
+    ] = None
+    trips: Annotated[str, run_flag("rule|free", "free also chooses every trip.")] = "rule"
+    no_return: Annotated[
+        bool, run_flag(None, "With free trips, a job ends at its last machine.", "--no-return")
+    ] = False
+    literature: Literature = False
 
 
 @contextmanager

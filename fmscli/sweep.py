@@ -8,15 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from fmscli import long_runs
-from fmscli.options import (
-    InstanceName,
-    Json,
-    Literature,
-    ReadFlags,
-    split,
-    takes_load_flags,
-    whole_or_word,
-)
+from fmscli.options import InstanceName, Json, split, takes_load_flags, whole_or_word
 from fmscli.terminal import print_json, say
 from fmsenv.shop.instance import Instance
 from fmsenv.show.text.caveats import caveats_of
@@ -44,21 +36,9 @@ def sweep(
     mttr: Annotated[str | None, _values_flag("30,...", "Mean times to repair.")] = None,
     agent: Annotated[str, typer.Option(metavar="NAME", help="As for fms solve.")] = "bnb",
     seed: Annotated[int, typer.Option(metavar="K", help="For agents that draw at random.")] = 0,
-    time_limit: long_runs.TimeLimit = 60,
-    memory_limit: long_runs.MemoryLimit = 2000,
-    out: long_runs.Out = None,
-    plot: long_runs.Plot = None,
-    overwrite: long_runs.Overwrite = False,
-    workers: long_runs.Workers = None,
-    scheduler: long_runs.Scheduler = None,
-    trust_pickle: long_runs.TrustPickle = False,
-    scenarios: long_runs.Scenarios = None,
-    trips: long_runs.Trips = "rule",
-    no_return: long_runs.NoReturn = False,
-    literature: Literature = False,
     as_json: Json = False,
     *,
-    flags: ReadFlags,
+    flags: long_runs.RunFlags,
 ) -> None:
     """Solve every combination of some settings, to see what each one buys."""
     lists = {
@@ -78,28 +58,11 @@ def sweep(
         for key, text in (lists | chance).items()
         if text is not None
     }
-    with long_runs.watched(out) as progress:
+    with long_runs.watched(flags.out) as progress:
         import agents
 
         rows = agents.sweep(
-            source,
-            agent=agent,
-            time_limit=time_limit,
-            memory_limit=memory_limit,
-            seed=seed,
-            trust_pickle=trust_pickle,
-            out=out,
-            plot=plot,
-            overwrite=overwrite,
-            workers=workers,
-            scheduler=scheduler,
-            progress=progress,
-            scenarios=scenarios,
-            trips=trips,
-            no_return=no_return,
-            literature=literature,
-            **flags.keywords(),
-            **settings,
+            source, agent=agent, seed=seed, progress=progress, **flags.keywords(), **settings
         )
     caveats = caveats_of(rows.instance)
     long_runs.note_remarks(caveats)

@@ -77,3 +77,10 @@ def test_bad_input_is_refused_before_any_work(tmp_path, flags, message):
     result = evaluate(f"--out a.csv {flags}", tmp_path)
     assert result.exit_code == 2 and message in result.stderr
     assert os.listdir(tmp_path) == ["model.zip"]
+
+
+def test_the_literatures_conventions_and_the_tables_for_a_paper(tmp_path):
+    result = evaluate("BU11 --literature --latex a.tex --markdown a.md", tmp_path)
+    assert result.stdout.splitlines()[1].split() == ["BU11", "96", "-", "96", "96", "+0.00%"]
+    assert "Wrote a.tex." in result.stderr and sorted(os.listdir(tmp_path)) == ["a.md", "a.tex"]
+    assert "End it with .tex" in evaluate("BU11 --literature --latex a.csv", tmp_path).stderr
