@@ -28,12 +28,18 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 @reports_errors
 @takes_load_flags
 def main(
-    instance: InstanceName = DEFAULT,
+    instance: InstanceName = "",
     algo: Annotated[str, typer.Option(help="maskable-ppo, ppo, a2c or dqn.")] = "maskable-ppo",
     steps: Annotated[
         int | None, typer.Option(help="The budget; by default 500,000, or 4,000,000 under chance.")
     ] = None,
     seed: Annotated[int, typer.Option(help="The same seed gives the same policy.")] = 0,
+    trips: Annotated[
+        str, typer.Option(metavar="rule|free", help="free learns every trip, not only the entries.")
+    ] = "rule",
+    no_return: Annotated[
+        bool, typer.Option("--no-return", help="With free trips, end at the last operation.")
+    ] = False,
     folder: Annotated[
         Path | None, typer.Option("--out", help="The run's folder; by default one in runs/.")
     ] = None,
@@ -41,7 +47,7 @@ def main(
     flags: LoadFlags,
 ) -> None:
     """Train a policy and compare it with the optimum. The same command resumes a stopped run."""
-    shop = flags.load(instance)
+    shop = flags.load(instance or ("BU11" if trips == "free" else DEFAULT))
     try:
         from agents.training import report, train, under_chance
     except ModuleNotFoundError as error:
@@ -50,9 +56,19 @@ def main(
 
     try:
         with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=err) as bar:
-            run = train(shop, folder, algo=algo, steps=steps, seed=seed, progress=Follower(bar))
+            run = train(
+                shop,
+                folder,
+                algo=algo,
+                steps=steps,
+                seed=seed,
+                progress=Follower(bar),
+                trips=trips,
+                no_return=no_return,
+            )
         policy, exact, *heuristics = report.compare(run)
-        standings = under_chance.compare(run, exact) if shop.has_chance else []
+        in_scenarios = shop.has_chance and trips == "rule"
+        standings = under_chance.compare(run, exact) if in_scenarios else []
     except KeyboardInterrupt:
         note("Interrupted. The same command resumes from the last checkpoint.")
         raise typer.Exit(INTERRUPTED) from None
@@ -62,6 +78,8 @@ def main(
         say_standings(shop, standings)
     else:
         out.print(comparison(shop, policy, exact, heuristics, report.yardstick(exact)))
+    if shop.has_chance and not standings:
+        say("These are nominal costs. fms evaluate --trips free --scenarios plays it under chance.")
     if sentence := describe_left_out(shop):
         say(f"These figures are for the shop as it was read. {sentence}")
     if (standings[0].spread.mean if standings else policy.makespan) is None:
@@ -80,7 +98,7 @@ class Follower:
             note(f"{f'Resuming at step {done:,}' if done else 'Training'} in {run.folder}")
             self.bar.add_task("", total=run.budget, completed=done)
         text = (
-            "no sequence yet" if best is None else f"best {cost_text(round(best, 3), run.instance)}"
+            "no schedule yet" if best is None else f"best {cost_text(round(best, 3), run.instance)}"
         )
         self.bar.update(self.bar.task_ids[0], completed=min(done, run.budget), description=text)
 

@@ -30,6 +30,15 @@ AGENTS = {
 }
 FREE_AGENTS = {
     "bnb": "agents.free.search:FreeSearch",
+    "policy": "agents.policy.trips.players:TripPolicy",
+    "policy-beam": "agents.policy.trips.beam:TripPolicyBeam",
+    "fifo": "agents.policy.trips.players:fifo",
+    "spt": "agents.policy.trips.players:spt",
+    "mwkr": "agents.policy.trips.players:mwkr",
+    "lwkr": "agents.policy.trips.players:lwkr",
+    "mor": "agents.policy.trips.players:mor",
+    "stt": "agents.policy.trips.players:stt",
+    "edd": "agents.policy.trips.players:edd",
 }
 BY_TRIPS = {"rule": AGENTS, "free": FREE_AGENTS}
 

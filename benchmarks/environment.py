@@ -1,4 +1,4 @@
-"""FMS-AGV-v0 on EX11 beside CartPole-v1, and beside two job shop environments.
+"""Both environments beside CartPole-v1, and FMS-AGV-v0 beside two job shop environments.
 
 Run as `python -m benchmarks.environment`. Times are this process's CPU time, resets included.
 The job shop environments are measured if they are installed: pip install job-shop-lib JSSEnv
@@ -25,6 +25,7 @@ Work = Callable[[], int]  # returns how many steps or episodes it played
 NUM_ENVS = 1024
 TARGETS = {"gym.make": 0.7, f"gym.make_vec, {NUM_ENVS:,} environments": 8}
 CHANCE_TARGETS = {"gym.make, with chance": 1, "gym.make_vec, with chance": 8}
+TRIPS_TARGETS = {"Trips on BU11, gym.make": 0.5, "Trips on BU11, gym.make_vec": 5}
 JOBS, MACHINES = 10, 3  # 30 operations, where EX11 has 10 jobs and 26
 
 
@@ -61,6 +62,33 @@ def batch(episodes: int, **arguments: Any) -> Work:
         return sequences.size
 
     return play
+
+
+def random_trips(envs: Any, steps: int) -> list[np.ndarray]:
+    """Allowed actions, drawn in advance, for a batch of FMS-AGV-Trips-v0 from its reset."""
+    rng, actions = np.random.default_rng(0), []
+    envs.reset()
+    for _ in range(steps):
+        actions.append(rng.integers(envs.action_masks().sum(axis=1)))
+        envs.step(actions[-1])
+    return actions
+
+
+def trips(steps: int) -> list[Work]:
+    """One environment, and then a batch."""
+    one, envs = (
+        gym.make_vec("FMS-AGV-Trips-v0", size, autoreset_mode="SameStep") for size in (1, NUM_ENVS)
+    )
+    actions = random_trips(envs, steps)
+
+    def play() -> int:
+        envs.reset()
+        for own in actions:
+            envs.step(own)
+        return steps * NUM_ENVS
+
+    alone = np.concatenate(random_trips(one, 50 * steps)).tolist()
+    return [single("FMS-AGV-Trips-v0", alone), play]
 
 
 def job_shop() -> list[list[tuple[int, int]]]:
@@ -123,11 +151,13 @@ def rates(works: dict[str, Work], rounds: int = 7) -> dict[str, float]:
 def main() -> None:
     instance = fmsenv.load("EX11")
     actions, targets = random_orders(3000).ravel().tolist(), TARGETS | CHANCE_TARGETS
+    targets |= TRIPS_TARGETS
     ours = [
         work
         for shop in (instance, suite("chance")[0].replace(copies=2))
         for work in (single("FMS-AGV-v0", actions, instance=shop), batch(30, instance=shop))
     ]
+    ours += trips(200)
     pushes = np.random.default_rng(0).integers(2, size=30_000).tolist()
     works = {"CartPole-v1": single("CartPole-v1", pushes)} | dict(zip(targets, ours, strict=True))
     peers = {"job_shop_lib": job_shop_lib, "JSSEnv": jss_env}

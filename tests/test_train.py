@@ -40,6 +40,19 @@ def test_under_chance_it_ends_with_the_policy_on_unseen_scenarios(tmp_path):
     assert rows["nominal optimum, played blind"][4:6] == ["1000", f"{blind:.1f}"]
 
 
+def test_with_free_trips_it_learns_and_its_files_play(tmp_path):
+    pytest.importorskip("agents.training")
+    result = run("--trips", "free", "--no-return", "--steps", 12_000, "--out", tmp_path)
+    assert result.exit_code == 0 and ["optimum", "96"] in map(str.split, result.stdout.splitlines())
+    with (tmp_path / "curve.csv").open() as file:
+        first, *_, last = csv.DictReader(file)
+    assert float(last["sampled"]) < 0.97 * float(first["sampled"])
+    for agent, options in (tmp_path, {}), (tmp_path / "model.zip", {"trust_pickle": True}):
+        played = agents.solve("BU11", agent, trips="free", no_return=True, **options)
+        assert played.cost == float(last["best"])
+    assert "sees no masks" in run("--trips", "free", "--algo", "dqn").stderr
+
+
 def test_bad_input_gets_status_2():
     result = run("EX11", "--copies", 0)
     assert (result.exit_code, result.stderr[:13]) == (2, "error: copies")

@@ -3,11 +3,16 @@
 import os
 from pathlib import Path
 
+from gymnasium.spaces import Dict
+
 from agents.agent import Agent
 from agents.policy import network, one_shop, policy_file
 from agents.policy.greedy import Policy
 from agents.policy.one_shop import POLICY_NAME, Trained, as_mlp
 from agents.policy.sb3 import Sb3Chooser
+from agents.policy.trips.network import KIND as TRIPS_KIND
+from agents.policy.trips.players import TrainedOnTrips, TripPolicy
+from fmsenv.env.trips.rows import WIDTH
 from fmsenv.errors import InstanceError, quote
 
 
@@ -25,10 +30,14 @@ def load(path: str | os.PathLike[str], trust_pickle: bool = False) -> Agent:
                 f"folder or its {POLICY_NAME}, or, if you trust the file, give --trust-pickle "
                 "(in Python, trust_pickle=True)."
             )
-        return Trained(Sb3Chooser.of_zip(path))
+        chooser = Sb3Chooser.of_zip(path)
+        is_for_trips = isinstance(chooser.space, Dict) or chooser.shape[1:] == (WIDTH,)
+        return TrainedOnTrips(chooser) if is_for_trips else Trained(chooser)
     header, arrays = policy_file.read(path)
     if header["kind"] in network.KINDS:
         return Policy(path)
+    if header["kind"] == TRIPS_KIND:
+        return TripPolicy(path)
     if header["kind"] != one_shop.KIND:
         raise InstanceError(
             f"{path}: holds {quote(header['kind'])}, which is no policy that this release plays. "

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from agents.policy.one_shop import Choose
 from agents.policy.policy_file import damaged
-from fmsenv.env.observations.flat import Floats
 from fmsenv.errors import InstanceError
 
 _ATTACH = (
@@ -31,6 +30,7 @@ class Sb3Chooser:
         self._predictor, self._policy = predictor, getattr(predictor, "policy", predictor)
         self._normaliser = normaliser
         self._masked = "action_masks" in inspect.signature(predictor.predict).parameters
+        self.space = predictor.observation_space
         self.shape = tuple(predictor.observation_space.shape or ())
         self.actions = int(predictor.action_space.n)
         self.remembers = hasattr(self._policy, "lstm_actor")
@@ -38,7 +38,7 @@ class Sb3Chooser:
     @classmethod
     def of_model(cls, model: Any) -> "Sb3Chooser":
         if not hasattr(model.action_space, "n"):
-            raise InstanceError("agents: the model's actions are not those of FMS-AGV-v0.")
+            raise InstanceError("agents: the model's actions are not those of our environments.")
         normaliser = _normaliser_of(model)
         if normaliser is None:
             is_attached = getattr(model, "_vec_normalize_env", None) is not None
@@ -71,7 +71,7 @@ class Sb3Chooser:
     def new_episode(self) -> Choose:
         state = None
 
-        def choose(observation: Floats, mask: NDArray[Any]) -> int:
+        def choose(observation: Any, mask: NDArray[Any]) -> int:
             nonlocal state
             if self._normaliser is not None:
                 observation = self._normaliser.normalize_obs(observation)  # updates nothing

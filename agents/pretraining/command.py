@@ -5,6 +5,7 @@ import math
 import sys
 import time
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -17,6 +18,7 @@ from fmsenv.errors import InstanceError
 from fmsenv.shop.fields import as_whole
 
 ROUNDS = 800
+ROUNDS_FOR_TRIPS = 1200
 _CHECKPOINTS = 10
 _MOST_VALIDATION_ROUNDS = 16
 
@@ -54,16 +56,21 @@ def main(arguments: Sequence[str] | None = None) -> None:
         formatter_class=argparse.ArgumentDefaultsHelpFormatter,
     )
     parser.add_argument("--out", type=Path, default="policy.safetensors", help="the file to write")
-    parser.add_argument("--rounds", type=int, default=ROUNDS, help="the budget")
+    parser.add_argument("--trips", choices=("rule", "free"), default="rule", help="which policy")
+    budget = f"the budget: {ROUNDS} by default, or {ROUNDS_FOR_TRIPS} with free trips"
+    parser.add_argument("--rounds", type=int, default=argparse.SUPPRESS, help=budget)
     parser.add_argument("--seed", type=int, default=0, help="for the shops and the first weights")
     given = parser.parse_args(arguments)
     if find_spec("torch") is None:
         parser.error('torch is not installed. It comes with the rl extra: pip install "fmsenv[rl]"')
     if given.out.is_dir() or not given.out.parent.is_dir():
         parser.error(f"--out: {given.out} is not a file in a folder that exists.")
+    trainer, rounds = train, ROUNDS
+    if given.trips == "free":
+        trainer, rounds = import_module("agents.pretraining.trips.loop").train, ROUNDS_FOR_TRIPS
     try:
-        rounds = as_whole(given.rounds, "--rounds", 1, 10**9)
-        train(given.out, rounds, as_whole(given.seed, "--seed", 0, 2**63))
+        rounds = as_whole(getattr(given, "rounds", rounds), "--rounds", 1, 10**9)
+        trainer(given.out, rounds, as_whole(given.seed, "--seed", 0, 2**63))
     except InstanceError as error:
         parser.error(str(error))
     except KeyboardInterrupt:

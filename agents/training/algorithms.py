@@ -74,14 +74,16 @@ def round_shape(algorithm: Algorithm, jobs: int, budget: int) -> tuple[int, int]
     return envs, max(round(episodes / envs), 1) * jobs
 
 
-def new_model(algorithm: Algorithm, env: VecEnv, length: int, seed: int) -> Any:
+def new_model(
+    algorithm: Algorithm, env: VecEnv, length: int, seed: int, policy: Any = "MlpPolicy"
+) -> Any:
     arguments = dict(algorithm.arguments)
     if algorithm.build in (MaskablePPO, PPO):
         batch = max(env.num_envs * length // algorithm.minibatches, 2)
         arguments |= {"n_steps": length, "batch_size": batch}
     network = {"net_arch": _HIDDEN, "activation_fn": torch.nn.Tanh}
     return algorithm.build(
-        "MlpPolicy", env, gamma=1.0, policy_kwargs=network, seed=seed, device="cpu", **arguments
+        policy, env, gamma=1.0, policy_kwargs=network, seed=seed, device="cpu", **arguments
     )
 
 

@@ -58,8 +58,9 @@ def _check_is_ours(folder: Path, settings: Settings) -> None:
         return
     try:
         stored = json.loads((folder / "settings.json").read_bytes())
-        differing = [key for key in settings if stored[key] != settings[key]]
-    except (FileNotFoundError, LookupError, TypeError, ValueError, RecursionError):
+        differing = [key for key in settings if stored.get(key) != settings[key]]
+        stored["algo"]  # every run's settings have it
+    except (FileNotFoundError, AttributeError, LookupError, TypeError, ValueError, RecursionError):
         raise InstanceError(
             f"{folder}: has files, but no settings.json of a run. Choose a new or empty folder."
         ) from None

@@ -15,17 +15,16 @@ from stable_baselines3.common.logger import Logger, TensorBoardOutputFormat
 
 from agents.measure import measure_of
 from agents.policy.one_shop import POLICY_NAME
+from agents.registry import agents_for
 from agents.training import algorithms
 from agents.training.algorithms import ALGORITHMS
 from agents.training.checkpoint import Checkpoint, Point
 from agents.training.folder import claimed, default_folder
-from agents.training.rewards import Standardised
-from agents.training.validation import Validation
-from fmsenv.env.observations.flat import scales_of
+from agents.training.tasks import EntryTask, Task
+from agents.training.trips import TripTask
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.files import whole_file
 from fmsenv.formats.loading import Source, load
-from fmsenv.kernel.model import model_of
 from fmsenv.shop.fields import as_whole
 from fmsenv.shop.instance import Instance
 from fmsenv.suites.builtin import DEFAULT
@@ -40,6 +39,8 @@ class Training(NamedTuple):
     folder: Path
     budget: int
     curve: list[Point]
+    trips: str = "rule"
+    no_return: bool = False
 
 
 def train(
@@ -50,52 +51,66 @@ def train(
     steps: int | None = None,
     seed: int = 0,
     progress: Callable[[Training], None] | None = None,
+    trips: str = "rule",
+    no_return: bool = False,
 ) -> Training:
     """Trains a policy for one instance, or resumes the run that the folder `out` holds.
 
-    `progress` is called before the first round and after each.
+    `progress` is called before the first round and after each. With `trips="free"` the policy
+    chooses every trip, in FMS-AGV-Trips-v0, and `no_return` is that environment's.
     """
     instance = load(instance)
     if algo not in ALGORITHMS:
         raise InstanceError(f"algo: unknown algorithm {quote(algo)}. {suggest(algo, ALGORITHMS)}")
-    algorithm = algorithms.for_shop(algo, instance)
+    task = _task(instance, algo, trips, bool(no_return))
+    algorithm = task.algorithm
     seed = as_whole(seed, "seed", 0, 2**32 - 1)
     budget = algorithm.budget if steps is None else as_whole(steps, "steps", 1, 10**12)
-    envs, length = algorithms.round_shape(algorithm, instance.job_count, budget)
-    _check_size(instance, max(envs * length, algorithm.arguments.get("buffer_size", 0)))
+    envs, length = algorithms.round_shape(algorithm, task.episode, budget)
+    _check_size(instance, task, max(envs * length, algorithm.arguments.get("buffer_size", 0)))
     shop = instance.without_labels().replace(name=instance.name)  # a unit makes no other run
     about = {"algo": algo, "steps": budget, "seed": seed, "instance": shop.to_dict()}
+    about |= {"trips": trips, "no_return": bool(no_return)} if trips == "free" else {}
     tuning = {"envs": envs, "round": envs * length, "exploration": algorithm.exploration}
     settings = about | {"hyperparameters": tuning | algorithm.arguments}
     folder = default_folder(settings) if out is None else Path(out)
 
     with claimed(folder, settings, instance), _one_thread(), _logger(folder) as logger:
-        env, validation = Standardised(instance, envs), Validation(instance)
-        model = algorithms.new_model(algorithm, env, length, seed)
+        model = task.new_model(envs, length, seed)
         model.set_logger(logger)
         state, checkpoint = Checkpoint(model), folder / "checkpoint.safetensors"
         if checkpoint.exists():
             state.read(checkpoint)
-        training = Training(instance, folder, budget, state.curve)
+        training = Training(instance, folder, budget, state.curve, trips, bool(no_return))
         while True:
             if progress is not None:
                 progress(training)
             if model.num_timesteps >= budget:
                 break
-            algorithms.anneal(
-                algorithm, model, instance.job_count, 1 - model.num_timesteps / budget
-            )
+            algorithms.anneal(algorithm, model, task.episode, 1 - model.num_timesteps / budget)
             _learn_round(model, envs * length, seed)
-            if _evaluate(state, validation, env.costs):
-                algorithms.greedy_network(model).write(folder / POLICY_NAME, about)
+            if _evaluate(state, task, model.get_env().costs):
+                task.write(model, folder / POLICY_NAME, about)
             state.write(checkpoint)
             _log(logger, measure_of(instance), state.curve[-1])
 
         model.policy.load_state_dict(state.best)
-        algorithms.greedy_network(model).write(folder / POLICY_NAME, about)
+        task.write(model, folder / POLICY_NAME, about)
         with whole_file(folder / "model.zip") as draft:
             model.save(draft)
     return training
+
+
+def _task(instance: Instance, algo: str, trips: str, no_return: bool) -> Task:
+    agents_for(trips)  # refuses an unknown word
+    if trips == "free":
+        return TripTask(instance, algo, no_return)
+    if no_return:
+        raise InstanceError(
+            "no_return: under a dispatching rule every job is taken to the exit. Add --trips free "
+            '(in Python, trips="free").'
+        )
+    return EntryTask(instance, algo)
 
 
 def _learn_round(model: Any, steps: int, seed: int) -> None:
@@ -106,9 +121,9 @@ def _learn_round(model: Any, steps: int, seed: int) -> None:
     model.learn(steps, reset_num_timesteps=False, log_interval=None)
 
 
-def _evaluate(state: Checkpoint, validation: Validation, sampled: list[float]) -> bool:
+def _evaluate(state: Checkpoint, task: Task, sampled: list[float]) -> bool:
     """Adds a point to the curve, and keeps the weights if none were better. Says if it did."""
-    greedy, deadlocks = validation(algorithms.greedy_network(state.model))
+    greedy, deadlocks = task.validate(state.model)
     complete = [cost for cost in sampled if cost < math.inf]
     mean = fmean(complete) if complete else None
     point = Point(state.model.num_timesteps, mean, greedy, greedy, deadlocks)
@@ -126,8 +141,8 @@ def _log(logger: Logger, measure: str, point: Point) -> None:
     logger.dump(point.steps)
 
 
-def _check_size(instance: Instance, stored_steps: int) -> None:
-    size = int(scales_of(model_of(instance, chance=True))[0])
+def _check_size(instance: Instance, task: Task, stored_steps: int) -> None:
+    size = task.observed
     if size * stored_steps > _MOST_VALUES:
         raise InstanceError(
             f"instance: is too large to train on, with {instance.job_count} jobs and {size} values "

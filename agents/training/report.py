@@ -2,6 +2,7 @@
 
 import csv
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -15,6 +16,7 @@ from agents.training.checkpoint import Point
 from agents.training.loop import Training
 from agents.training.under_chance import blind_name
 from agents.training.validation import Validation
+from fmsenv.choosers import RULES
 from fmsenv.files import whole_file
 from fmsenv.shop.instance import Instance
 from fmsenv.show.chart.fonts import fonts_for
@@ -23,6 +25,7 @@ from fmsenv.show.text.wording import cost_text, shorten
 
 # Seconds at most. Only `ig`, and `bnb` on a large instance, use them all.
 _PEERS = {"bnb": 10, "ig": 0.5, "beam": 2, "neh": 2, "greedy": 2, "cyclic": 2, "random": 2}
+_FREE_PEERS = {"bnb": 10, "policy": 2} | dict.fromkeys(RULES, 2)
 _LINES = {
     "sampled": ("mean of the training episodes", GREY, 1.2),
     "greedy": ("greedy policy", HUES[4], 1.2),
@@ -32,9 +35,12 @@ _LINES = {
 
 def compare(training: Training) -> list[Result]:
     """The results of the saved policy, then of `bnb`, then, without chance, of the heuristics."""
-    results = [solve(training.instance, training.folder)]
-    for agent in ["bnb"] if training.instance.has_chance else _PEERS:
-        results.append(solve(training.instance, agent, time_limit=_PEERS[agent]))
+    shop, is_free = training.instance, training.trips == "free"
+    problem: dict[str, Any] = {"trips": training.trips, "no_return": training.no_return}
+    results = [solve(shop, training.folder, **problem)]
+    peers = _FREE_PEERS if is_free else {"bnb": _PEERS["bnb"]} if shop.has_chance else _PEERS
+    for agent, seconds in peers.items():
+        results.append(solve(shop, agent, time_limit=seconds, **problem))
         if results[-1].interrupted:
             raise KeyboardInterrupt
     return results
@@ -46,8 +52,9 @@ def yardstick(exact: Result) -> str:
 
 
 def _line_of(instance: Instance, exact: Result) -> tuple[str, float | None]:
-    if not instance.has_chance:
-        return yardstick(exact), exact.lower_bound if math.isfinite(exact.lower_bound) else None
+    if not instance.has_chance or exact.trips == "free":
+        name = "nominal " * instance.has_chance + yardstick(exact)
+        return name, exact.lower_bound if math.isfinite(exact.lower_bound) else None
     mean = Validation(instance).blind(exact.sequence) if exact.sequence else None
     return blind_name(exact), mean and round(mean, 1)
 

@@ -10,27 +10,41 @@ from gymnasium.vector import AutoresetMode
 from numpy.typing import NDArray
 from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices, VecEnvStepReturn
 
-from fmsenv.env.episodes import Episodes
-from fmsenv.env.options import Draw
+from fmsenv.env.options import Draw, check_choice
 from fmsenv.env.rendering import frame
 from fmsenv.env.single import FmsEnv
-from fmsenv.env.vector import FmsVectorEnv
+from fmsenv.env.trips.environment import DEFAULT_FOR_TRIPS, TripsVectorEnv
+from fmsenv.env.vector import FmsVectorEnv, ShopVectorEnv
 from fmsenv.formats.loading import Source
 from fmsenv.shop.instance import Instance
 from fmsenv.suites.builtin import DEFAULT
 
+_ENVIRONMENTS: dict[str, tuple[str, Any, str]] = {
+    "rule": ("FMS-AGV-v0", FmsVectorEnv, DEFAULT),
+    "free": ("FMS-AGV-Trips-v0", TripsVectorEnv, DEFAULT_FOR_TRIPS),
+}
+
 
 class NativeVecEnv(VecEnv):
-    """Gives what a `DummyVecEnv` of FMS-AGV-v0 gives, with one compiled call for the whole batch.
+    """Gives what a `DummyVecEnv` gives, with one compiled call for the whole batch.
 
-    The arguments after `num_envs` are the environment's.
+    The environment is FMS-AGV-v0, or with `trips="free"` FMS-AGV-Trips-v0. The other arguments
+    after `num_envs` are its own.
     """
 
-    def __init__(self, num_envs: int, instance: Source | Draw = DEFAULT, **arguments: Any) -> None:
-        batch = FmsVectorEnv(
-            num_envs, instance, autoreset_mode=AutoresetMode.SAME_STEP, **arguments
-        )
-        spec = gymnasium.spec("FMS-AGV-v0")
+    def __init__(
+        self,
+        num_envs: int,
+        instance: Source | Draw | None = None,
+        *,
+        trips: str = "rule",
+        **arguments: Any,
+    ) -> None:
+        check_choice("trips", trips, list(_ENVIRONMENTS))
+        name, build, default = _ENVIRONMENTS[trips]
+        instance = default if instance is None else instance
+        batch = build(num_envs, instance, autoreset_mode=AutoresetMode.SAME_STEP, **arguments)
+        spec = gymnasium.spec(name)
         spec = dataclasses.replace(spec, kwargs={"instance": instance, **arguments})
         self._batch, self._members = batch, [_Member(batch, i, spec) for i in range(num_envs)]
         super().__init__(num_envs, batch.single_observation_space, batch.single_action_space)
@@ -90,7 +104,7 @@ class _Member(gymnasium.Env[Any, Any]):
 
     metadata = FmsEnv.metadata
 
-    def __init__(self, batch: FmsVectorEnv, number: int, spec: Any) -> None:
+    def __init__(self, batch: ShopVectorEnv, number: int, spec: Any) -> None:
         self._batch, self.spec, self.render_mode = batch, spec, batch.render_mode
         self._shop, self._row = divmod(number, batch._size)
         self._rng = number % len(batch._rngs)
@@ -104,6 +118,10 @@ class _Member(gymnasium.Env[Any, Any]):
     @property
     def prefix(self) -> tuple[int, ...]:
         return tuple(self._episodes.prefix(self._row))
+
+    @property
+    def choices(self) -> list[Any]:
+        return self._episodes.plays.choices(self._episodes.memory[self._row])
 
     @property
     def np_random(self) -> np.random.Generator:
@@ -125,7 +143,7 @@ class _Member(gymnasium.Env[Any, Any]):
     reset = step
 
     @property
-    def _episodes(self) -> Episodes:
+    def _episodes(self) -> Any:
         return self._batch._batches[self._shop]
 
 

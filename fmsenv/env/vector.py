@@ -145,6 +145,8 @@ class ShopVectorEnv(HasShopSpec, VectorEnv):
         return np.concatenate(parts)
 
     def _final_observations(self, ended: Bools) -> NDArray[np.object_]:
+        if len(self._batches) == 1 and type(self._batches[0].observations) is not dict:
+            return _objects(ended, self._batches[0].observations[ended])
         places = (divmod(i, self._size) for i in np.flatnonzero(ended).tolist())
         return _objects(ended, [self._batches[shop].observation(row) for shop, row in places])
 

@@ -196,7 +196,7 @@ def _complete_empty_routes(shop: Shop, play: Play) -> None:
 def _run_to_choice(shop: Shop, play: Play, time: int) -> int:
     """Runs from that time on until there is something to choose. Returns the play's status."""
     state = state_of(play)
-    while time < NEVER:
+    while time < shop.too_late:
         state.now = time
         do_what_is_due(shop, state, True, state.log != 0)
         if next_event(shop, state) == state.now:

@@ -40,6 +40,7 @@ class Shop:
     travel_variance: int
     cost_scale: int  # units of cost per tick of makespan
     settled: int  # from then on no release or outage lies ahead
+    too_late: int  # only a job on a machine whose shifts are over takes this long; or NEVER
     stays: int  # 1 with stay_at_station
     vehicle_outages: int  # 1 if a vehicle has any
     drives_at: int

@@ -1,6 +1,6 @@
 """Fills the two arrays that `layout` describes."""
 
-from itertools import accumulate
+from itertools import accumulate, chain
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def shop_memory(model: Tables, instance: Instance) -> Ints:
         "steps_at": model.steps.view(np.int64),
         "machines_at": machines,
         "outages_at": outages,
-        "changeovers_at": model.changeovers,
+        "changeovers_at": np.fromiter(chain.from_iterable(model.changeovers), np.int64),
     }
     head = np.zeros(layout.SHOP, dtype=np.int64)
     parts = [np.asarray(part, np.int64).ravel() for part in (head, model.buffers, *tables.values())]
@@ -42,7 +42,7 @@ def shop_memory(model: Tables, instance: Instance) -> Ints:
         shop[name] = getattr(model, name)
     shop["types"], shop["rule"] = len(model.counts), RULES.index(instance.rule)
     shop["cost_scale"], shop["settled"] = model.cost_scale, model.settled
-    shop["stays"] = model.stay_at_station
+    shop["stays"], shop["too_late"] = model.stay_at_station, model.too_late
     shop["vehicle_outages"] = any(model.vehicle_outages)
     shop["extended"], shop["chance"] = model.is_extended, model.has_chance
     variances = np.array([log_variance(cv) for cv in model.variability])

@@ -44,13 +44,7 @@ class Families:
                         self._number(option.station, family)
         for station, family in instance.set_up_for:
             stations[family].add(station)
-        times: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
-        for entry in sorted(instance.changeovers, key=lambda entry: entry.station is not None):
-            meet = stations[entry.from_family] & stations[entry.to_family]
-            for at in meet if entry.station is None else meet & {entry.station}:
-                before, after = (self._number(at, family) for family in entry[1:3])
-                times[at, after][before] = ticks(entry.time)
-        self.changeovers = {key: sorted(entries.items()) for key, entries in times.items()}
+        self.changeovers = self._changeovers(instance, stations, ticks)
         self.counts = [len(numbers) for numbers in self._numbers]
         self.at_start = [NO_FAMILY] * len(self._numbers)
         for station, family in instance.set_up_for:
@@ -65,6 +59,20 @@ class Families:
             ]
             for route in named
         ]
+
+    def _changeovers(
+        self, instance: Instance, stations: dict[Hashable, set[int]], ticks: Callable[[float], int]
+    ) -> dict[tuple[int, int], list[tuple[int, int]]]:
+        """`stations` has those that each family can be on. An entry that names one comes last."""
+        times: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
+        entries = sorted(instance.changeovers, key=lambda entry: entry.station is not None)
+        for station, before, after, time in entries:
+            meet, length = stations[before] & stations[after], ticks(time)
+            for at in meet if station is None else meet & {station}:
+                known = self._numbers[at]  # there can be 100,000 entries, and most need no call
+                number = known.get(before) or self._number(at, before)
+                times[at, known.get(after) or self._number(at, after)][number] = length
+        return {key: sorted(own.items()) for key, own in times.items()}
 
     def _number(self, station: int, family: Hashable) -> int:
         return self._numbers[station].setdefault(family, len(self._numbers[station]) + 1)

@@ -165,4 +165,5 @@ def enter(shop: Shop, state: State, job_type: int) -> bool:
 @inline
 def drain(shop: Shop, state: State) -> int:
     """Lets no more jobs in, and runs to the end. Returns the cost, or NEVER on deadlock."""
-    return cost_so_far(shop, state) if run(shop, state, 0) else NEVER
+    is_complete = run(shop, state, 0) and state.now < shop.too_late
+    return cost_so_far(shop, state) if is_complete else NEVER

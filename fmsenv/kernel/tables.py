@@ -40,6 +40,8 @@ class Tables:
             Time off shift is among them.
         means: by station, (mtbf, mttr); zeros where nothing fails.
         settled: the time from which no release or outage lies ahead.
+        too_late: a play that lasts until then has a job on a machine whose last shift is over,
+            and counts as a deadlock. NEVER unless hours differ.
         horizon: no schedule is longer, as from then on some vehicle or machine is always at work.
         max_cost: no schedule costs more.
     """
@@ -87,6 +89,7 @@ class Tables:
             [[*map(tuple, (own // self.tick).tolist())] for own in spells]
             for spells in (downtime.machines, downtime.vehicles)
         )
+        self.too_late = NEVER if downtime.until >= NEVER else -(-downtime.until // self.tick)
         ends = (own[-1][1] for own in self.outages + self.vehicle_outages if own)
         self.settled = max([*(ticks(job.release) for job in jobs if job.count), *ends])
 
@@ -153,6 +156,7 @@ class Tables:
         counts = self.counts.tolist()
         firsts = zip(counts, self.first_steps.tolist(), strict=True)
         self.horizon = self.settled + sum(count * to_exit[first] for count, first in firsts)
+        self.horizon = min(self.horizon, self.too_late)
         self.max_cost = self.horizon * self.cost_scale + sum(
             count * weight * max(0, self.horizon - due)
             for count, due, weight in zip(

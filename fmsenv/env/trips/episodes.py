@@ -62,7 +62,7 @@ class TripEpisodes(Batch):
         return spaces.Box(-1.0, 1.0, (self._padding.actions, WIDTH), np.float32)
 
     def outcomes(self, which: slice | Bools) -> dict[str, list[Any]]:
-        return {"schedule": [_Unread(self.plays, play.copy()) for play in self.memory[which]]}
+        return {"schedule": [_Unread(self.plays, play) for play in self.memory[which].copy()]}
 
     def heading(self, row: int) -> list[str]:
         names, waiting = self.instance.stations, self.memory[row, PLAY:][: len(self.model.counts)]
@@ -91,10 +91,11 @@ class _Unread(Schedule):
     Reading takes longer than a short episode does, and training never looks at it.
     """
 
+    free = True
+
     def __init__(self, plays: Plays, play: Ints) -> None:
         scenario = scenario_of(play[plays.state_at :])
-        vars(self).update(_log=(plays, play), free=True, no_return=plays.no_return)
-        vars(self)["scenario"] = scenario
+        vars(self).update(_log=(plays, play), no_return=plays.no_return, scenario=scenario)
 
     def _read(self) -> Schedule:
         plays, play = vars(self).pop("_log")

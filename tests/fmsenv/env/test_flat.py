@@ -75,7 +75,7 @@ def test_the_future_is_open_without_a_features_part(feature):
 
 
 def columns(instance):
-    """Each column's name, by the table in docs/environment.md, for a shop with one-hot codes."""
+    """Each column's name, by the table in docs/observations.md, for a shop with one-hot codes."""
     types, stations = len(instance.jobs), len(instance.stations)
     routes = {job.route[i:] for job in instance.jobs for i in range(len(job.route))}
     place = ["station"] * stations

@@ -1,0 +1,1 @@
+"""Trains the shipped policy for free trips, on labels from its own roll-outs."""
