@@ -1,6 +1,6 @@
 """The default observation: the whole state at a decision point, as numbers from 0 to 1.
 
-Its layout is part of FMS-AGV-v0 and never changes. docs/environment.md describes it.
+Its layout is part of FMS-AGV-v0 and never changes. docs/observations.md describes it.
 """
 
 from fmsenv.compiler.jit import inline, routine

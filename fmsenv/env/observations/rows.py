@@ -1,7 +1,7 @@
 """The observation "rows": what entering each job type would do up to the next decision point.
 
-The columns mean the same in every shop, whatever its size and its unit of time. docs/policy.md
-lists them, in the order in which they are written here.
+The columns mean the same in every shop, whatever its size and its unit of time.
+docs/observations.md lists them, in the order in which they are written here.
 """
 
 import math

@@ -19,7 +19,7 @@ from fmsenv.kernel.model import Model, now_of
 from fmsenv.kernel.step import COMPLETE, RUNNING
 from fmsenv.shop.chance import as_scenario
 from fmsenv.shop.instance import Instance
-from fmsenv.simulation.log import logged_schedule, logging_start
+from fmsenv.simulation.log import logged_jobs, logged_schedule, logging_start
 from fmsenv.simulation.schedule import Schedule
 
 CHOICES = list(Play.__annotations__).index("choices")  # in a play's memory
@@ -153,11 +153,7 @@ class Plays:
     def schedule(self, play: Ints) -> Schedule:
         """Of a play that logs and has ended."""
         model, state = self.model, play[self.state_at :]
-        rows = (len(state) - len(model.start)) // layout.LOG_ROW
-        types = view(layout.LogRow, state, len(model.start), rows)["job_type"]
-        entered = types[types >= 0]
-        others = model.counts - np.bincount(entered, minlength=len(model.counts))
-        jobs = np.concatenate([entered, np.repeat(np.arange(len(others)), others)])
+        jobs = logged_jobs(model, state)
         finished, scenario = play.item(STATUS) == COMPLETE, scenario_of(state)
         assert play.item(STATUS) != RUNNING
         return logged_schedule(self.instance, model, jobs, state, finished, scenario, free=True)

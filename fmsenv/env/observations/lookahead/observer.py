@@ -1,4 +1,4 @@
-"""Writes the columns of "lookahead", in the order in which docs/policy.md lists them."""
+"""Writes the columns of "lookahead", in the order in which docs/observations.md lists them."""
 
 from typing import NamedTuple
 
