@@ -206,6 +206,8 @@ class Columns:
 
     @cached_property
     def has_unit_row(self) -> bool:
+        if self.table == "set_up_for":  # it has only names, which may look like units
+            return False
         below = [self.grid.label(self.header + 1, c) for c in self._found.values()]
         return any(below) and all(
             words(x) in ("", "pcs", "stk", "stuck") or as_unit(x) for x in below

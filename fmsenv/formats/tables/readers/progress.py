@@ -207,6 +207,8 @@ def _step_of(report: Report, route: Route, operations: Sequence[Operation]) -> i
     text = fold(report.operation)
     if not text and report.station and not (report.done or report.waiting):
         return next((s for s, step in enumerate(route) if report.station in step.options), 0)
+    if text == "finished":  # as we write it, whatever the operations are called
+        return len(route)
     number = _digits(text)
     for matches in (
         lambda s: fold(operations[s].number) == text,

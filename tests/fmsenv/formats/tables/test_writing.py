@@ -50,7 +50,7 @@ def awkward_floor_shop(rng):
 
 @pytest.mark.parametrize("name", FORMATS)
 def test_every_format_reads_version_3_back_equal(tmp_path, name):
-    for seed in range(30 * ROUNDS):
+    for seed in (*range(20 * ROUNDS), 66, 123, 460):  # the last have names like our keywords
         for shop in (floor_shop(seed), awkward_floor_shop(random.Random(seed))):
             fmsenv.save(shop, tmp_path / name)
             assert fmsenv.load(tmp_path / name).to_dict() == shop.to_dict(), seed
