@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 import fmsenv
-from fmscli.options import InstanceName, Json, LoadFlags, takes_load_flags
+from fmscli.options import InstanceName, Json, Literature, LoadFlags, takes_load_flags
 from fmscli.terminal import print_json, say
 from fmsenv.errors import quote
 from fmsenv.formats.draft import Reading
@@ -22,11 +22,13 @@ _MOST_LISTED = 200  # changeovers, outages and closed days
 
 
 @takes_load_flags
-def check(source: InstanceName, as_json: Json = False, *, flags: LoadFlags) -> None:
+def check(
+    source: InstanceName, as_json: Json = False, literature: Literature = False, *, flags: LoadFlags
+) -> None:
     """Show a shop as it was understood, and all that was left out, without solving it."""
     try:
         with collecting() as held:  # they are a part of the answer, if there is one
-            instance, readings = understand(source, **flags.keywords())
+            instance, readings = understand(source, literature=literature, **flags.keywords())
     except fmsenv.InstanceError:
         tell(held)
         raise

@@ -1,7 +1,5 @@
 """`fms convert`: an instance in another format."""
 
-import os
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,8 +7,7 @@ import typer
 import fmsenv
 from fmscli import options
 from fmscli import terminal as output
-from fmsenv.files import check_writable
-from fmsenv.formats.loading import input_paths
+from fmscli.output_files import check_shop_target
 
 
 @options.takes_load_flags
@@ -23,14 +20,13 @@ def convert(
         typer.Argument(metavar="TARGET", help="A .json, .toml or .xlsx file, or a folder for CSV."),
     ],
     as_json: options.Json = False,
+    literature: options.Literature = False,
     *,
     flags: options.LoadFlags,
 ) -> None:
     """Write an instance as JSON, TOML, a workbook or a folder of CSV files."""
-    instance = flags.load(source)
-    inputs = input_paths(source, flags.travel)
-    for replaced in input_paths(Path(target)) if os.path.exists(target) else ():
-        check_writable(replaced, inputs)
+    instance = flags.load(source, literature)
+    check_shop_target(target, source, flags.travel)
     fmsenv.save(instance, target)
     sizes = {
         "jobs": instance.job_count,

@@ -63,3 +63,10 @@ def test_it_shows_each_machines_hours_and_the_state_of_the_floor(tmp_path):
         "vehicle 1: Mon 2027-03-01 12:00 to Mon 2027-03-01 13:00",
     ):
         assert part in shown
+
+
+def test_check_and_convert_take_the_literatures_shop(tmp_path):
+    assert fms("convert", "EX11", tmp_path / "a.json", "--literature").exit_code == 0
+    shop = json.loads(fms("check", "EX11", "--literature", "--json").stdout)["instance"]
+    assert (shop["vehicles"], shop["stay_at_station"]) == (2, True)
+    assert shop == json.loads((tmp_path / "a.json").read_text())

@@ -37,7 +37,7 @@ def test_the_target_never_replaces_an_input(tmp_path):
         (book, folder, "--travel", folder / "travel.csv"),
     ):
         result = convert(*arguments, "--copies", 9)
-        assert (result.exit_code, "is an input" in result.stderr) == (2, True)
+        assert (result.exit_code, "Choose another" in result.stderr) == (2, True)
     assert fmsenv.load(folder) == fmsenv.load(book) == SHOP
 
 
