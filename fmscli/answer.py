@@ -128,11 +128,11 @@ class Solved:
                 "The rules are compared with no cap, so jobs flood the shop under them. "
                 "They can do far better with --max-jobs best in place of --trips free."
             )
-        if self.expectation and result.trips == "free":
-            notes.append(
-                "The trips are a timetable for the stated times. The estimates under chance are "
-                "for keeping to the machines' lists, whatever happens."
-            )
+        if self.instance.has_chance and result.trips == "free":
+            estimates = "so nothing is estimated about chance"
+            if self.expectation:
+                estimates = "and the estimates under chance are for keeping to the machines' lists"
+            notes.append(f"The trips are a timetable for the stated times, {estimates}.")
         if self.published:
             notes.append(self.published.describe(result.makespan, result.lower_bound))
         if self.reacts:

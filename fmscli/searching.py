@@ -51,7 +51,9 @@ def _reserved_seconds(time_limit: float) -> float:
 def add_expectation(solved: Solved, time_limit: float) -> None:
     """In a shop with chance, plays the answer in scenarios, in what is left of the time."""
     result = solved.result
-    if not solved.instance.has_chance or result.plan is None:
+    if not solved.instance.has_chance or (plan := result.plan) is None:
+        return
+    if plan.trips and not plan.lots:  # fixed times cannot be followed in a scenario
         return
     from agents.chance.expectation import expect
 
@@ -60,7 +62,7 @@ def add_expectation(solved: Solved, time_limit: float) -> None:
     try:
         solved.expectation = expect(
             solved.instance,
-            result.sequence if is_sequence else result.plan,
+            result.sequence if is_sequence else plan,
             _SCENARIOS,
             released=result.released,
             time_limit=min(left, _MOST_ESTIMATE_SECONDS),

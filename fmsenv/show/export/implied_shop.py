@@ -7,6 +7,7 @@ from typing import Any
 
 from fmsenv.errors import InstanceError
 from fmsenv.shop.calendar import UNIT_MILLISECONDS
+from fmsenv.shop.fields import fold
 from fmsenv.show.export.plan_file import PlanFile
 from fmsenv.show.text.dates import to_minute
 
@@ -32,7 +33,7 @@ def implied_shop(file: PlanFile) -> dict[str, Any]:
     summary = file.summary.cells
     return {
         "name": summary.get("instance") or None,
-        "time_unit": summary.get("time_unit") or None,
+        "time_unit": _unit(file),
         "stations": stations,
         "exit_station": next(exits, entry),
         "travel": [[0] * len(stations) for _ in stations],
@@ -40,6 +41,10 @@ def implied_shop(file: PlanFile) -> dict[str, Any]:
         "calendar": _calendar(file),
         "jobs": _job_types(file),
     }
+
+
+def _unit(file: PlanFile) -> str | None:
+    return fold(file.summary.text("time_unit")) if file.summary.has("time_unit") else None
 
 
 def _job_types(file: PlanFile) -> list[dict[str, Any]]:
@@ -65,9 +70,7 @@ def _job_types(file: PlanFile) -> list[dict[str, Any]]:
 
 def _calendar(file: PlanFile) -> dict[str, Any] | None:
     """A calendar that gives the file's times their dates: it is closed wherever the dates jump."""
-    unit = timedelta(
-        milliseconds=UNIT_MILLISECONDS.get(str(file.summary.cells.get("time_unit")), 0)
-    )
+    unit = timedelta(milliseconds=UNIT_MILLISECONDS.get(_unit(file) or "", 0))
     columns = {"operations": ("start", "end"), "releases": ("entry_date", "finished")}
     # For each shop time, the date of time 0 if the shop had never been closed before it.
     origins = sorted(

@@ -1,17 +1,16 @@
 """The content of a plan's file, whether it is JSON, a workbook or CSV: its summary and tables."""
 
 import contextlib
-import csv
-import io
 import json
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
 from fmsenv.errors import InstanceError, quote
-from fmsenv.formats.sheets import restore
+from fmsenv.formats import numerals
 from fmsenv.formats.text import read_text
 from fmsenv.shop import fields
 from fmsenv.shop.limits import MAX_FILE_BYTES, MAX_TOTAL_TIME
@@ -21,6 +20,7 @@ EXPORT_VERSION = 2
 # Parts of an export that are JSON in every format. A workbook has a hidden sheet for each.
 DOCUMENTS = ("shop", "plan")
 _TABLES = ("releases", "operations", "trips", "setups", "repairs", "orders")
+_HEADER_KEYS = {"job", "job_type", "key", "json"}  # every table that is read has one of them
 _MOST_BYTES = 2**30
 _HOW = "Write one with --export plan.json."
 
@@ -47,6 +47,8 @@ class Row:
         if isinstance(value, str):
             with contextlib.suppress(ValueError):
                 return float(value)
+            if numerals.is_numeral(text := value.strip()):  # times are written without thousands
+                return numerals.as_number(text, f"{self.place}, {column}", ",")
         return value
 
     def whole(self, column: str) -> int:
@@ -133,14 +135,12 @@ def _from_json(path: Path) -> _Content:
 
 
 def _from_csv(path: Path) -> _Content:
-    try:
-        lines = [[*map(restore, line)] for line in csv.reader(io.StringIO(_long_text(path)))]
-    except csv.Error as error:
-        raise InstanceError(f"{path}: is not valid CSV: {error}.") from None
-    rows, tables = _rows(str(path), lines), dict[str, list[Row]]()
+    from fmsenv.formats.tables.containers.csv_files import as_grid
+
+    rows, tables = _rows(str(path), as_grid(_long_text(path), path).rows), dict[str, list[Row]]()
     for row in rows:
-        tables.setdefault(f"{row.cells.get('kind')}s", []).append(row)
-    first = rows[0].cells if rows else {}
+        tables.setdefault(f"{_key(row.cells.get('kind'))}s", []).append(row)
+    first = tables.get("trips", [Row("", {})])[0].cells
     return {key: first[key] for key in ("version", "time_unit") if key in first}, tables
 
 
@@ -149,7 +149,7 @@ def _from_workbook(path: Path) -> _Content:
 
     wanted = (*_TABLES, *DOCUMENTS, "summary")
     grids = read_sheets(
-        path, lambda names: {fields.fold(n): n for n in names if fields.fold(n) in wanted}
+        path, lambda names: {_key(name): name for name in names if _key(name) in wanted}
     )
     tables = {name: _rows(grid.place, grid.rows) for name, grid in grids.items()}
     pairs = (row.cells for row in tables.get("summary", []))
@@ -160,16 +160,17 @@ def _from_workbook(path: Path) -> _Content:
     return summary, tables
 
 
-def _rows(place: str, lines: Iterable[Sequence[Any]]) -> list[Row]:
-    """The first line that is not empty is the header."""
-    filled = [
-        (n, line) for n, line in enumerate(lines, 1) if any(c not in (None, "") for c in line)
-    ]
-    header = [fields.fold(str(cell)) for _, line in filled[:1] for cell in line]
-    return [
-        Row(f"{place}, row {number}", dict(zip(header, line, strict=False)))
-        for number, line in filled[1:]
-    ]
+def _rows(place: str, lines: Sequence[Sequence[Any]]) -> list[Row]:
+    """The rows under the header, which titles may precede."""
+    numbered = ((n, line) for n, line in enumerate(lines, 1) if any(c != "" for c in line))
+    headers = ([*map(_key, line)] for _, line in numbered)
+    header = next((keys for keys in headers if not _HEADER_KEYS.isdisjoint(keys)), [])
+    return [Row(f"{place}, row {n}", dict(zip(header, line, strict=False))) for n, line in numbered]
+
+
+def _key(cell: Any) -> str:
+    """Such as "load_start" for "Load Start"."""
+    return re.sub("[ -]", "_", fields.fold(str(cell)))
 
 
 def _long_text(path: Path) -> str:

@@ -170,6 +170,9 @@ class _Reader:
         types: dict[int, JobType] = {}
         for row in (row for row in rows if row.has("job_type")):
             job, name = row.whole("job"), row.text("job_type")
+            if name not in by_name:  # letter case and stray spaces count only between two types
+                alike = [each for each in by_name if fields.fold(each) == fields.fold(name)]
+                name = alike[0] if len(alike) == 1 else name
             if name not in by_name:
                 raise PlanMismatch(
                     f"{row.place}: the shop has no job type {quote(name)}, so this is a plan of "

@@ -55,6 +55,16 @@ def test_exports_of_earlier_releases_open(suffix):
     assert [(c.new.order, c.later_by) for c in overtime.orders] == [("WO-2", -2880), ("WO-1", 0)]
 
 
+def test_csv_as_a_german_spreadsheet_saves_it(tmp_path):
+    schedule = plans.in_lots(plans.turning_shop(load_time=0.125))
+    write_export(schedule, path := tmp_path / "a.csv")
+    text = (
+        path.read_text().replace(",", ";").replace(".", ",").replace("load_start;", "Load Start;")
+    )
+    path.write_text(f"Week 1\n\n{text.replace('Shaft', 'SHAFT ', 1)}")
+    assert read_plan(path, schedule.instance).trips == schedule.trips
+
+
 def least_plan():
     """Two planks in the sawmill, with no column that can be left out."""
     return {
