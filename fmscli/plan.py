@@ -26,7 +26,7 @@ def plan(
         Path | None, _replanning("PLAN", "An export to start from, and to change only if it pays.")
     ] = None,
     change_cost: Annotated[
-        float | None, _replanning("COST", "What each change to a machine's list must save.")
+        float | None, _replanning("COST", "What parting or swapping two orders on a machine must save.")
     ] = None,
     freeze: Annotated[
         str | None,

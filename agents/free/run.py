@@ -76,7 +76,8 @@ class FreeRun(Run):
                 "that rests on the trips to the exit."
             )
         schedule = self.schedule or as_schedule(self.free, self.timetable)
-        return dataclasses.replace(self.result(), schedule=schedule, baseline=self.baseline)
+        found = dataclasses.replace(self.result(), sequence=list(schedule.sequence))
+        return dataclasses.replace(found, schedule=schedule, baseline=self.baseline)
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:

@@ -127,7 +127,7 @@ def test_the_literature_and_its_published_values(monkeypatch):
     flags = "BU11 --literature --time-limit 0.3 --threads 1"
     data = fms(f"solve {flags} --export a.json --json")
     assert (data["trips"], data["no_return"], data["published"]["makespan"]) == ("free", True, 96)
-    assert "The published optimum" in fms("verify BU11 a.json --literature")[-1]
+    assert "for BU11 is 96" in fms("verify BU11 a.json --literature")[-1]
     monkeypatch.setattr("fmscli.answer.published_for", lambda *_: Published("X", 999, 999, "Y"))
     assert any("a clash of models, and no record" in line for line in fms(f"solve {flags}"))
 
