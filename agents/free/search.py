@@ -5,18 +5,24 @@ import math
 from agents.free.agent import FreeAgent
 from agents.free.exact import cp_sat, layered
 from agents.free.local.rounds import Rounds
+from agents.free.no_limits import race
 from agents.free.run import FreeRun
 from agents.free.start import from_rules, tidy
 from agents.free.timetable import Visit
 from agents.lots.search import LotSearch, suits_lots
+from agents.threads import in_parallel
 from fmsenv.compiler.records import records
 
 # Shares of the time that is left.
-_RULES, _LAYERED, _BEFORE_PASS_SHARE, _BEFORE_CP_SAT = 0.25, 0.85, 0.2, 0.5
+_RULES, _LAYERED, _BEFORE_PASS_SHARE = 0.25, 0.85, 0.2
+_BEFORE_CP_SAT, _BEFORE_LARGE_CP_SAT = 0.5, 0.9
+_LARGE_FOR_CP_SAT = 50  # trips, from which it seldom finds a proof
 _RULES_SECONDS = 15  # without a time limit
-# Moves of the annealing, for each trip squared; before a pass, also for the root of its width.
-_MOVES, _BEFORE_PASS = 5_000, 6
-_MOST_MOVES = 30_000_000
+_BRIEF_RULES_SECONDS = 0.2  # before a search that does not build on them
+# Moves of the local search, for each trip squared; before a pass, also for the root of its width.
+_MOVES, _BEFORE_PASS, _BEFORE_BOTH, _BEFORE_LARGE = 5_000, 6, 1_000, 20_000
+_MOST_MOVES = 30_000_000  # without a time limit
+_NARROW = 2**15  # nodes of a layer, where CP-SAT is waiting for the thread
 
 
 class FreeSearch(FreeAgent):
@@ -43,28 +49,57 @@ class FreeSearch(FreeAgent):
 
 def _construct(run: FreeRun) -> None:
     """Offers whole schedules, from which the searches over single trips go on."""
-    from_rules(run, _RULES * run.seconds_left if run.seconds_left < math.inf else _RULES_SECONDS)
+    from_rules(run, _seconds_for_rules(run))
+
+
+def _seconds_for_rules(run: FreeRun) -> float:
+    if run.seconds_left == math.inf:
+        return _RULES_SECONDS
+    most = _BRIEF_RULES_SECONDS if race.applies(run.free) else math.inf
+    return min(_RULES * run.seconds_left, most)
 
 
 def _improve_and_prove(run: FreeRun) -> None:
-    limited, rounds = run.seconds_left < math.inf, Rounds(run)
-    size, obstacle = len(run.free.needs) ** 2, cp_sat.obstacle(run)
+    """Local search, in turn with whichever exact searches take the shop."""
+    run.check()
+    local = race.Race(run) if race.applies(run.free) else Rounds(run)
+    trips, obstacle = len(run.free.needs), cp_sat.obstacle(run)
 
-    def anneal(moves: float, share: float) -> None:
-        rounds.anneal(moves, share * run.seconds_left)
+    def improve(moves: float, share: float) -> None:
+        most = _MOST_MOVES if run.seconds_left == math.inf else math.inf
+        local.improve(min(moves * trips**2, most), share * run.seconds_left)
 
     def before_pass(width: int) -> None:
-        anneal(min(_BEFORE_PASS * size * math.sqrt(width), _MOVES * size), _BEFORE_PASS_SHARE)
+        improve(min(_BEFORE_PASS * math.sqrt(width), _MOVES), _BEFORE_PASS_SHARE)
 
     try:
+        if layered.applies(run) and not obstacle and not layered.is_quickest(run):
+            improve(_BEFORE_BOTH, _BEFORE_CP_SAT)
+            return _prove_both_ways(run)
         if layered.applies(run):
             with run.share(_LAYERED):
                 layered.search(run, before_pass)
-        if obstacle is None:
-            anneal(min(_MOVES * size, _MOST_MOVES), _BEFORE_CP_SAT)
+        if obstacle:
+            improve(_MOVES if run.seconds_left == math.inf else math.inf, 1)
+        elif trips < _LARGE_FOR_CP_SAT:
+            improve(_MOVES, _BEFORE_CP_SAT)
             cp_sat.search(run)
         else:
-            anneal(math.inf if limited else min(_MOVES * size, _MOST_MOVES), 1)
+            improve(_BEFORE_LARGE, _BEFORE_LARGE_CP_SAT)
+            cp_sat.search(run)
     finally:
         if obstacle and run.lower < run.best:
             run.notes.append(f"CP-SAT was not used: {obstacle}.")
+
+
+def _prove_both_ways(run: FreeRun) -> None:
+    """The layered search and CP-SAT, where either may be the quicker by far."""
+    others = run.settings.threads - 1
+    if others:
+        in_parallel(
+            run, lambda part: cp_sat.search(run, others) if part else layered.search(run), 2
+        )
+    else:
+        layered.search(run, widest=_NARROW)
+        run.check()
+        cp_sat.search(run)

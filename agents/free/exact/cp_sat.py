@@ -34,14 +34,17 @@ def obstacle(run: FreeRun) -> str | None:
     return None
 
 
-def search(run: FreeRun) -> None:
+def search(run: FreeRun, threads: int | None = None) -> None:
     """It works in a thread of its own, so that this one hears Ctrl-C and reports progress."""
     from ortools.sat.python import cp_model
 
     from agents.free.exact.cp_model import FreeModel
 
-    model, solver = FreeModel(run.free, run.timetable, run.lower, run.check), cp_model.CpSolver()
-    solver.parameters.num_workers = run.settings.threads
+    model, solver = (
+        FreeModel(run.free, run.timetable, min(run.lower, run.best), run.check),
+        cp_model.CpSolver(),
+    )
+    solver.parameters.num_workers = threads or run.settings.threads
     solver.parameters.random_seed = int(run.rng.integers(2**31))
     solver.parameters.max_memory_in_mb = int(run.settings.memory_limit)
     solver.parameters.max_time_in_seconds = max(0.0, run.seconds_left)

@@ -40,6 +40,11 @@ def applies(run: FreeRun) -> bool:
     )
 
 
+def is_quickest(run: FreeRun) -> bool:
+    """Whether it is known to prove sooner than CP-SAT, on a shop that it applies to."""
+    return _has_fleet_table(run) and "alternatives" not in run.model.features
+
+
 def _has_fleet_table(run: FreeRun) -> bool:
     problem = run.free
     spots = run.model.stations + len(problem.types)
@@ -47,10 +52,12 @@ def _has_fleet_table(run: FreeRun) -> bool:
     return bool(spots**problem.vehicles < 200_000 and table_size(problem) <= most)
 
 
-def search(run: FreeRun, before_pass: Callable[[int], None] = lambda width: None) -> None:
-    """Returns at a proof, or after the widest pass that the memory allows.
+def search(
+    run: FreeRun, before_pass: Callable[[int], None] = lambda width: None, widest: int = 2**31
+) -> None:
+    """Returns at a proof, or after the widest pass that `widest` and the memory allow.
 
-    A pass is far quicker if the best plan is optimal, so `before_pass` may look for a better one.
+    A pass is far quicker if the best timetable is optimal, so `before_pass` may improve it.
     """
     problem = run.free
     places = places_of(problem, has_table := _has_fleet_table(run))
@@ -59,7 +66,7 @@ def search(run: FreeRun, before_pass: Callable[[int], None] = lambda width: None
     root = root_of(problem, places)
     depth = len(problem.needs) + int(np.count_nonzero(problem.needs["time"]))
     node_bytes = 2 * (root.nbytes + 24 + EVENT.itemsize) + 24 + depth * EVENT.itemsize
-    widest = (run.memory - space.fleet.work.nbytes) // node_bytes
+    widest = min(widest, (run.memory - space.fleet.work.nbytes) // node_bytes)
     width = min(_FIRST_WIDTH, widest)
     while run.lower < run.best:
         before_pass(width)
@@ -87,6 +94,7 @@ def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) ->
     history, slices = [], Slices(run.check, 64)
     for _ in range(depth):
         layer.used[0], layer.buckets[:] = 0, NO_NODE
+        cutoff = min(cutoff, run.best)  # another thread may have lowered it
         for first, end in slices.over(0, len(order)):
             reached = expand(space, parents, order, first, end, layer, cutoff)
             if reached < end:
@@ -96,7 +104,7 @@ def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) ->
         order = np.argsort(bounds, kind="stable")[: np.count_nonzero(bounds < cutoff)]
         run.nodes += len(order)
         if not len(order):
-            run.prove(dropped)
+            run.prove(min(dropped, cutoff))
             return dropped < cutoff
         run.prove(min(dropped, int(bounds[order[0]])))
         history.append(layer.events[order])

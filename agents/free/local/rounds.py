@@ -22,7 +22,7 @@ class Rounds:
         self.run, self.best = run, _first_list(run)
         self.moves = _FIRST_MOVES * len(run.free.needs)
 
-    def anneal(self, moves: float, seconds: float) -> None:
+    def improve(self, moves: float, seconds: float) -> None:
         """Until a thread has made that many moves, or the seconds are over."""
         end, last = working_time() + seconds, 0.0
         while moves >= 1 and (left := end - (began := working_time())) > 0:

@@ -125,3 +125,24 @@ def test_a_vehicle_sets_off_before_a_release():
     assert (result.cost, result.rules_cost, result.schedule.trips[0].sent) == (13, 16, 2)
     with pytest.raises(ValueError, match="before the release"):
         fmsenv.check(dataclasses.replace(result.schedule, free=False))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_flexible_shop_is_proved_with_stays(threads):
+    """A stays on M1 and ends at 2 + 3 + 4. B is fetched at 4, and ends on M2 at 4 + 2 + 3."""
+    pytest.importorskip("ortools")
+    either = {"machines": [[1, 4], [2, 3]]}
+    jobs = [{"name": "A", "route": [[1, 3], either]}, {"name": "B", "route": [either]}]
+    travel = [[0, 2, 2], [2, 0, 2], [2, 2, 0]]
+    shop = Instance.from_dict({"travel": travel, "jobs": jobs, "stay_at_station": True})
+    result = solve(shop, no_return=True, threads=threads)
+    assert (result.status, result.makespan, len(result.schedule.trips)) == ("optimal", 9, 2)
+
+
+def test_the_cost_under_the_rules_is_left_out_unless_they_had_their_share(monkeypatch):
+    shop = fmsenv.load("BU74", copies=6)
+    monkeypatch.setattr("agents.free.search._BRIEF_RULES_SECONDS", 0.01)
+    assert solve(shop, time_limit=0.3).rules_cost is None
+    monkeypatch.setattr("agents.free.search._BRIEF_RULES_SECONDS", 1)
+    result = solve(shop, time_limit=0.3)
+    assert result.rules_cost >= result.cost
