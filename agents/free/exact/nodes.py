@@ -240,7 +240,7 @@ def normalise(space: Space, row: Row) -> None:
         for task in range(space.task_counts[station]):
             wanted = min(wanted, space.tasks[station, task, 0])
         at = space.machine_times + station
-        row[at] = max(row[at], wanted) if wanted < TOO_LONG else 0
+        row[at] = max(row[at], wanted)  # TOO_LONG closes a machine that no job may still use
     for vehicle in range(space.vehicles):
         at, free, wanted = space.jobs + vehicle, space.vehicle_times + vehicle, TOO_LONG
         for station in range(len(space.pickups)):

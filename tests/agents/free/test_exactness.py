@@ -1,5 +1,6 @@
 """Each search for free trips by itself, against an exhaustive one and against the others."""
 
+import random
 from functools import cache
 
 import pytest
@@ -69,6 +70,25 @@ def test_the_two_proofs_agree_on_larger_shops(seed):
     shop = tiny(seed, 8 - seed % 2, roomy=True)
     ours, theirs = (searched(s.search, poor_start(shop, seed % 2 == 1)) for s in (layered, cp_sat))
     assert (ours.status, theirs.status, ours.cost) == ("optimal", "optimal", theirs.cost)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_two_proofs_agree_on_flexible_shops_whose_machines_are_short(seed):
+    pytest.importorskip("ortools")
+    rng = random.Random(seed)
+
+    def step():
+        return {"machines": [[at, rng.randint(4, 30)] for at in rng.sample((1, 2, 3), 2)]}
+
+    jobs = [{"name": name, "route": [step(), step()]} for name in "ABCDE"]
+    travel = [[0, 1, 2, 3], [1, 0, 1, 2], [2, 1, 0, 1], [3, 2, 1, 0]]
+    limits = dict.fromkeys(("input_capacity", "output_capacity", "max_jobs"))
+    shop = fmsenv.Instance(travel, jobs, vehicles=2, stay_at_station=bool(seed % 3), **limits)
+    ours, theirs = (searched(s.search, poor_start(shop, True)) for s in (layered, cp_sat))
+    assert (ours.status, theirs.status, ours.cost) == ("optimal", "optimal", theirs.cost)
+    run = poor_start(shop, True)
+    run.best = round(theirs.cost * 1000 / run.model.tick) + 1  # rules most machines out
+    assert searched(layered.search, run).cost == theirs.cost
 
 
 def test_a_layered_search_that_lacks_memory_keeps_a_true_bound():
