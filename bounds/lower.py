@@ -2,14 +2,14 @@
 
 import math
 
-from bounds.at_node import values_at
+from bounds.at_node import closed_form_values
 from bounds.automaton.building import Builder
 from bounds.automaton.priced import PricedTable, Start
 from bounds.automaton.prices import Pricer
 from bounds.automaton.undated import without_due_dates
 from bounds.capacity.bound import capacity_bound
 from bounds.problem import Problem
-from bounds.registry import CLOSED_FORM, PAPER, holding
+from bounds.registry import CLOSED_FORM, PAPER, applicable
 from fmsenv.compiler.records import view
 from fmsenv.formats.loading import Source, load
 from fmsenv.kernel.layout import NOT_CHOSEN, State
@@ -34,7 +34,7 @@ def lower_bounds(instance: Source, prefix: Jobs = ()) -> dict[str, float]:
     instance = load(instance)
     model, jobs = model_of(instance), as_prefix(instance, prefix)
     problem = Problem.after(model, jobs)
-    values, lateness, _ = values_at(problem, CLOSED_FORM)
+    values, lateness, _ = closed_form_values(problem, CLOSED_FORM)
     if problem.deadlocked:
         # The paper's bounds look no further than the last job's entry.
         entered = play_prefix(model.shop, model.start.copy(), jobs) == len(jobs) - 1
@@ -54,13 +54,15 @@ def lower_bounds(instance: Source, prefix: Jobs = ()) -> dict[str, float]:
 def empty_travel(instance: Instance, prefix: Jobs) -> float | None:
     """The estimate `tv`, which is not a bound; None where it does not apply."""
     model = model_of(instance)
-    if not holding(["tv"], model):
+    if not applicable(["tv"], model):
         return None
-    return values_at(Problem.after(model, as_prefix(instance, prefix)), ())[2] * model.time(1)
+    return closed_form_values(Problem.after(model, as_prefix(instance, prefix)), ())[
+        2
+    ] * model.time(1)
 
 
 def priced_bound(problem: Problem) -> int | None:
-    """In ticks, with prices tuned at this node; None where the automaton is not small."""
+    """The priced bound in ticks, with prices tuned at this node; None for a large automaton."""
     if problem.jobs == 0:
         return int(problem.model.makespans(problem.types[None], problem.state)[0])
     if len(problem.types) > _MOST_KINDS:

@@ -44,7 +44,7 @@ LB1_TV, LB2_TV, LB3_TV, LB4_TV, APPROXIMATE = _ESTIMATE_CODES
 
 @routine
 def value_of(code: int, shop: Shop, state: State, work: Workload) -> int:
-    """The jobs inside must have been counted for every bound but the paper's."""
+    """The bound with that code, in ticks. All but the paper's need `count_jobs_inside` first."""
     if code == APPROXIMATE:
         return approximate(shop, state, work)
     empty_travel = int(tv(shop, state, work)) if code >= LB1_TV else 0
@@ -87,7 +87,7 @@ def evaluate(
     return least_lateness(state, work), tv(shop, state, work)
 
 
-def holding(names: Iterable[str], model: Model) -> list[str]:
+def applicable(names: Iterable[str], model: Model) -> list[str]:
     """Those of the names that apply to the shop."""
     return [name for name in names if why_withheld(name, model) is None]
 

@@ -34,7 +34,7 @@ class Kind:
 
 
 class Visits:
-    """Of one kind to one station or centre."""
+    """The steps that one kind has at one station or centre."""
 
     count: int
     load: int
@@ -48,7 +48,7 @@ class StationWork:
     round_trip: int  # t(0, station) + back(station, 0)
     head: int  # least time from sending for a job to its arrival here
     tail: int  # least time from the end of an operation here to the job's leaving the shop
-    way_out: int  # from L/U to here, by empty drives alone
+    empty_drive_out: int  # from L/U to here, by empty drives alone
     families_at: int  # the row of its NO_FAMILY; its other families follow
     entries: int  # this and the next three are sums over the remaining jobs: those that begin here
     visits: int
@@ -66,7 +66,7 @@ class StepWork:
 
 
 class Family:
-    """On one machine."""
+    """A set-up family on one machine."""
 
     station: int
     setup: int  # the least, after any other family
@@ -74,7 +74,7 @@ class Family:
 
 
 class Share:
-    """Of one kind in a resource that every job needs: the vehicles, the places or a machine."""
+    """The time that one kind needs of a resource: the vehicles, the places or a machine."""
 
     time: int  # divided by the number of those that share the work, and rounded down
     by_time: int  # the kind that has this rank

@@ -13,8 +13,8 @@ _RESOURCES = 3  # for the lateness: the vehicles, the places, and the busiest ma
 _BEYOND_PLAIN_ENTRY = {"exit", "alternatives", "releases", "waits_at", "stays"}
 
 
-def workload_of(problem: Problem) -> Workload:
-    """With the sums set for the problem's own remaining jobs."""
+def build_workload(problem: Problem) -> Workload:
+    """The tables that the closed-form bounds read, with sums over the problem's remaining jobs."""
     model, kinds = problem.model, len(problem.types)
     stations = _stations(model)
     routes = [_steps_of(model, job_type) for job_type in problem.types]
@@ -54,19 +54,19 @@ def _stations(model: Model) -> np.ndarray:
     rows["machines"][model.stations :] = sizes[centres]
     own = rows[: model.stations]
     own["centre"] = (sizes[groups] > 1) * (model.stations + np.searchsorted(centres, groups))
-    own["way_out"] = _shortest_ways(model.travel)[0]
+    own["empty_drive_out"] = _shortest_paths(model.travel)[0]
     own["families_at"][1:] = np.cumsum(np.add(model.families, 1))[:-1]
     return rows
 
 
-def _shortest_ways(drives: Ints) -> Ints:
+def _shortest_paths(drives: Ints) -> Ints:
     for via in range(len(drives)):
         drives = np.minimum(drives, drives[:, via, None] + drives[via])
     return drives
 
 
 def _steps_of(model: Model, job_type: int) -> list[int]:
-    """With the one to the exit."""
+    """The numbers of the type's steps, including the one to the exit."""
     steps, following = [model.first_steps.item(job_type)], model.steps["next"]
     for _ in model.options[job_type]:
         steps.append(following.item(steps[-1]))
@@ -115,7 +115,7 @@ def _read_steps(model: Model, work: Workload) -> None:
 
 def _read_routes(model: Model, work: Workload, routes: list[list[int]]) -> None:
     """The figures for the paper's bounds hold only in the shops for which those bounds do."""
-    back = _shortest_ways(np.minimum(model.travel, model.loaded_travel))
+    back = _shortest_paths(np.minimum(model.travel, model.loaded_travel))
     work.stations["round_trip"][: model.stations] = model.loaded_travel[0] + back[:, 0]
     work.visits["arrival"] = NEVER
     if not routes:

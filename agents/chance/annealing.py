@@ -36,7 +36,7 @@ class Chain(NamedTuple):
 
 
 class Annealing:
-    """`best` is the best order so far, also when `cool` was cut short."""
+    """Improves one order over some futures. `best` is valid even if `cool` was cut short."""
 
     def __init__(self, model: Model, futures: Ints, jobs: Ints) -> None:
         self._model, self._futures, self._jobs = model, futures, np.stack([jobs] * 3)
@@ -46,7 +46,7 @@ class Annealing:
         return self._jobs[BEST].copy()
 
     def cool(self, plays: int, heat: float, rng: np.random.Generator, check: Check) -> Ints:
-        """Starts from the best order. What it finds depends on `plays`, and not on the clock."""
+        """Anneals from the best order so far for that many plays, and returns the new best."""
         self._jobs[CURRENT] = self._jobs[BEST]
         if len(set(self._jobs[BEST].tolist())) < 2:
             return self.best

@@ -17,7 +17,7 @@ _MOST_INSERTED = 300  # jobs: the work of `neh` grows with their cube
 
 
 class UnderChance(Agent):
-    """Without chance there is one future, for which `bnb` finds the best order."""
+    """An agent for shops with chance. On a shop without any, it is `bnb`."""
 
     minimises_nominal_cost = False
 
@@ -33,7 +33,7 @@ class UnderChance(Agent):
 
 
 def usual_plays(work: int, per_pair: int, jobs: int) -> int:
-    """As many as play `work` jobs. A short order has few neighbours, and needs fewer."""
+    """A default budget of plays: `work` jobs in all, but at most `per_pair` for each two jobs."""
     return max(1, min(work // jobs, per_pair * jobs**2))
 
 
@@ -56,7 +56,7 @@ def first_order(run: Run) -> Ints:
 
 
 def chance_model(run: Run) -> Model:
-    """The run's own model plays only nominal times, in ticks of another length."""
+    """The model that plays scenarios. The run's own is nominal, and has another tick."""
     return model_of(run.instance, chance=True)
 
 

@@ -11,17 +11,17 @@ Costs = Sequence[float] | np.ndarray  # by scenario; inf for a deadlock
 
 
 class Difference(NamedTuple):
-    """−0.02 is 2% less. `margin` is half the width of its 95% interval over scenarios."""
+    """A share of −0.02 is 2% less. `margin` is half the width of its 95% interval."""
 
     share: float | None
     margin: float | None
 
 
 def paired(pairs: Iterable[tuple[Costs, Costs]]) -> Difference:
-    """The mean over pairs, each of some costs and their baseline's, relative to that one's mean.
+    """The mean relative difference over pairs of (costs, baseline's costs), both by scenario.
 
     A scenario in which either deadlocks is left out of that pair. The pairs share their scenarios
-    and so their luck, which is why they are summed within a scenario before the interval is taken.
+    and so their draws, so they are summed within a scenario before the interval is taken.
     """
     parts = []
     for costs, baseline in (np.array(pair, dtype=float) for pair in pairs):

@@ -40,7 +40,7 @@ class Hindsight(UnderChance):
         run.offer(self.best_order(run, self._known(), first_order(run)))
 
     def best_order(self, run: Run, scenario: int, jobs: Ints) -> Ints:
-        """No worse than `jobs` in that scenario."""
+        """The best order that it finds for the scenario, starting from `jobs`."""
         future = starts_of(run, [scenario])
         if len(future) == 0:
             return jobs

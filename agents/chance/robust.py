@@ -44,7 +44,7 @@ class Robust(UnderChance):
         chosen = nominal.jobs
         with run.until_stopped():
             unseen = starts_of(run, private(run.rng, _CHECKED * sampled))
-            least = _standing(run, unseen, chosen)
+            least = _score(run, unseen, chosen)
             for _ in range(_STARTS):
                 futures = starts_of(run, private(run.rng, sampled))
                 if len(futures) == 0:
@@ -52,14 +52,14 @@ class Robust(UnderChance):
                 annealing = Annealing(chance_model(run), futures, chosen)
                 found = annealing.cool(plays // _STARTS, _HEAT, run.rng, run.check)
                 run.nodes += plays // _STARTS
-                if (standing := _standing(run, unseen, found)) < least:
-                    chosen, least = found, standing
+                if (score := _score(run, unseen, found)) < least:
+                    chosen, least = found, score
         if run.offer(chosen) == NEVER:  # a result speaks of nominal play
             run.offer(nominal.jobs)
 
 
-def _standing(run: Run, futures: Ints, jobs: Ints) -> tuple[int, float]:
-    """The deadlocks, and the sum of the other costs."""
+def _score(run: Run, futures: Ints, jobs: Ints) -> tuple[int, float]:
+    """In how many of the futures the order deadlocks, and the sum of its other costs."""
     model, costs = chance_model(run), np.empty(len(futures), dtype=np.int64)
     for first, end in Slices(run.check, first=8).over(0, len(futures)):
         costs[first:end] = model.costs(jobs[None], futures[first:end])[0]

@@ -19,7 +19,7 @@ def private(rng: np.random.Generator, count: int) -> Ints:
 
 
 class Spread(NamedTuple):
-    """Deadlocks are counted apart. The other two are None if nothing else happened."""
+    """A sample's figures. Deadlocks are counted apart; with nothing else, the rest is None."""
 
     mean: float | None
     p90: float | None  # the least value that nine in ten do not exceed

@@ -16,20 +16,20 @@ from fmsenv.compiler.records import Ints
 class Prover(Protocol):
     @property
     def work(self) -> int:
-        """So far."""
+        """The work done so far, in the unit of `budgets`."""
 
     @property
     def next_work(self) -> int:
         """About what the next step will take."""
 
     def step(self) -> bool:
-        """Returns whether another could help."""
+        """Does one step of the proof. Returns whether another step could help."""
 
 
 def prove_on_automaton(
     run: Run, start: Start, vectors: list[Ints] | None = None, most_work: float = math.inf
 ) -> None:
-    """The turn goes to whichever would have been charged less after it.
+    """Alternates the two provers. The one with less work, its next step included, goes next.
 
     `vectors` carries prices from one search of an automaton to the next.
     """
@@ -51,7 +51,7 @@ def prove_on_automaton(
 
 
 class _Cycles:
-    """The proof by cycles, whose code and solver a short book never waits for."""
+    """The proof by cycles, imported at its first step so that a short book never loads it."""
 
     def __init__(self, run: Run, start: Start) -> None:
         self.run, self.start = run, start

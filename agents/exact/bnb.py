@@ -39,22 +39,22 @@ class BranchAndBound(Agent):
 
     def search(self, run: Run) -> None:
         """The stages, in order. A proof, the time limit or Ctrl-C ends them wherever they are."""
-        priced, finds = "priced" in self.bounds, self.chosen is None
-        offer_plain_orders(run, finds)
+        priced, uses_heuristics = "priced" in self.bounds, self.chosen is None
+        offer_plain_orders(run, uses_heuristics)
         if priced:
             bound_without_due_dates(run)
         automaton = GrowingAutomaton(run, wanted=priced)
         start = automaton.if_small()
         # In the paper's shop the closed-form bounds count the same work.
-        if "capacity" in self.bounds and not start and (run.model.features or not finds):
+        if "capacity" in self.bounds and not start and (run.model.features or not uses_heuristics):
             bound_by_capacity(run)
-        if finds and not start:
+        if uses_heuristics and not start:
             offer_quickly_built(run)
-        shop = ShopSearch(run, self.bounds, anneals=finds)
+        shop = ShopSearch(run, self.bounds, anneals=uses_heuristics)
         if start := start or automaton.grown_beside(shop):
             prove_on_automaton(run, start)
         else:
-            if finds:
+            if uses_heuristics:
                 search_by_lots(run, shop)
                 offer_slowly_built(run)
             shop.widen()

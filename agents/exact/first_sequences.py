@@ -12,8 +12,11 @@ from fmsenv.compiler.jit import working_time
 from fmsenv.shop.sequences import in_lots, in_turn
 
 
-def offer_plain_orders(run: Run, finds: bool) -> None:
-    """The types in turn and whole lots by due date; if it `finds` and must, also a safe order."""
+def offer_plain_orders(run: Run, uses_heuristics: bool) -> None:
+    """Offers the types in turn, and whole lots by due date.
+
+    If both deadlock and heuristics may be used, it looks briefly for an order that does not.
+    """
     problem, model = run.problem, run.model
     cost = run.offer(problem.types[in_turn(problem.counts)])
     if len(set(model.first_steps[problem.types].tolist())) == 1:  # there is no other sequence
@@ -21,12 +24,12 @@ def offer_plain_orders(run: Run, finds: bool) -> None:
     if model.features:
         run.offer(in_lots(run.instance, problem.left))
     run.check()
-    if finds and run.jobs is None:
+    if uses_heuristics and run.jobs is None:
         offer_safe_order(run, budgets.SAFE_PLAYS * problem.jobs)
 
 
 def offer_quickly_built(run: Run) -> None:
-    """`neh`'s sequence for a short book, and short batches for a long one."""
+    """Offers `neh`'s sequence for a short book, and short batches for a long one."""
     if run.problem.jobs <= budgets.ALWAYS_INSERTED:
         Neh().search(run)
     offer_in_batches(run, run.problem.pooled())
@@ -34,7 +37,7 @@ def offer_quickly_built(run: Run) -> None:
 
 
 def offer_slowly_built(run: Run) -> None:
-    """For a long book: repeated patterns, and `neh`'s sequence if half the time left is enough."""
+    """For a long book, offers repeated patterns, and `neh`'s sequence if there is time for it."""
     offer_patterns(run, run.problem.pooled())
     jobs, began = run.problem.jobs, working_time()
     if jobs > budgets.ALWAYS_INSERTED and run.jobs is not None:

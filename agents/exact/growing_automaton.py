@@ -9,7 +9,7 @@ from bounds.automaton.priced import Start
 
 
 class GrowingAutomaton:
-    """It may take half the memory and a share of the time. It cannot count lateness."""
+    """It takes up to half the memory and a share of the time. A shop with due dates gets none."""
 
     def __init__(self, run: Run, wanted: bool = True) -> None:
         self.run, self.problem = run, run.problem.pooled()
@@ -22,13 +22,13 @@ class GrowingAutomaton:
             self.builder = None if builder.is_hopeless(self.most_states) else builder
 
     def if_small(self) -> Start | None:
-        """If it is quick both to build and to price."""
+        """The automaton's root if it is quick both to build and to price, or else None."""
         if self.kinds > budgets.SLOW_TO_PRICE:
             return None
         return self._within(budgets.FIRST_TRANSITIONS // self.kinds)
 
     def grown_beside(self, shop: ShopSearch) -> Start | None:
-        """Gives the search without an automaton some work between the steps."""
+        """The automaton's root, or None if it is too large. `shop` searches between the steps."""
         tiny = self.problem.mixes <= budgets.TINY
         share = budgets.CHILDREN_PER_TRANSITION_IF_TINY if tiny else budgets.CHILDREN_PER_TRANSITION
         transitions = budgets.FIRST_TRANSITIONS

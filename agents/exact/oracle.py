@@ -18,7 +18,7 @@ from agents.run import Run, Settings, Stop
 from bounds.automaton.building import Builder
 from bounds.automaton.every_node import EveryNode
 from bounds.automaton.priced import Start
-from bounds.registry import CLOSED_FORM, holding
+from bounds.registry import CLOSED_FORM, applicable
 from fmsenv.compiler.records import Ints
 from fmsenv.errors import InstanceError
 from fmsenv.kernel.model import model_of
@@ -108,7 +108,7 @@ class Oracle:
         if sequence[: len(prefix)] != prefix:
             run = self._run(prefix, whole.settings._replace(time_limit=whole.seconds_left))
             run.prove(at_least)
-            agent: Agent = BranchAndBound(holding(CLOSED_FORM, self.model))
+            agent: Agent = BranchAndBound(applicable(CLOSED_FORM, self.model))
             if node and PricedSearch.fits(node, run.memory):
                 agent = _FromNode(node, self.vectors)
             agent._carry_out(run)

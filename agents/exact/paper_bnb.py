@@ -8,9 +8,9 @@ import numpy as np
 from agents.agent import Agent
 from agents.run import Run
 from bounds.at_node import closed_form_bound
-from bounds.registry import PAPER, codes_of, highest, holding, why_withheld
+from bounds.registry import PAPER, applicable, codes_of, highest, why_withheld
 from bounds.workload import Workload, add_jobs
-from bounds.workload_tables import workload_of
+from bounds.workload_tables import build_workload
 from fmsenv.compiler.jit import kernel
 from fmsenv.compiler.records import Ints
 from fmsenv.compiler.slices import Slices
@@ -32,14 +32,14 @@ class PaperBranchAndBound(Agent):
     """Depth first on job types, with the safe forms of the paper's five bounds and no merging."""
 
     def first_bound(self, run: Run) -> int:
-        if not holding(PAPER, run.model):
+        if not applicable(PAPER, run.model):
             why = why_withheld(PAPER[0], run.model)
             message = f"paper-bnb searches without a bound: each of the paper's {why}."
             warnings.warn(message, InstanceWarning, stacklevel=2)
         return closed_form_bound(run.problem, PAPER)
 
     def search(self, run: Run) -> None:
-        problem, work = run.problem, workload_of(run.problem)
+        problem, work = run.problem, build_workload(run.problem)
         needed = (problem.jobs + 1) * problem.state.nbytes
         if needed > run.memory:
             raise InstanceError(
@@ -53,7 +53,7 @@ class PaperBranchAndBound(Agent):
             kinds=np.full(problem.jobs, -1, dtype=np.int64),
         )
         path.states[0], depth = problem.state, 0
-        codes = codes_of(holding(PAPER, run.model))
+        codes = codes_of(applicable(PAPER, run.model))
         for nodes in Slices(run.check):
             depth, created, improved = _descend(
                 run.model.shop, problem.types, work, codes, path, depth, run.cutoff, nodes

@@ -4,7 +4,7 @@ from agents.exact import budgets
 from agents.exact.automaton_search import prove_on_automaton
 from agents.exact.growing_automaton import GrowingAutomaton
 from agents.run import Run
-from bounds.at_node import values_at
+from bounds.at_node import closed_form_values
 from bounds.automaton.undated import without_due_dates
 from bounds.capacity.bound import capacity_bound
 from fmsenv.kernel.layout import NEVER
@@ -38,6 +38,6 @@ def bound_without_due_dates(run: Run) -> None:
 def _prove(run: Run, makespan: int, lateness: int) -> None:
     """The makespan and the lateness are bounded apart, so the best bound on each counts."""
     run.least_makespan = max(run.least_makespan, makespan)
-    lateness = max(lateness, values_at(run.problem, ())[1])
+    lateness = max(lateness, closed_form_values(run.problem, ())[1])
     run.prove(run.least_makespan * run.model.cost_scale + lateness)
     run.check()

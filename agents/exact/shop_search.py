@@ -27,7 +27,7 @@ class ShopSearch:
 
     @cached_property
     def space(self) -> ShopSpace:
-        """Made when it is needed: a small automaton gives the proof without it."""
+        """The shop's own states. A small automaton gives its proof without making them."""
         return ShopSpace(self.run, self.run.problem.pooled(), self.bounds)
 
     @cached_property
@@ -42,7 +42,10 @@ class ShopSearch:
         return self.space.problem.mixes <= budgets.FEW_MIXES
 
     def widen(self, children: float = math.inf, reserved: int = 0) -> None:
-        """Until that many are made in all, or no wider pass can help. Leaves `reserved` bytes."""
+        """Makes ever wider passes, until they have made that many children or none can help.
+
+        They leave `reserved` bytes of the memory limit unused.
+        """
         while self.created < children and self._round(reserved):
             self.run.check()
 
@@ -100,7 +103,7 @@ class ShopSearch:
         )
 
     def _anneal(self, plays: float, seed: int) -> None:
-        """Chains that the time limit would cut off while still hot are shortened to fit."""
+        """Anneals for that many jobs played, or fewer if it could not cool down in time."""
         run, began = self.run, working_time()
         if self.seconds_per_play and 2 * plays * self.seconds_per_play > run.seconds_left:
             plays = 0.95 * run.seconds_left / self.seconds_per_play

@@ -8,7 +8,7 @@ from agents.heuristics.rescue import offer_or_rescue
 from agents.run import Run
 from bounds.jobs_inside import count_jobs_inside
 from bounds.workload import Workload, add_jobs
-from bounds.workload_tables import workload_of
+from bounds.workload_tables import build_workload
 from fmsenv.compiler.jit import kernel
 from fmsenv.compiler.records import Ints
 from fmsenv.compiler.slices import Slices
@@ -28,7 +28,7 @@ class Greedy(Agent):
         problem = run.problem
         jobs = problem.types[in_turn(problem.counts)]
         states = np.stack([problem.state] * 2)
-        work = workload_of(problem)
+        work = build_workload(problem)
         guide = DATED_GUIDES[0]
         with run.until_stopped():
             for first, end in Slices(run.check).over(0, len(jobs)):

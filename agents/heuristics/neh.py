@@ -6,7 +6,7 @@ from agents.agent import Agent
 from agents.heuristics.insertion import Inserter
 from agents.heuristics.rescue import offer_or_rescue
 from agents.run import Run
-from bounds.workload_tables import workload_of
+from bounds.workload_tables import build_workload
 from fmsenv.shop.sequences import in_turn
 
 
@@ -19,7 +19,9 @@ class Neh(Agent):
     def search(self, run: Run) -> None:
         problem, inserter = run.problem, Inserter(run)
         jobs = np.empty(0, dtype=np.int64)
-        order = np.lexsort((-workload_of(problem).kinds["carrying"], run.model.dues[problem.types]))
+        order = np.lexsort(
+            (-build_workload(problem).kinds["carrying"], run.model.dues[problem.types])
+        )
         kinds = np.repeat(order, problem.counts[order])
         with run.until_stopped():
             for job in problem.types[kinds].tolist():

@@ -51,12 +51,15 @@ class Builder:
         self._make_room(64 + 2 * kinds)
 
     def states_in(self, memory: int) -> int:
-        """How many can be found, copied and minimised in that many bytes."""
+        """How many states can be found, copied and minimised in that many bytes."""
         return memory // (3 * (8 * self.bits.words + 12 * len(self.problem.types) + 20))
 
     def is_hopeless(self, most_states: int) -> bool:
-        """Whether the mixes of jobs that can be inside are, by themselves, too many; or the states
-        would be after two more depths, even if their growth halved."""
+        """Whether the automaton will very likely have more states than that.
+
+        It will if the mixes of jobs inside are too many by themselves, or if the states would be
+        after two more depths at half their present growth.
+        """
         growth = (self.found - self.depth_end) / max(1, self.done - self.depth_start)
         ahead = (
             (self.found - self.done) * growth**2 / 2 if self.depth + 3 < self.problem.jobs else 0

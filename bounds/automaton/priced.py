@@ -37,7 +37,7 @@ class Scaled(NamedTuple):
 
     @classmethod
     def of(cls, automaton: Automaton, jobs: int, now: int) -> "Scaled | None":
-        """None if the times are too large for exact sums."""
+        """The automaton at the finest scale that keeps sums exact; None if there is none."""
         following, ticks, drain = automaton
         longest = 1 + max(int(np.abs(ticks).max()), int(drain[drain < NO_WALK].max(initial=0)))
         scale = min(4096, _LARGEST_SUM // (now + 16 * longest * (jobs + 1)))
@@ -106,7 +106,7 @@ class PricedTable:
 
     @staticmethod
     def least_bytes(automaton: Automaton, jobs: int) -> int:
-        """For each price vector."""
+        """The least memory that the table needs for each price vector."""
         return (2 * math.isqrt(jobs) + 3) * len(automaton.drain) * 8
 
     def row(self, jobs_left: int) -> Ints:

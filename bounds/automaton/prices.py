@@ -29,7 +29,7 @@ class Pricer:
         self.slices = Slices(check, first=4096)
 
     def tune(self, counts: Ints, start: Ints | None = None, enough: float = 0.02) -> Ints:
-        """For that mix of kinds, until the bound is within `enough` ticks of its best."""
+        """Prices for that mix of kinds, whose bound is within `enough` ticks of the highest."""
         scaled, wanted = self.scaled, counts * (self.jobs / counts.sum())
         best = scaled.automaton.ticks.mean(axis=0).astype(np.int64) if start is None else start
         trial, value, typical = best, -np.inf, max(scaled.scale, float(np.abs(best).mean()))
@@ -84,7 +84,7 @@ class Planes:
         self.programme.addRow(-INFINITY, at_origin, len(factors), self.columns, factors)
 
     def highest_point(self, centre: Ints, reach: float) -> tuple[Floats, float]:
-        """Under all planes and within ±reach of the centre; and its height."""
+        """The highest point under all planes within ±reach of the centre, and its height."""
         middle, half = (centre - self.origin) / self.unit, reach / self.unit
         self.programme.changeColsBounds(len(middle), self.columns, middle - half, middle + half)
         if not solved(self.programme):

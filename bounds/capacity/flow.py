@@ -38,8 +38,10 @@ class Prices(NamedTuple):
 
 
 class Flow:
-    """Args:
-    known: a bound on the makespan, which an idle machine or vehicle also waits for.
+    """The jobs' routes as flows, and the bound that any prices give.
+
+    Args:
+        known: a bound on the makespan, which an idle machine or vehicle also waits for.
     """
 
     def __init__(self, routing: Routing, setups: Setups, machines: Machines, known: int) -> None:
@@ -95,7 +97,10 @@ class Flow:
         return first_time(is_enough, self.known)
 
     def _least_worth(self, prices: Prices) -> int:
-        """An unloading is charged its price, which the drive after it gets back."""
+        """The least that any schedule's work is worth at those prices.
+
+        An unloading is charged its price, which the drive after it gets back.
+        """
         machines, vehicles, unloading = prices
         loading = {
             to: min(vehicles * self.travel[at][to] - unloading[at] for at in self.rest)
@@ -149,7 +154,7 @@ class _Programme:
                 self.unloadings[source][column] = self.loadings[target][column] = 1
 
     def prices(self, seconds: float) -> Prices | None:
-        """From the duals, which serve even if the time ran out before they were optimal."""
+        """The duals as whole numbers, or None. They serve even if they are not yet optimal."""
         flow, programme = self.flow, new_programme()
         programme.setOptionValue("time_limit", max(0.0, seconds))
         programme.setOptionValue("dual_feasibility_tolerance", 1e-8)

@@ -7,14 +7,14 @@ from fmsenv.kernel.layout import NEVER, State
 
 @inline
 def least_lateness(state: State, work: Workload) -> int:
-    """In units of cost: that so far + the least of the jobs inside + the least of the rest."""
+    """A bound on the final lateness, in units of cost: of jobs complete, inside and remaining."""
     cost = state.lateness + work.sums[0].lateness_inside
     return cost + _lateness_of_the_rest(state, work) if work.sums[0].weight else cost
 
 
 @inline
 def lateness_of_series(first: int, apart: int, jobs: int, due: int) -> int:
-    """Summed over jobs that are completed at first, first + apart, first + 2 × apart, ..."""
+    """The total lateness of jobs that end at first, first + apart, first + 2 × apart, ..."""
     last = first + (jobs - 1) * apart - due
     if last <= 0 or jobs == 0:
         return 0
@@ -24,9 +24,12 @@ def lateness_of_series(first: int, apart: int, jobs: int, due: int) -> int:
 
 @routine
 def _lateness_of_the_rest(state: State, work: Workload) -> int:
-    """The higher of two bounds for the least weight, and the first of them for any weight above it.
+    """A bound on the weighted lateness of the jobs that have not entered.
 
-    A type's copies take turns on the machine of their longest step, so they end that far apart.
+    Two bounds follow. The least weight of any job is charged for the higher of them, and the rest
+    of each job's weight for the first.
+
+    A type's copies queue for the machine of their longest step, so they end that far apart.
 
     The j-th job to end cannot do so before a resource has done the j smallest shares. Lateness is
     convex, so its sum is least when those ends meet the due dates in order.

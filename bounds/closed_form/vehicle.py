@@ -56,12 +56,16 @@ def _forced_empty_travel(shop: Shop, state: State, work: Workload) -> int:
     total = dearest = 0
     for number in range(1, shop.stations):
         station, row = station_at(state, number), work.stations[number]
-        total += row.way_out * (station.expected + (station.job != NO_JOB) + station.waiting)
+        total += row.empty_drive_out * (
+            station.expected + (station.job != NO_JOB) + station.waiting
+        )
         if row.entries:
-            there_and_back = row.way_out + drive(shop, number, 0).empty
+            there_and_back = row.empty_drive_out + drive(shop, number, 0).empty
             total, dearest = total + row.entries * there_and_back, max(dearest, there_and_back)
     for number in range(shop.vehicles):
         one = vehicle_at(shop, state, number)
         free_at = next_step(shop, state, one.job).station if one.phase == FETCHING else one.station
-        total += min(-work.stations[free_at].way_out, drive(shop, free_at, 0).empty - dearest)
+        total += min(
+            -work.stations[free_at].empty_drive_out, drive(shop, free_at, 0).empty - dearest
+        )
     return total

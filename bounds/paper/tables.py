@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from bounds.at_node import values_at
+from bounds.at_node import closed_form_values
 from bounds.problem import Problem
 from bounds.registry import PAPER
-from bounds.workload_tables import workload_of
+from bounds.workload_tables import build_workload
 from fmsenv.kernel.model import model_of
 from fmsenv.shop.instance import Instance
 from fmsenv.shop.sequences import as_sequence
@@ -69,10 +69,10 @@ def paper_rows() -> list[Row]:
 def _row(table: int, instance: Instance, names: tuple[str, ...], printed: tuple[int, ...]) -> Row:
     model, jobs = model_of(instance), as_sequence(instance, names)
     problem, schedule = Problem.after(model, jobs[:FIXED]), simulate(instance, names)
-    ticks, _, tv = values_at(problem, PAPER)
+    ticks, _, tv = closed_form_values(problem, PAPER)
     bounds = {name: model.time(value) for name, value in ticks.items()}
     entry_date = schedule.entry_dates[FIXED - 1]
-    lengths = dict(zip(problem.types, workload_of(problem).kinds["length"], strict=True))
+    lengths = dict(zip(problem.types, build_workload(problem).kinds["length"], strict=True))
     next_jobs = jobs[FIXED : FIXED + math.ceil((len(jobs) - FIXED) / model.max_jobs)]
     lb4_as_tabled = entry_date + model.time(sum(lengths[job] for job in next_jobs))
     four = [bounds["lb1"], bounds["lb2"], bounds["lb3"], lb4_as_tabled]

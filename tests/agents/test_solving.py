@@ -10,6 +10,7 @@ import fmsenv
 from agents.exact import first_sequences, shop_search
 from agents.heuristics import rescue
 from agents.registry import AGENTS
+from fmsenv.suites import suite
 from fmsenv.validation import RULES
 from tests.support.enumeration import best_completion
 from tests.support.reference import distinct60
@@ -170,3 +171,11 @@ def test_the_best_cap_has_a_sequence_and_a_bound_for_all_caps_however_short_the_
     assert fmsenv.simulate(capped, result.sequence).makespan == result.makespan
     assert result.status == "feasible"
     assert 0 < result.lower_bound <= agents.solve(instance, "cyclic", max_jobs=4).makespan
+
+
+@pytest.mark.parametrize("searched", [["rule"], ["max_jobs"], ["rule", "max_jobs"]])
+def test_no_best_is_worse_than_the_shop_as_given(searched):
+    for instance in suite("cells")[:3]:
+        given = agents.solve(instance, time_limit=0)
+        best = agents.solve(instance, time_limit=0, **dict.fromkeys(searched, "best"))
+        assert (best.cost, best.rule, best.max_jobs) == (given.cost, given.rule, given.max_jobs)

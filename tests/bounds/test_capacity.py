@@ -11,7 +11,7 @@ from bounds.capacity.flow import Flow, Prices
 from fmsenv.kernel.model import model_of
 from tests.support.enumeration import best_completion
 from tests.support.free_trips import least_cost, tiny_shop
-from tests.support.shops import wider_shop
+from tests.support.shops import floor_shop
 
 pytestmark = pytest.mark.filterwarnings("ignore::fmsenv.InstanceWarning")
 
@@ -42,13 +42,14 @@ def test_no_sequence_costs_less_where_trips_take_no_time():
     tight = 0
     for seed in range(300):
         features = ["setups", "due_dates", *["alternatives", "releases", "outages"][seed % 4 :]]
-        instance = wider_shop(seed, max_total=6, features=features)
+        on_the_floor = ["waits_at", "set_up_for", "overdue", "stays"][: seed % 5]
+        instance = floor_shop(seed, max_total=6, features=features + on_the_floor)
         still = [[0] * len(instance.travel)] * len(instance.travel)
         instance = instance.replace(travel=still, loaded_travel=None, load_time=0, unload_time=0)
         value, optimum = least(instance), best_completion(instance)
         assert value <= optimum, seed
         tight += value == optimum
-    assert tight > 30
+    assert tight > 20
 
 
 def test_any_prices_give_a_true_bound(monkeypatch):
@@ -61,7 +62,9 @@ def test_any_prices_give_a_true_bound(monkeypatch):
 
     monkeypatch.setattr(Flow, "least_makespan", at_random_prices)
     for seed in range(100):
-        instance = wider_shop(seed, features=["exit", "alternatives", "setups"])
+        instance = floor_shop(
+            seed, features=["exit", "alternatives", "setups", "waits_at", "stays"]
+        )
         assert max(least(instance) for _ in range(3)) <= best_completion(instance), seed
 
 

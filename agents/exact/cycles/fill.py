@@ -1,4 +1,4 @@
-"""From a skeleton to a sequence: whole turns in the parts that make up the missing counts.
+"""From a skeleton to a sequence: repeats of cycles that make up the missing counts.
 
 An integer programme proposes them. The sequence counts once the simulator has played it.
 """
@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from agents.exact import budgets
-from agents.exact.cycles.parts import Part, Transition
+from agents.exact.cycles.components import Component, Transition
 from agents.exact.cycles.shortest_paths import Graph, Walk
 from bounds.linear import INFINITY, add_rows, new_programme, solved
 from fmsenv.compiler.records import Ints
@@ -17,17 +17,17 @@ from fmsenv.compiler.records import Ints
 _MOST_CUTS = 12
 _MOST_NODES = 300  # of the integer programme's search
 
-Turns = list[tuple[Walk, int]]
+Repeats = list[tuple[Walk, int]]
 
 
 def filled(
-    graph: Graph, skeleton: Walk, parts: Sequence[Part], counts: Ints, seconds: float
+    graph: Graph, skeleton: Walk, components: Sequence[Component], counts: Ints, seconds: float
 ) -> Ints | None:
     """The kinds of a walk with exactly these counts, or None if none was found."""
     missing = counts - graph.counts(skeleton)
     if not missing.any():
         return np.array(skeleton.kinds, dtype=np.int64)
-    transitions = [transition for part in parts for transition in part]
+    transitions = [transition for component in components for transition in component]
     if missing.min() < 0 or not transitions:
         return None
     sources, kinds, targets = np.array(transitions).T
@@ -49,7 +49,7 @@ def filled(
         if not solved(programme):
             return None
         times = np.rint(programme.getSolution().col_value).astype(np.int64).tolist()
-        walk, floating = spliced(graph, skeleton, _as_turns(transitions, times))
+        walk, floating = spliced(graph, skeleton, _as_repeats(transitions, times))
         if not floating:
             return (
                 walk if np.array_equal(np.bincount(walk, minlength=len(counts)), counts) else None
@@ -60,13 +60,13 @@ def filled(
     return None
 
 
-def _as_turns(transitions: Sequence[Transition], times: Sequence[int]) -> Turns:
-    """A circulation as few cycles, each with its number of turns."""
+def _as_repeats(transitions: Sequence[Transition], times: Sequence[int]) -> Repeats:
+    """A circulation as few cycles, each with its number of repeats."""
     left: dict[int, dict[Transition, int]] = defaultdict(dict)  # by the state that it leaves
     for transition, count in zip(transitions, times, strict=True):
         if count > 0:
             left[transition[0]][transition] = count
-    turns = []
+    repeats = []
     for first in list(left):
         while left[first]:
             path, position, state = list[Transition](), dict[int, int](), first
@@ -82,34 +82,36 @@ def _as_turns(transitions: Sequence[Transition], times: Sequence[int]) -> Turns:
                 left[transition[0]][transition] -= count
                 if not left[transition[0]][transition]:
                     del left[transition[0]][transition]
-            turns.append((Walk([step[0] for step in cycle], [step[1] for step in cycle]), count))
-    return turns
+            repeats.append((Walk([step[0] for step in cycle], [step[1] for step in cycle]), count))
+    return repeats
 
 
-def spliced(graph: Graph, skeleton: Walk, turns: Turns) -> tuple[Ints, Turns]:
-    """The skeleton with each cycle's turns in a row where it first meets them; and those it never
-    meets."""
+def spliced(graph: Graph, skeleton: Walk, repeats: Repeats) -> tuple[Ints, Repeats]:
+    """Inserts all repeats of each cycle where the skeleton first meets it.
+
+    Returns the kinds of the resulting walk, and the cycles that it never meets.
+    """
     states, kinds = [*skeleton.states, graph.last_state(skeleton)], list(skeleton.kinds)
-    floating = sorted(turns, key=lambda turn: turn[1])
+    floating = sorted(repeats, key=lambda repeat: repeat[1])
     outline: list[tuple[int, list[int]]] = [  # a state, and the kinds that enter from it on
         (state, kinds[at : at + 1]) for at, state in enumerate(states)
     ]
     at = 0
     while at < len(outline):
         state = outline[at][0]
-        met = next((turn for turn in floating if state in turn[0].states), None)
+        met = next((repeat for repeat in floating if state in repeat[0].states), None)
         if met is None:
             at += 1
             continue
         floating.remove(met)
         (cycle, count), first = met, met[0].states.index(state)
         around = [(s, [k]) for s, k in zip(*cycle, strict=True)]
-        around = around[first:] + around[:first]  # its last turn, in which others can be met
+        around = around[first:] + around[:first]  # its last repeat, in which others can be met
         outline[at:at] = [(-1, [kind for _, (kind,) in around] * (count - 1)), *around]
     return np.array([kind for _, some in outline for kind in some], dtype=np.int64), floating
 
 
-def _pieces(floating: Turns) -> list[list[int]]:
+def _pieces(floating: Repeats) -> list[list[int]]:
     """The states of each set of cycles that hang together."""
     pieces: list[set[int]] = []
     for cycle, _ in floating:

@@ -1,4 +1,4 @@
-"""The cheapest way to make up the counts from fractions of cycles and of ways to the end.
+"""The cheapest way to make up the counts from fractions of cycles and of paths to the end.
 
 It is a linear programme whose columns are found as they are needed. It only proposes prices: they
 count once Bellman–Ford has found, in whole numbers, that no cycle is negative under them.
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.exact import budgets
-from agents.exact.cycles.shortest_paths import Graph, Prices, States, Walk, Ways
+from agents.exact.cycles.shortest_paths import Graph, Paths, Prices, States, Walk
 from bounds.automaton.priced import NO_WALK
 from bounds.linear import INFINITY, new_programme, solved
 from fmsenv.compiler.records import Ints
@@ -20,17 +20,17 @@ _HIGHEST_PRICE = 16  # in longest transitions
 
 
 class Relaxed(NamedTuple):
-    ways: Ways
-    turns: list[tuple[int, float]]  # the numbers of cycles with their turns, the most first
+    paths: Paths
+    repeats: list[tuple[int, float]]  # the numbers of cycles with their repeats, the most first
 
 
 class Relaxation:
-    """A row for each kind, and one that asks for one way from the root to the end.
+    """A row for each kind, and one that asks for one path from the root to the end.
 
     Attributes:
-        walks: by column, every cycle and way met so far. The first few columns have none: they make
-            up any counts at a high cost, which keeps the prices within bounds.
-        columns: likewise, a walk's counts, whether it is a way, and its time.
+        walks: by column, every cycle and path met so far. The first few columns have none: they
+            make up any counts at a high cost, which keeps the prices within bounds.
+        columns: likewise, a walk's counts, whether it is a path, and its time.
     """
 
     def __init__(self, graph: Graph, most_ticks: int) -> None:
@@ -48,37 +48,37 @@ class Relaxation:
         self._add(Walk([], []), [*units[-1].tolist(), 64 * highest])
 
     def solve(
-        self, allowed: States, counts: Ints, free: Sequence[int] = (), one_way: bool = True
+        self, allowed: States, counts: Ints, tight: Sequence[int] = (), one_path: bool = True
     ) -> Relaxed | None:
-        """None where floating point fails, or where whole numbers could overflow.
+        """The optimum within the allowed states; None if floats fail or integers could overflow.
 
-        The cycles in `free` may be turned a negative number of times, so they cost exactly their
-        prices. Without `one_way`, cycles alone make up the counts.
+        The cycles in `tight` may be run a negative number of times, so they cost exactly their
+        prices. Without `one_path`, cycles alone make up the counts.
         """
         graph, programme = self.graph, self.programme
         lower, upper = np.zeros(len(self.walks)), np.full(len(self.walks), INFINITY)
-        lower[list(free)] = -INFINITY
+        lower[list(tight)] = -INFINITY
         upper[np.array(self._visitors, dtype=np.int64)[~allowed[self._visited]]] = 0
         programme.changeColsBounds(len(lower), np.arange(len(lower)), lower, upper)
-        for row, wanted in enumerate((*counts.tolist(), int(one_way))):
+        for row, wanted in enumerate((*counts.tolist(), int(one_path))):
             programme.changeRowBounds(row, wanted, wanted)
         while True:
             graph.work += budgets.WORK_PER_PROGRAMME
             if not solved(programme) or (vertex := self._vertex()) is None:
                 return None
-            prices, way_price = vertex
-            ways = graph.cheapest(prices, allowed, graph.ends(prices, allowed))
-            if not isinstance(ways, Ways):
-                if not sum(self._add_walk(cycle, is_way=False) for cycle in ways):
+            prices, path_price = vertex
+            paths = graph.cheapest(prices, allowed, graph.ends(prices, allowed))
+            if not isinstance(paths, Paths):
+                if not sum(self._add_walk(cycle, is_path=False) for cycle in paths):
                     return None
             elif not (
-                one_way
-                and ways.cost[graph.root] < min(way_price, NO_WALK)
-                and self._add_walk(graph.follow(ways.choice, graph.root), is_way=True)
+                one_path
+                and paths.cost[graph.root] < min(path_price, NO_WALK)
+                and self._add_walk(graph.follow(paths.choice, graph.root), is_path=True)
             ):
-                return Relaxed(ways, self._turns())
+                return Relaxed(paths, self._repeats())
 
-    def _turns(self) -> list[tuple[int, float]]:
+    def _repeats(self) -> list[tuple[int, float]]:
         values = np.array(self.programme.getSolution().col_value)
         used = np.argsort(-values, kind="stable")[: (values > 1e-6).sum()].tolist()
         return [
@@ -86,7 +86,7 @@ class Relaxation:
         ]
 
     def _vertex(self) -> tuple[Prices, int] | None:
-        """The duals of the programme's basis as exact fractions: the prices, and a way's price."""
+        """The duals of the programme's basis as exact fractions: the prices, and a path's price."""
         units = np.eye(self.rows, self.rows + 1, dtype=np.int64).tolist()
         basic = self.programme.getBasicVariables()[1].tolist()
         basis = np.array([self.columns[n] if n >= 0 else units[-1 - n] for n in basic])
@@ -94,21 +94,21 @@ class Relaxation:
         if not 0.5 < determinant < 1e12:
             return None
         adjugate = np.rint(np.linalg.inv(basis[:, :-1]) * determinant).astype(np.int64)
-        *each, way_price = (adjugate.astype(object) @ basis[:, -1].astype(object)).tolist()
+        *each, path_price = (adjugate.astype(object) @ basis[:, -1].astype(object)).tolist()
         common = math.gcd(round(determinant), *each)
         each, scale = [price // common for price in each], round(determinant) // common
         dearest = self.graph.longest * scale + max(map(abs, each))
         if 64 * (dearest * self.graph.states + self.most_ticks * scale) > NO_WALK:
             return None
-        return Prices(np.array(each, dtype=np.int64), scale), -(-way_price // common)
+        return Prices(np.array(each, dtype=np.int64), scale), -(-path_price // common)
 
-    def _add_walk(self, walk: Walk, is_way: bool) -> bool:
-        """False if the programme has it already."""
+    def _add_walk(self, walk: Walk, is_path: bool) -> bool:
+        """Adds the walk as a column. Returns False if the programme has it already."""
         graph, states, ticks = self.graph, walk.states, self.graph.ticks(walk)
-        if is_way:
+        if is_path:
             states = [*states, graph.last_state(walk)]
             ticks += graph.automaton.drain.item(states[-1])
-        column = [*graph.counts(walk).tolist(), int(is_way), ticks]
+        column = [*graph.counts(walk).tolist(), int(is_path), ticks]
         if (key := (tuple(column), frozenset(states))) in self._known:
             return False
         self._known.add(key)

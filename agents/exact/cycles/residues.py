@@ -31,12 +31,12 @@ def residues_of(
     kinds, rest, booked = len(counts), counts.tolist(), 0
     for *row, time in lattice:
         pivot = next(column for column, entry in enumerate(row) if entry)
-        turns = rest[pivot] // row[pivot]
-        rest = [left - turns * entry for left, entry in zip(rest, row, strict=True)]
-        booked += turns * time
+        repeats = rest[pivot] // row[pivot]
+        rest = [left - repeats * entry for left, entry in zip(rest, row, strict=True)]
+        booked += repeats * time
     steepest = max((abs(entry) for row in lattice for entry in row[:-1]), default=0) + 1
     dearest = int(np.abs(prices).max()) + int(scales.max())
-    # One job less is reduced by at most one turn of the first row, two of the second, and so on.
+    # One job less is reduced by at most one repeat of the first row, two of the second, and so on.
     largest = NO_WALK // 16 // (dearest * kinds) - (steepest << kinds)
     if max(map(abs, rest)) > largest:
         return None
@@ -60,10 +60,10 @@ def _find_one_less(residues: Residues, prices: Ints, residue: int, kind: int) ->
     for row in residues.lattice:
         while row[pivot] == 0:
             pivot += 1
-        turns = counts[pivot] // row[pivot]
-        booked += turns * row[kinds]
+        repeats = counts[pivot] // row[pivot]
+        booked += repeats * row[kinds]
         for column in range(pivot, kinds):
-            counts[column] -= turns * row[column]
+            counts[column] -= repeats * row[column]
     fits = spare + 1 < len(residues.counts)
     for count in counts:
         fits &= abs(count) <= residues.largest

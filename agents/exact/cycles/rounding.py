@@ -1,6 +1,6 @@
-"""A good sequence without a skeleton: most of the relaxation's turns, and then a narrow pass.
+"""A good sequence without a skeleton: the relaxation's cycles, rounded down, then a narrow pass.
 
-It proves nothing. It gives a long book a close sequence while the proof is still under way.
+It proves nothing. It gives a long book a close sequence while the proof is still under path.
 """
 
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from agents.exact.cycles.fill import spliced
-from agents.exact.cycles.shortest_paths import Graph, States, Walk, Ways
+from agents.exact.cycles.shortest_paths import Graph, Paths, States, Walk
 from agents.exact.layers.passes import descend
 from agents.exact.layers.priced_space import PricedSpace
 from agents.run import Run
@@ -26,16 +26,16 @@ def offer_rounded(
     start: Start,
     graph: Graph,
     allowed: States,
-    all_ways: Sequence[Ways],
-    turns: Sequence[tuple[Walk, float]],
+    all_paths: Sequence[Paths],
+    repeats: Sequence[tuple[Walk, float]],
 ) -> None:
     counts, scaled = start.problem.counts, start.scaled
-    tour = _tour(graph, allowed, all_ways[0], [cycle for cycle, _ in turns])
+    tour = _tour(graph, allowed, all_paths[0], [cycle for cycle, _ in repeats])
     left = counts - graph.counts(tour)
     if left.min() < 0:
         return
     whole = []
-    for cycle, count in turns[::-1]:  # the rarest first, as they carry the rarest kinds
+    for cycle, count in repeats[::-1]:  # the rarest first, as they carry the rarest kinds
         own = graph.counts(cycle)
         wanted = int(count * (1 - (_LEFT + len(tour.kinds)) / start.problem.jobs))
         if (times := min(wanted, (left[own > 0] // own[own > 0]).min())) > 0:
@@ -45,7 +45,9 @@ def offer_rounded(
     rest = start.after(head.tolist())
     if not 0 < rest.problem.jobs <= _MOST_LEFT:
         return
-    prices: Ints = np.array([each * (scaled.scale / scale) for (each, scale), _, _ in all_ways[:4]])
+    prices: Ints = np.array(
+        [each * (scaled.scale / scale) for (each, scale), _, _ in all_paths[:4]]
+    )
     prices = prices.clip(-scaled.highest_price, scaled.highest_price).astype(np.int64)
     table = PricedTable(scaled, prices, rest.problem.jobs, run.memory // 8, run.check)
     graph.work += rest.problem.jobs * graph.states * graph.kinds
@@ -55,11 +57,11 @@ def offer_rounded(
         run.offer(run.problem.unpooled(np.concatenate([head, tail])))
 
 
-def _tour(graph: Graph, allowed: States, ways: Ways, cycles: list[Walk]) -> Walk:
-    """From the root, always to the nearest cycle that it has not touched."""
+def _tour(graph: Graph, allowed: States, paths: Paths, cycles: list[Walk]) -> Walk:
+    """A walk from the root that touches the cycles, always going to the nearest one next."""
     tour, state = Walk([], []), graph.root
     while cycles := [c for c in cycles if not {*tour.states, state} & set(c.states)]:
-        through = graph.through(ways, allowed, [s for cycle in cycles for s in cycle.states])
+        through = graph.through(paths, allowed, [s for cycle in cycles for s in cycle.states])
         if through.cost[state] >= NO_WALK:
             break
         leg = graph.follow(through.choice, state)

@@ -1,4 +1,4 @@
-"""The cheapest priced ways through an automaton, by Bellman–Ford in whole numbers."""
+"""The cheapest priced paths through an automaton, by Bellman–Ford in whole numbers."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -32,8 +32,8 @@ class Walk(NamedTuple):
     kinds: list[int]
 
 
-class Ways(NamedTuple):
-    """By state, in 1/scale of a tick: the least time − prices to the end, and its first kind."""
+class Paths(NamedTuple):
+    """By state: the least time − prices to the end, in 1/scale of a tick, and its first kind."""
 
     prices: Prices
     cost: Ints
@@ -65,8 +65,8 @@ class Graph:
         can_end = allowed & (self.automaton.drain < NO_WALK)
         return np.where(can_end, np.where(can_end, self.automaton.drain, 0) * prices.scale, NO_WALK)
 
-    def cheapest(self, prices: Prices, allowed: States, ends: Ints) -> Ways | list[Walk]:
-        """The ways within the allowed states, if ending in a state costs its `ends`; or else some
+    def cheapest(self, prices: Prices, allowed: States, ends: Ints) -> Paths | list[Walk]:
+        """The paths within the allowed states, if ending in a state costs its `ends`; or else some
         cycles that are negative at these prices."""
         cost, choice = ends.copy(), np.full(self.states, END, dtype=np.int16)
         order = np.flatnonzero(allowed)[::-1].copy()
@@ -75,16 +75,16 @@ class Graph:
             self.check()
             self.work += _SWEEPS * len(order) * self.kinds
             if _sweep(self.automaton, prices, order, cost, choice):
-                return Ways(prices, cost, choice)
+                return Paths(prices, cost, choice)
             if cycles := _cycles_of_choices(self.automaton, order, choice, marks, found):
                 return [self.follow(choice, state) for state in found[:cycles].tolist()]
 
-    def through(self, ways: Ways, allowed: States, stop: list[int]) -> Ways:
-        """The cheapest ways to the end by one of those states. Their choices lead only to it."""
+    def through(self, paths: Paths, allowed: States, stop: list[int]) -> Paths:
+        """The cheapest paths to the end by one of those states. Their choices lead only to it."""
         ends = np.full(self.states, NO_WALK, dtype=np.int64)
-        ends[stop] = ways.cost[stop]
-        through = self.cheapest(ways.prices, allowed, ends)
-        assert isinstance(through, Ways)  # no cycle that leads to an end is negative
+        ends[stop] = paths.cost[stop]
+        through = self.cheapest(paths.prices, allowed, ends)
+        assert isinstance(through, Paths)  # no cycle that leads to an end is negative
         return through
 
     def follow(self, choice: NDArray[np.int16], first: int) -> Walk:
@@ -97,7 +97,7 @@ class Graph:
         return walk
 
     def last_state(self, walk: Walk) -> int:
-        """Of a walk from the root."""
+        """The state in which a walk from the root ends."""
         if not walk.states:
             return self.root
         return self.automaton.following.item(walk.states[-1], walk.kinds[-1])
@@ -132,9 +132,9 @@ def _sweep(
             state = np.uint32(signed)  # unsigned: numba adds no wrap-around
             for kind in range(len(prices.each)):
                 rest = cost[np.uint32(automaton.following[state, kind])]
-                way = automaton.ticks[state, kind] * prices.scale - prices.each[kind] + rest
-                if way < cost[state] and rest < NO_WALK:
-                    cost[state], choice[state], settled = way, kind, False
+                path = automaton.ticks[state, kind] * prices.scale - prices.each[kind] + rest
+                if path < cost[state] and rest < NO_WALK:
+                    cost[state], choice[state], settled = path, kind, False
         if settled:
             return True
     return False

@@ -1,7 +1,7 @@
 """The cheapest skeleton: a walk that makes every stop, and leaves counts that are in the lattice.
 
 A sequence that makes every stop is such a walk, since it leaves nothing. So the cheapest one, with
-the time of the turns that it leaves, is a lower bound for them all. The search is A*.
+the time of the repeats that it leaves, is a lower bound for them all. The search is A*.
 """
 
 from collections import Counter
@@ -21,14 +21,14 @@ from fmsenv.compiler.jit import inline, kernel
 from fmsenv.compiler.records import Ints, reader, view, words_in
 from fmsenv.compiler.slices import Slices
 
-_FINE = 64  # parts of a tick in a node's bound
+_FINE = 64  # fractions of a tick in a node's bound
 _SAMPLES = 16
 _ENDED = -1  # as a key: the skeleton is complete
 GOING, FULL, DONE = range(3)
 
 
 class Node:
-    time: int  # with that of the turns booked
+    time: int  # with that of the repeats booked
     link: int  # the parent's row × kinds + the kind that entered
     key: int  # its residue, mask and state, as bit fields
 
@@ -77,7 +77,7 @@ def bytes_per_node(graph: Graph, vectors: int) -> int:
 def cheapest_skeleton(
     graph: Graph, detours: Detours, lattice: list[list[int]], counts: Ints, cutoff: int, room: int
 ) -> Skeleton | None:
-    """Searches below the cutoff, with room for that many nodes. None if sums could overflow."""
+    """The cheapest skeleton below the cutoff, in `room` nodes; None if sums could overflow."""
     start = residues_of(lattice, counts, detours.prices, detours.scales, room // 4)
     if start is None:
         return None
@@ -132,7 +132,7 @@ def _node_at(search: Search, row: int) -> Node:
 
 @inline
 def _bound(search: Search, state: int, mask: int, residue: int, time: int, cutoff: int) -> int:
-    """In 1/_FINE of a tick: the highest of time + prices · residue + the way through the stops."""
+    """In 1/_FINE of a tick: the highest of time + prices · residue + the path through the stops."""
     detours, to_go = search.detours, search.to_go
     via, stops = detours.via[state], detours.onward.shape[1]
     for vector in range(len(to_go)):
@@ -212,9 +212,9 @@ def _search(search: Search, work: int) -> int:
         if mask == 0 and residue == ZERO and drain[state] < NO_WALK:
             _end(search, node.time + drain[state])
         for kind in range(kinds):
-            after, turns = one_less(search.residues, search.detours.prices, residue, kind)
+            after, repeats = one_less(search.residues, search.detours.prices, residue, kind)
             if after == NO_ROOM:
                 return FULL
-            time = node.time + ticks[state, kind] + turns
+            time = node.time + ticks[state, kind] + repeats
             _offer(search, following[state, kind], mask, after, time, tally.row * kinds + kind)
     return GOING

@@ -84,7 +84,7 @@ def imbalance(work: Workload, shares: NDArray[np.float64]) -> float:
 def risk_taken(
     shop: Shop, state: State, work: Workload, shares: NDArray[np.float64], guide: Guide, draw: int
 ) -> float:
-    """Low near the order book's mix, and if the shop could be emptied. It uses up the state.
+    """A score that is low near the book's mix and if the shop can be emptied, as it is here.
 
     The draw adds noise, without which a layer's nodes are so alike that one deadlock takes all.
     """
@@ -94,7 +94,7 @@ def risk_taken(
 
 @routine
 def lateness_to_come(state: State, work: Workload, to_go: float) -> float:
-    """If the remaining jobs enter in order of due date, and end evenly over the time to go."""
+    """The remaining jobs' lateness, if they end by due date and evenly over the time to go."""
     sums = work.sums[0]
     pace = to_go / max(sums.all_stay, 1)
     ahead, total = float(sums.all_stay - sums.stay), 0.0

@@ -17,7 +17,7 @@ class Node:
 
 
 class Tally:
-    """Of one layer that is being filled."""
+    """The counters and limits of a layer that is being filled."""
 
     size: int
     cutoff: int  # a bound this high prunes

@@ -32,7 +32,7 @@ class Scratch(NamedTuple):
 
 
 class PricedSpace(Space):
-    """Times are in 1/scale of a tick."""
+    """Expands layers of the automaton's states. Times are in 1/scale of a tick."""
 
     def __init__(self, run: Run, start: Start, table: PricedTable) -> None:
         problem, self.scaled, state, time = start

@@ -7,7 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from agents.exact.layers.dominance import LATENESS, RIVAL, index_rivals, rival_of
+from agents.exact.layers.dominance import (
+    LATENESS,
+    NEXT_EQUAL,
+    compare_with_equal_nodes,
+    index_equal_nodes,
+)
 from agents.exact.layers.guide import (
     DATED_GUIDES,
     GUIDES,
@@ -41,9 +46,9 @@ from agents.run import Run
 from bounds.closed_form.lateness import least_lateness
 from bounds.jobs_inside import count_jobs_inside
 from bounds.problem import Problem
-from bounds.registry import CLOSED_FORM, ESTIMATES, codes_of, highest, holding
+from bounds.registry import CLOSED_FORM, ESTIMATES, applicable, codes_of, highest
 from bounds.workload import Workload, add_jobs
-from bounds.workload_tables import workload_of
+from bounds.workload_tables import build_workload
 from fmsenv.compiler.hash_index import Slots, index_of, slot_of
 from fmsenv.compiler.jit import inline, kernel
 from fmsenv.compiler.records import Ints
@@ -76,13 +81,13 @@ class Tools(NamedTuple):
 
 class ShopSpace(Space):
     def __init__(self, run: Run, problem: Problem, bounds: Sequence[str] = CLOSED_FORM) -> None:
-        model, names = problem.model, holding(bounds, problem.model)
-        self.problem, self.work = problem, workload_of(problem)
+        model, names = problem.model, applicable(bounds, problem.model)
+        self.problem, self.work = problem, build_workload(problem)
         self.guides = DATED_GUIDES if model.weights.any() else GUIDES
         self.guide = self.guides[0]
         self.slices = Slices(run.check)
         bits, is_dated = key_format(model), model.weights.any()
-        key_at = RIVAL + 1 if is_dated else KEY
+        key_at = NEXT_EQUAL + 1 if is_dated else KEY
         self.tools = Tools(
             shop=model.shop,
             states=np.stack([model.start] * 3),
@@ -128,7 +133,9 @@ class ShopSpace(Space):
         for link, end in self.slices.over(0, len(layer) * len(self.problem.types)):
             while link < end:
                 if children.make_room():
-                    slots = index_rivals(children.rows, children.tally[SIZE], self.tools.key_at)
+                    slots = index_equal_nodes(
+                        children.rows, children.tally[SIZE], self.tools.key_at
+                    )
                 link = _expand(
                     self.tools, self.work, guide, layer, link, end,
                     children.rows, children.tally, slots,
@@ -231,7 +238,9 @@ def _expand(
         node.time, node.bound, node.link = parent.time + ticks, parent.bound, link
         slot = slot_of(slots, rows, tally.size, tools.key_at)
         weight = tools.heaviest_inside + work.sums[0].weight
-        is_beaten, beats = rival_of(as_shop(tools.shop), rows, tally.size, slots[slot] - 1, weight)
+        is_beaten, beats = compare_with_equal_nodes(
+            as_shop(tools.shop), rows, tally.size, slots[slot] - 1, weight
+        )
         if is_beaten:
             continue
         if not played:
@@ -242,11 +251,11 @@ def _expand(
         if estimate >= tally.cutoff or node.score >= tally.threshold:
             tally.least_dropped = min(tally.least_dropped, node.bound)
         elif beats >= 0:
-            for column in range(min(tools.key_at, RIVAL)):
+            for column in range(min(tools.key_at, NEXT_EQUAL)):
                 rows[beats, column] = new[column]
         else:
             if tools.heaviest_inside:
-                new[RIVAL] = slots[slot] - 1
+                new[NEXT_EQUAL] = slots[slot] - 1
             tally.size += 1
             slots[slot] = tally.size
     return end

@@ -11,7 +11,7 @@ import pytest
 import agents
 import fmsenv
 from agents.exact.cycles import proof
-from agents.exact.cycles.parts import echelon
+from agents.exact.cycles.components import echelon
 from agents.exact.priced_search import PricedSearch
 from agents.run import Run, Settings
 from bounds.automaton.building import Builder
@@ -68,9 +68,9 @@ def assert_proves(result, instance, optimum):
         assert fmsenv.simulate(instance, result.sequence).makespan == optimum, instance
 
 
-@pytest.mark.parametrize("few_turns", [0.9, 2], ids=["rare cycles are free", "as it is"])
-def test_it_equals_enumeration(few_turns, monkeypatch):
-    monkeypatch.setattr(proof, "_FEW_TURNS", few_turns)
+@pytest.mark.parametrize("few_repeats", [0.9, 2], ids=["rare cycles are free", "as it is"])
+def test_it_equals_enumeration(few_repeats, monkeypatch):
+    monkeypatch.setattr(proof, "_FEW_REPEATS", few_repeats)
     seen = Counter()
     for seed in range(240):
         instance = any_shop(seed, 9)

@@ -1,51 +1,58 @@
-"""Where turns are free: the parts of the automaton, and the lattice of their cycles' counts."""
+"""The components of the automaton in which cycles cost just their prices, and their lattice."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from agents.exact.cycles.shortest_paths import Graph, Ways
+from agents.exact.cycles.shortest_paths import Graph, Paths
 from bounds.automaton.priced import NO_WALK
 
 Transition = tuple[int, int, int]  # state, kind, next state
-Part = list[Transition]  # breadth first from the state that its first one leaves
+Component = list[Transition]  # breadth first from the state that its first one leaves
 
 
-def parts_around(graph: Graph, all_ways: Sequence[Ways], states: Iterable[int]) -> list[Part]:
-    """The strongly connected sets of free transitions that hold those states.
+def components_around(
+    graph: Graph, all_paths: Sequence[Paths], states: Iterable[int]
+) -> list[Component]:
+    """The strongly connected sets of tight transitions that hold those states.
 
-    A transition is free if its reduced cost is 0 under each of the price vectors.
+    A transition is tight if its reduced cost is 0 under each of the price vectors.
     """
-    parts: list[Part] = []
+    components: list[Component] = []
     for first in states:
-        if not any(first in states_of(part) for part in parts):
-            parts.append(_part_around(graph, all_ways, first))
-    return [part for part in parts if part]
+        if not any(first in states_of(component) for component in components):
+            components.append(_component_around(graph, all_paths, first))
+    return [component for component in components if component]
 
 
-def with_tied_parts(graph: Graph, parts: list[Part], tied: Iterable[Part]) -> list[Part]:
-    """Adds those that raise the lattice's rank. A search would turn in them without end."""
-    for part in tied:
-        if len(lattice_of(graph, [*parts, part])) > len(lattice_of(graph, parts)):
-            parts = [*parts, part]
-    return parts
+def with_tied_components(
+    graph: Graph, components: list[Component], tied: Iterable[Component]
+) -> list[Component]:
+    """The components, and those of `tied` that raise the rank of their lattice.
+
+    Left out, they would keep the search for a skeleton going round in them without end.
+    """
+    for component in tied:
+        if len(lattice_of(graph, [*components, component])) > len(lattice_of(graph, components)):
+            components = [*components, component]
+    return components
 
 
-def states_of(part: Part) -> frozenset[int]:
-    return frozenset(state for state, _, _ in part)
+def states_of(component: Component) -> frozenset[int]:
+    return frozenset(state for state, _, _ in component)
 
 
-def _part_around(graph: Graph, all_ways: Sequence[Ways], first: int) -> Part:
+def _component_around(graph: Graph, all_paths: Sequence[Paths], first: int) -> Component:
     following, ticks, _ = graph.automaton
-    ahead: Part = []
+    ahead: Component = []
     seen, front = {first}, np.array([first])
     while len(front):
-        free = np.ones((len(front), graph.kinds), dtype=np.bool_)
-        for (each, scale), cost, _ in all_ways:
+        tight = np.ones((len(front), graph.kinds), dtype=np.bool_)
+        for (each, scale), cost, _ in all_paths:
             rest = cost[following[front]]
-            free &= (ticks[front] * scale - each + rest == cost[front, None]) & (rest < NO_WALK)
-        rows, kinds = np.nonzero(free)
+            tight &= (ticks[front] * scale - each + rest == cost[front, None]) & (rest < NO_WALK)
+        rows, kinds = np.nonzero(tight)
         targets = following[front[rows], kinds].tolist()
         ahead += zip(front[rows].tolist(), kinds.tolist(), targets, strict=True)
         front = np.array(sorted(set(targets) - seen), dtype=np.int64)
@@ -62,20 +69,20 @@ def _part_around(graph: Graph, all_ways: Sequence[Ways], first: int) -> Part:
     return [transition for transition in ahead if transition[2] in lead_back]
 
 
-def lattice_of(graph: Graph, parts: Sequence[Part]) -> list[list[int]]:
-    """An echelon basis for the counts of all cycles in the parts, each with its time at the end.
+def lattice_of(graph: Graph, components: Sequence[Component]) -> list[list[int]]:
+    """An echelon basis for the counts of all cycles in the components. A row ends with its time.
 
     Every cycle is a whole combination of those that one more transition closes in a spanning tree.
     """
     cycles = set()
-    for part in parts:
-        from_first = {part[0][0]: (0,) * (graph.kinds + 1)}
-        for state, kind, target in part:
-            way = list(from_first[state])
-            way[kind] += 1
-            way[-1] += graph.automaton.ticks.item(state, kind)
-            in_tree = from_first.setdefault(target, tuple(way))
-            cycles.add(tuple(a - b for a, b in zip(way, in_tree, strict=True)))
+    for component in components:
+        from_first = {component[0][0]: (0,) * (graph.kinds + 1)}
+        for state, kind, target in component:
+            path = list(from_first[state])
+            path[kind] += 1
+            path[-1] += graph.automaton.ticks.item(state, kind)
+            in_tree = from_first.setdefault(target, tuple(path))
+            cycles.add(tuple(a - b for a, b in zip(path, in_tree, strict=True)))
     return echelon(sorted(cycles))
 
 
