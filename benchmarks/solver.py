@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 import time
-from statistics import fmean, geometric_mean, median
+from statistics import fmean, median
 
 import typer
 
@@ -22,8 +22,6 @@ from tests.support import reference
 app = typer.Typer(add_completion=False)
 FMS = [sys.executable, "-m", "fmscli"]
 UNLIMITED = {"max_jobs": None, "input_capacity": None, "output_capacity": None}
-# What release 0.2 finds for the suite `cells`, in 10 s on two threads.
-RELEASE_COSTS = (466503.8, 1108965.6, 139361.3, 34263.4, 229522.6, 16290.7, 4015.4, 1363219.6)
 
 
 @app.command()
@@ -84,17 +82,6 @@ def wider_plants(seconds: float = 10) -> None:
     for name, costs in (("ig", [result.cost for result in ig]), ("climb", climb)):
         savings = [1 - result.cost / cost for result, cost in zip(bnb, costs, strict=True)]
         print(f"below {name}: mean {fmean(savings):.1%}, least {min(savings):.1%}")
-
-
-@app.command()
-def cells(seconds: float = 10) -> None:
-    """The machining cells on two threads, as shares of what release 0.2 finds in 10 s."""
-    shares = []
-    for shop, release_cost in zip(suite("cells"), RELEASE_COSTS, strict=True):
-        result = solved(shop, time_limit=seconds, threads=2)
-        shares.append(result.cost / release_cost)
-        print(f"{shop.name}: {result.cost}, bound {result.lower_bound}, share {shares[-1]:.3f}")
-    print(f"geometric mean: {geometric_mean(shares):.3f}")
 
 
 @app.command()
