@@ -41,7 +41,7 @@ floors:
 	$(PYTHON) -m venv --clear $(FLOORS)
 	$(PYTHON) .ci/floors.py $(FLOOR_EXTRAS) > $(FLOORS)/pins.txt
 	$(FLOORS)/$(SCRIPTS)/python -m pip install --quiet --no-compile --requirement $(FLOORS)/pins.txt \
-		--editable . pytest simpy openpyxl
+		--editable . pytest simpy openpyxl xlsxwriter
 	$(FLOORS)/$(SCRIPTS)/python -m pytest --quiet $(FLOOR_TESTS)
 
 .venv/created:

@@ -1,6 +1,7 @@
 """The players for a user's own function, object or Stable-Baselines3 model."""
 
 import inspect
+import pkgutil
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -140,7 +141,7 @@ class ModelPlayer(EpisodePlayer):
 def _made(env: str, instance: Any, **options: Any) -> Any:
     """Without `gymnasium.make`, which would copy the instance for every case."""
     entry_point: Any = gymnasium.spec(env).entry_point
-    return gymnasium.envs.registration.load_env_creator(entry_point)(instance, **options)
+    return pkgutil.resolve_name(entry_point)(instance, **options)
 
 
 def _trained_on(space: Any, given_env: str | None) -> tuple[str, str]:

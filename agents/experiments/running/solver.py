@@ -31,7 +31,8 @@ class Solver(Player):
         instance, settings = case.instance, case.settings
         # To know that play will be nominal is to solve the nominal shop.
         knows_play = case.scenarios and isinstance(self.agent, Hindsight)
-        keywords = settings._asdict() | self.problem._asdict() | dict.fromkeys(self.best, "best")
+        keywords = settings._asdict() | self.problem._asdict()
+        keywords |= dict.fromkeys(self.best, "best")
         # Our agents draw from `run.rng`, and a user's may draw from the global generators.
         with seeded(settings.seed) if self._is_users else nullcontext():
             result = solve(instance, "bnb" if knows_play else self.agent, **keywords)

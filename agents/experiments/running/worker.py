@@ -39,7 +39,7 @@ class Worker:
     """
 
     def __init__(self, packed: bytes) -> None:
-        context = multiprocessing.get_context("fork") if _may_fork() else _spawning()
+        context: Any = multiprocessing.get_context("fork") if _may_fork() else _spawning()
         self.pipe, theirs = context.Pipe()
         self.process = context.Process(target=_serve, args=(theirs, self.pipe, packed), daemon=True)
         self.process.start()

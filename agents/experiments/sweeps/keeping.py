@@ -12,6 +12,7 @@ from typing import Any
 from agents.experiments.problem import Problem
 from agents.experiments.running.cases import Case, Outcome, Row
 from agents.experiments.running.solver import Solver
+from agents.planning import plan
 from agents.registry import make
 from agents.solving import solve
 from fmsenv.show.text.wording import listed
@@ -36,7 +37,8 @@ class TwoSearches(Solver):
         if first.status == "optimal":
             return first._replace(more={**first.more, "noise": 0})
         rest = case.settings._replace(time_limit=max(0, limit - result.seconds), seed=seed ^ 1)
-        again = solve(case.instance, self.agent, **rest._asdict(), **self.problem._asdict())
+        kept: Row = {"keep": case.keep, "change_cost": 0} if case.keep else {}
+        again = plan(case.instance, **rest._asdict(), no_return=self.problem.no_return, **kept)
         second = self.outcome_of(again)._replace(schedule=again.schedule)
         noise = round(abs(_cost(first) - _cost(second)), 6)
         both = first._replace(
