@@ -39,7 +39,8 @@ def evaluate(
         typer.Option(
             "--agents",
             metavar="A,B,...",
-            help=f"Names, policies' paths, or FILE.py:FUNCTION. By default, {_USUAL}.",
+            help="Names, policies' paths, FILE.py:FUNCTION, or rules for the baselines of free "
+            f"trips. By default, {_USUAL}.",
         ),
     ] = None,
     seeds: Annotated[

@@ -30,6 +30,7 @@ from agents.experiments.running.seeding import global_generators
 from agents.experiments.running.settings import content_of
 from agents.policy.network import SHIPPED
 from agents.policy.sb3 import deciding_parts, is_sb3_model
+from agents.policy.trips.network import SHIPPED as SHIPPED_FOR_TRIPS
 from fmsenv.errors import InstanceWarning
 from fmsenv.shop.instance import Instance
 from fmsenv.show.text.wording import counted
@@ -39,14 +40,15 @@ _WITHOUT_CONTENT = io.IOBase, type(threading.Lock()), type(threading.RLock())
 _METHODS = staticmethod, classmethod, property, cached_property
 
 
-def identities_of(agent: Any) -> tuple[str, str]:
+def identities_of(agent: Any, chooses_trips: bool = False) -> tuple[str, str]:
     """The digest, and the one that release 0.1.0 put in its results files.
 
     It changes when the agent does. What cannot be examined is taken to be new each time.
     """
     former = _former_identity(agent)
     if plays_shipped_weights(agent):
-        return _hash(agent.encode(), SHIPPED.read_bytes()).hex(), former
+        weights = SHIPPED_FOR_TRIPS if chooses_trips else SHIPPED
+        return _hash(agent.encode(), weights.read_bytes()).hex(), former
     if not (isinstance(agent, str | os.PathLike) or is_sb3_model(agent)):
         with contextlib.suppress(Exception):  # a user's object can raise anything
             source = b"" if _is_users(_module_of(agent)) else _installed_source(agent)

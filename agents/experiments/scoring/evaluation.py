@@ -1,5 +1,6 @@
 """Agents scored against the proven optimum."""
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from numbers import Integral
@@ -24,6 +25,7 @@ from agents.experiments.scoring.shops import Shop, shops_of
 from agents.experiments.scoring.summary import PROVER, scored, summed_up
 from agents.registry import FREE_AGENTS, as_settings
 from fmsenv import suites
+from fmsenv.choosers import RULES
 from fmsenv.errors import InstanceError, printable
 from fmsenv.files import whole_file
 from fmsenv.formats.loading import Source, load
@@ -63,7 +65,8 @@ def evaluate(
         agents: one, a list, or a dict by name. Each is a name, the path of a trained policy, a
             function `f(observation, mask)` or `f(env)` that returns an action, an object with
             `act(env)`, or a Stable-Baselines3 model; with free trips also a function
-            `choose(choices)`. "rules.py:mine" names a function or an object of that script.
+            `choose(choices)`, or "rules" for all the baseline rules. "mine.py:choose" names a
+            function or an object of that script.
         instances: instances, built-in names, paths, or CSV lists of cases with the columns
             `file`, `travel` and `vehicles`. With no suite either, EX11.
         suite: the name of one in `fmsenv.suites`.
@@ -109,7 +112,7 @@ def evaluate(
         player.stays_here |= not isinstance(player, Solver) and (workers, scheduler) == (None, None)
         question = [observation or "flat", limits, *problem.key_parts, *[count] * bool(count)]
         question += ["chooses trips"] * (player.problem.is_free and name != PROVER)
-        stamps = identities_of(agent) if out else ("", "")
+        stamps = identities_of(agent, player.problem.is_free) if out else ("", "")
         identity = [digest(name, stamp, *question) for stamp in stamps]
         entrants += [
             (name, player, identity, seed) for seed in seed_list[: 1 if name == PROVER else None]
@@ -171,7 +174,8 @@ def _listed(given: Any) -> list[Any]:
 def _named(agents: Any) -> dict[str, Any]:
     named: dict[str, Any] = {}
     is_table = isinstance(agents, Mapping)
-    for given, agent in agents.items() if is_table else ((name_of(a), a) for a in _listed(agents)):
+    each = [one for a in _listed(agents) for one in (RULES if _is_word(a, "rules") else [a])]
+    for given, agent in agents.items() if is_table else ((name_of(a), a) for a in each):
         name, number = printable(str(given)), 1
         # A name stands for one agent, and "bnb" for the one that proves the references.
         while ({PROVER: PROVER} | named).get(name, agent) != agent:
@@ -181,6 +185,10 @@ def _named(agents: Any) -> dict[str, Any]:
     if not named:
         raise InstanceError("agents: the list is empty. Name one at least, such as neh.")
     return named
+
+
+def _is_word(agent: Any, word: str) -> bool:
+    return isinstance(agent, str) and agent == word and not os.path.exists(word)
 
 
 def _seeds(seeds: Any) -> list[int]:

@@ -107,10 +107,11 @@ class Grid:
                 "saving is against the best case with the next fewer vehicles or places, whose "
                 "plan also fits."
             )
-        noises = [(o.more.get("noise") or 0) / _cost(o) for o in outcomes.values() if o.cost]
-        if all(outcome.status == "optimal" for outcome in outcomes.values()):
+        unproved = [o for o in outcomes.values() if o.status == "feasible" and o.cost]
+        noises = [o.more["noise"] / _cost(o) for o in unproved if o.more.get("noise") is not None]
+        if not noises:
             return notes
-        share = max(noises, default=0)
+        share = max(noises)
         notes.append(
             f"noise is how far two searches of one case ended apart, here up to {share:.1%} of the "
             "cost. It is a rough estimate of how much of a difference the search alone explains."

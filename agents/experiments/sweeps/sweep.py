@@ -119,7 +119,8 @@ def sweep(
         return TwoSearches(problem, best) if keeps_plans else player
 
     player_for(shops[0].best)  # refuses a wrong agent before it is examined
-    stamps = [digest(stamp, limits) for stamp in (identities_of(agent) if out else ("", ""))]
+    identities = identities_of(agent, problem.is_free) if out else ("", "")
+    stamps = [digest(identity, limits) for identity in identities]
     more: Row = {BEST_COLUMNS[key]: None for key in searched} | problem.columns([base])
     more |= {"noise": None} if keeps_plans else {}
     more |= {"left_out": left_out} if (left_out := left_out_of(base)) else {}

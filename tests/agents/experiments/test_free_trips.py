@@ -32,6 +32,16 @@ def test_a_rule_scores_what_it_plays_against_the_free_optimum(no_return, tmp_pat
     assert evaluate(entrants, **options).rows == rows
 
 
+def test_the_baseline_rules_and_the_shipped_policy_choose_trips(tmp_path):
+    rows = evaluate(["rules", "policy"], literature=True, out=tmp_path / "a.csv").rows[1:]
+    assert [(row["agent"], row["trips"]) for row in rows] == [
+        (n, "free") for n in [*RULES, "policy"]
+    ]
+    for row, rule in zip(rows, RULES.values(), strict=False):
+        assert row["cost"] == fmsenv.play("BU11", rule, no_return=True).cost
+    assert rows[-1]["cost"] == agents.solve("BU11", "policy", literature=True).cost
+
+
 def test_agents_of_the_sequence_still_play_under_the_rule_and_are_named():
     entrants = {"mask": first_left, "short": lambda e: e.action_masks().argmax(), "neh": "neh"}
     evaluation = evaluate(entrants)

@@ -138,7 +138,7 @@ def test_a_file_that_knows_a_function_by_its_pickle_resumes(tmp_path, monkeypatc
     released = {first_left: hashlib.sha256(pickled).hexdigest(), "bnb": "bnb"}
     options = {"seeds": 1, "workers": 1, "out": tmp_path / "scores.csv"}
     with monkeypatch.context() as then:
-        then.setattr(evaluation, "identities_of", lambda agent: [released[agent]] * 2)
+        then.setattr(evaluation, "identities_of", lambda agent, _: [released[agent]] * 2)
         rows = agents.evaluate(first_left, **options).rows
     for _ in range(2):
         assert agents.evaluate(first_left, **options).rows == rows  # with the same seconds
@@ -147,7 +147,7 @@ def test_a_file_that_knows_a_function_by_its_pickle_resumes(tmp_path, monkeypatc
 def test_rows_from_the_former_shipped_weights_are_kept_and_named(tmp_path, monkeypatch):
     options = {"seeds": 1, "workers": 1, "out": tmp_path / "scores.csv"}
     with monkeypatch.context() as then:
-        then.setattr(evaluation, "identities_of", lambda agent: [agent] * 2)
+        then.setattr(evaluation, "identities_of", lambda agent, _: [agent] * 2)
         rows = agents.evaluate("policy", **options).rows
     for _ in range(2):
         with pytest.warns(InstanceWarning, match="1 row from the weights of release"):
