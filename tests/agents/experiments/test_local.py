@@ -66,10 +66,10 @@ def test_time_spent_compiling_is_no_overrun(tmp_path):
 import time, agents
 from numba.core.compiler_lock import global_compiler_lock
 from agents.experiments.running import local
-local._seconds_allowed = lambda case: 60 if case.labels["agent"] == "bnb" else 1.6
+local._seconds_allowed = lambda case: 60 if case.labels["agent"] == "bnb" else 2.2
 def slow(env):
     with global_compiler_lock:
-        time.sleep(0 if env.prefix else 2.3)
+        time.sleep(0 if env.prefix else 3)
     return 0
 print(agents.evaluate(slow, seeds=1, workers=2).scores["slow"].failed)
 """
