@@ -160,7 +160,8 @@ class Solved:
 
     def report_notes(self) -> list[str]:
         """The sentences that the report shows under its answer."""
-        return [*filter(None, [self.saving_text()]), *self.notes()]
+        saving = self.saving_text()
+        return [*([f"Saving: {saving}"] if saving else []), *self.notes()]
 
     def as_json(self) -> dict[str, Any]:
         schedule, saving, expected = self.schedule, self.saving, self.expectation

@@ -63,8 +63,10 @@ def _say_totals(comparison: Comparison) -> None:
 
 
 def _say_orders(comparison: Comparison, most: int) -> None:
+    """Those that become late come first, and then the greatest differences."""
     old, new = comparison.old, comparison.new
     changes = [change for change in comparison.orders if change.later_by]
+    changes.sort(key=lambda change: not (change.new.late_by and not change.old.late_by))
     is_dated = any(change.new.due is not None for change in changes)
     rows = [
         [
@@ -82,7 +84,7 @@ def _say_orders(comparison: Comparison, most: int) -> None:
         header = ["order", "old finish", "new finish", measure, *(["now"] if is_dated else [])]
         say_table(header, rows, left=range(5))
         if len(changes) > most:
-            say(f"and {len(changes) - most:,} more, which differ less (--json has them all)")
+            say(f"and {len(changes) - most:,} more (--json has them all)")
 
 
 def _say_machines(comparison: Comparison) -> None:

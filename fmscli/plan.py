@@ -26,7 +26,8 @@ def plan(
         Path | None, _replanning("PLAN", "An export to start from, and to change only if it pays.")
     ] = None,
     change_cost: Annotated[
-        float | None, _replanning("COST", "What parting or swapping two orders on a machine must save.")
+        float | None,
+        _replanning("COST", "What parting or swapping two orders on a machine must save."),
     ] = None,
     freeze: Annotated[
         str | None,

@@ -8,7 +8,7 @@ from typing import Any
 from fmsenv.errors import InstanceError
 from fmsenv.shop.calendar import UNIT_MILLISECONDS
 from fmsenv.shop.fields import fold
-from fmsenv.show.export.plan_file import PlanFile
+from fmsenv.show.export.plan_file import PlanFile, Row
 from fmsenv.show.text.dates import to_minute
 
 
@@ -25,8 +25,10 @@ def implied_shop(file: PlanFile) -> dict[str, Any]:
             "only be read beside its shop."
         )
     machines = dict.fromkeys(row.text("station") for row in operations)
-    sources = Counter(trip.text("source") for trip in trips if trip.whole("step") == 1)
-    entry = next((name for name, _ in sources.most_common() if name not in machines), "L/U")
+    firsts = [trip for trip in trips if trip.whole("step") == 1]
+    beside = {*machines, *(t.text("source") for t in firsts if t.text("target") not in machines)}
+    sources = Counter(trip.text("source") for trip in firsts).most_common()
+    entry = next((name for name, _ in sources if name not in beside), "L/U")
     ends = dict.fromkeys(row.text(end) for row in trips for end in ("origin", "source", "target"))
     exits = (row.text("target") for row in trips if row.text("target") not in machines)
     stations = list({entry: None} | machines | ends)
@@ -39,7 +41,7 @@ def implied_shop(file: PlanFile) -> dict[str, Any]:
         "travel": [[0] * len(stations) for _ in stations],
         "vehicles": max(row.whole("vehicle") for row in trips),
         "calendar": _calendar(file),
-        "jobs": _job_types(file),
+        "jobs": _job_types(file, firsts, entry),
     }
 
 
@@ -47,20 +49,19 @@ def _unit(file: PlanFile) -> str | None:
     return fold(file.summary.text("time_unit")) if file.summary.has("time_unit") else None
 
 
-def _job_types(file: PlanFile) -> list[dict[str, Any]]:
+def _job_types(file: PlanFile, firsts: list[Row], entry: str) -> list[dict[str, Any]]:
     options: dict[str, dict[int, dict[str, float]]] = defaultdict(lambda: defaultdict(dict))
     for row in file.tables["operations"]:
         time = max(round(row.time("end") - row.time("start"), 3), 0)
         options[row.text("job_type")][row.whole("step")].setdefault(row.text("station"), time)
-    firsts = [trip for trip in file.tables["trips"] if trip.whole("step") == 1]
+    origins = {trip.text("job_type"): trip.text("source") for trip in firsts}
+    counts = Counter(row.text("job_type") for row in file.tables["releases"] or firsts)
     jobs: dict[str, dict[str, Any]] = {}
-    for name, count in Counter(trip.text("job_type") for trip in firsts).items():
+    for name, count in counts.items():
         route = [{"machines": [*map(list, on.items())]} for _, on in sorted(options[name].items())]
-        jobs[name] = {"name": name, "count": count, "route": route}
-    machines = {row.text("station") for row in file.tables["operations"]}
-    for trip in firsts:
-        if trip.text("source") in machines or not options[trip.text("job_type")]:
-            jobs[trip.text("job_type")]["waits_at"] = trip.text("source")
+        origin = origins.get(name, 1)  # work that is complete at once has no trip to say where
+        waits_at = {} if origin == entry else {"waits_at": origin}
+        jobs[name] = {"name": name, "count": count, "route": route, **waits_at}
     for row in (*file.tables["releases"], *file.tables["orders"][::-1]):
         given = {key: row.number(key) for key in ("release", "due", "weight") if row.has(key)}
         given |= {key: row.text(key) for key in ("order", "product", "customer") if row.has(key)}

@@ -14,6 +14,7 @@ from fmsenv.formats import numerals
 from fmsenv.formats.text import read_text
 from fmsenv.shop import fields
 from fmsenv.shop.limits import MAX_FILE_BYTES, MAX_TOTAL_TIME
+from fmsenv.shop.times import from_thousandths
 from fmsenv.validation.dates import as_moment
 
 EXPORT_VERSION = 2
@@ -21,6 +22,7 @@ EXPORT_VERSION = 2
 DOCUMENTS = ("shop", "plan")
 _TABLES = ("releases", "operations", "trips", "setups", "repairs", "orders")
 _HEADER_KEYS = {"job", "job_type", "key", "json"}  # every table that is read has one of them
+_MOST_WHOLE = 10**9
 _MOST_BYTES = 2**30
 _HOW = "Write one with --export plan.json."
 
@@ -53,9 +55,15 @@ class Row:
 
     def whole(self, column: str) -> int:
         """A number that counts from 1, such as a job's."""
-        return fields.as_whole(self.number(column), f"{self.place}, {column}", 1, 10**9)
+        value: Any = self.cells.get(column)
+        if type(value) in (int, float) and 1 <= value <= _MOST_WHOLE and value % 1 == 0:
+            return int(value)
+        return fields.as_whole(self.number(column), f"{self.place}, {column}", 1, _MOST_WHOLE)
 
     def time(self, column: str, default: float | None = None) -> float:
+        value = self.cells.get(column)
+        if type(value) is float and 0 <= value <= MAX_TOTAL_TIME:  # the usual case, kept quick
+            return from_thousandths(round(value * 1000))
         if default is not None and not self.has(column):
             return round(default, 3)
         return fields.as_time(self.number(column), f"{self.place}, {column}", [], MAX_TOTAL_TIME)

@@ -83,6 +83,7 @@ class _Reader:
 
     def __init__(self, file: PlanFile, instance: Instance) -> None:
         self.file, self.instance = file, instance
+        self.stations = {name: number for number, name in enumerate(instance.stations)}
         self.types = self._job_types()
         self.numbers = sorted(self.types)  # in the file, of the jobs in their order of entry
 
@@ -209,6 +210,8 @@ class _Reader:
             yield key, row
 
     def _station(self, row: Row, column: str, default: int | None = None) -> int:
+        if type(name := row.cells.get(column)) is str and name in self.stations:
+            return self.stations[name]
         if default is not None and not row.has(column):
             return default
         stations, value = self.instance.stations, row.number(column)

@@ -8,7 +8,9 @@ import pytest
 import fmsenv
 from fmsenv.show import read_plan, write_export
 from fmsenv.show.analysis.comparison import compare
+from fmsenv.show.export.plan_file import read_plan_file
 from fmsenv.show.export.reading import PlanMismatch, read_plan_to_keep
+from fmsenv.simulation.plan import Lot
 from tests.support import plans, schedules
 from tests.support.shops import chance_shop, floor_shop, shuffled
 
@@ -28,6 +30,16 @@ def test_an_export_gives_back_its_schedule_and_its_shop(tmp_path, shop, suffix):
     for schedule in complete:
         write_export(schedule, path := tmp_path / f"a.{suffix}")
         assert read_plan(path) == read_plan(path, schedule.instance) == schedule
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_the_machine_lists_are_stored_and_play_again(tmp_path, suffix):
+    lots = Lot("Hub", 2, ((1,), (2,))), Lot("Shaft", 2, ((1,), (2,)))
+    schedule = fmsenv.simulate(plans.turning_shop(), fmsenv.Plan(lots=lots))
+    write_export(schedule, path := tmp_path / f"a.{suffix}")
+    again = read_plan(path)
+    assert again.plan.lots == lots and fmsenv.simulate(again.instance, again.plan) == schedule
+    assert read_plan_file(path).summary.whole("version") == 2
 
 
 @pytest.mark.parametrize("suffix", ["json", "xlsx", "csv"])
