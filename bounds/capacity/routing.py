@@ -75,7 +75,9 @@ class Routing:
         return [step for route in self.routes for step in route if step.stations != exit_only]
 
     def _add_route(self, route: list[tuple[Option, ...]], origin: int, start: int) -> None:
-        steps, sources, now = [], (origin,), start
+        steps: list[tuple[tuple[Option, ...], Stations, int, int, int]] = []
+        sources: Stations = (origin,)
+        now = start
         for options in route:
             stations = tuple(option.station for option in options)
             trips = self._quickest_trips(sources, stations, not steps)

@@ -134,3 +134,22 @@ def test_with_no_time_it_is_no_worse_than_the_lots_that_its_saving_is_measured_a
     lots = [job.name for job in sorted(week.jobs, key=lambda j: j.due) for _ in range(job.count)]
     for options in {}, {"rule": "best"}:
         assert agents.solve(week, time_limit=0, **options).cost <= fmsenv.simulate(week, lots).cost
+
+
+def test_a_job_on_a_machine_whose_last_shift_is_over_never_ends():
+    day = {"from": "06:00", "to": "14:00"}
+    shifts = [day | {"stations": [1]}, day | {"stations": [2], "last_day": "2027-01-04"}]
+    shop = {
+        "travel": [[0] * 3] * 3,
+        "time_unit": "h",
+        "calendar": {"start": "2027-01-04T06:00", "shifts": shifts},
+        "input_capacity": 1,
+        "jobs": [
+            {"name": name, "count": 3, "route": [{"machines": [[1, time], [2, time]]}]}
+            for name, time in (("A", 5), ("B", 6))
+        ],
+    }
+    instance = fmsenv.Instance.from_dict(shop)
+    for arguments in EXACT.values():
+        assert agents.solve(instance, **arguments).status == "infeasible"
+    assert agents.solve(instance, max_jobs="best").status == "optimal"
