@@ -48,14 +48,14 @@ class FreeRun(Run):
         self.baseline: Schedule | None = None
         self.notes: list[str] = []
 
-    def offer_timetable(self, plan: Timetable) -> None:
+    def offer_timetable(self, timetable: Timetable) -> None:
         """Of two that cost the same, the later is kept."""
-        if self.free.has_outages and makespan_of(self.free, plan) > self.model.horizon:
+        if self.free.has_outages and makespan_of(self.free, timetable) > self.model.horizon:
             return  # a job is left on a machine whose last shift is over
-        cost = cost_of(self.free, plan)
+        cost = cost_of(self.free, timetable)
         with self._lock:
             if cost <= self.best:
-                self.best, self.timetable = cost, plan.copy()
+                self.best, self.timetable = cost, timetable.copy()
                 self.schedule = None
 
     def offer_schedule(self, schedule: Schedule) -> None:
@@ -94,14 +94,14 @@ class FreeRun(Run):
 
     def result(self) -> Result:
         """Without the schedule, which takes too long to build for a report of progress."""
-        plan, result, model = self.timetable, super().result(), self.model
-        if plan is not None:
+        timetable, result, model = self.timetable, super().result(), self.model
+        if timetable is not None:
             result = dataclasses.replace(
                 result,
-                makespan=model.time(makespan_of(self.free, plan)),
-                cost=model.cost(cost := cost_of(self.free, plan)),
+                makespan=model.time(makespan_of(self.free, timetable)),
+                cost=model.cost(cost := cost_of(self.free, timetable)),
                 status="optimal" if self.lower >= cost else "feasible",
-                sequence=sequence_of(self.free, plan),
+                sequence=sequence_of(self.free, timetable),
             )
         return dataclasses.replace(
             result,

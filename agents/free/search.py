@@ -1,6 +1,7 @@
 """The search for free trips, which chooses its methods from the shop's size and features."""
 
 import math
+from functools import partial
 
 from agents.free.agent import FreeAgent
 from agents.free.exact import cp_sat, layered
@@ -40,16 +41,11 @@ class FreeSearch(FreeAgent):
             run.offer_timetable(records(Visit, 0))
             return run.prove(run.best)
         try:
-            _construct(run)
+            from_rules(run, _seconds_for_rules(run))
             _improve_and_prove(run)
         finally:
             if run.timetable is not None and run.schedule is None:
                 tidy(run, run.timetable, run.timetable["load"])
-
-
-def _construct(run: FreeRun) -> None:
-    """Offers whole schedules, from which the searches over single trips go on."""
-    from_rules(run, _seconds_for_rules(run))
 
 
 def _seconds_for_rules(run: FreeRun) -> float:
@@ -96,9 +92,8 @@ def _prove_both_ways(run: FreeRun) -> None:
     """The layered search and CP-SAT, where either may be the quicker by far."""
     others = run.settings.threads - 1
     if others:
-        in_parallel(
-            run, lambda part: cp_sat.search(run, others) if part else layered.search(run), 2
-        )
+        searches = partial(layered.search, run), partial(cp_sat.search, run, others)
+        in_parallel(run, lambda part: searches[part](), len(searches))
     else:
         layered.search(run, widest=_NARROW)
         run.check()

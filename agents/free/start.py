@@ -1,10 +1,10 @@
-"""The first plans: what the dispatching rules can do."""
+"""The first timetables: what the dispatching rules can do."""
 
 import math
 
 import numpy as np
 
-from agents.free.local.lists import like, one_by_one, played
+from agents.free.local.lists import list_from, one_by_one, played
 from agents.free.run import FreeRun
 from agents.free.timetable import Timetable, as_timetable, cost_of, sent_times, tours_of
 from agents.result import Result
@@ -13,7 +13,7 @@ from fmsenv.simulation.simulator import simulate
 
 _FAIR_SHARE = 0.2  # of the time: with less, the rules' cost is shown only if it is proved
 _FEW_JOBS = 12  # more than these can crowd a shop without a cap, since entry comes first
-_MOST_TRIPS_SHOWN = 20_000  # beyond these, progress does not wait for a plan of each sequence
+_MOST_TRIPS_SHOWN = 20_000  # beyond these, progress does not wait for a timetable of each sequence
 
 
 def from_rules(run: FreeRun, seconds: float) -> None:
@@ -39,40 +39,42 @@ def from_rules(run: FreeRun, seconds: float) -> None:
         result = solve(
             run.instance, rule="best", max_jobs=cap, progress=progress, **settings._asdict()
         )
-        if (plan := _offer(run, result)) is not None:
+        if (timetable := _offer(run, result)) is not None:
             if cap is None and (is_fair or result.status == "optimal"):
-                run.rules_cost = cost_of(problem, plan)
-            tidy(run, plan, sent_times(problem, plan))
+                run.rules_cost = cost_of(problem, timetable)
+            tidy(run, timetable, sent_times(problem, timetable))
         if result.interrupted:
             raise KeyboardInterrupt
 
 
-def tidy(run: FreeRun, plan: Timetable, times: np.ndarray) -> None:
-    """Offers the plan with its trips in the order of those times, and no needless waiting."""
-    if (earlier := played(run.free, like(run.free, plan, times, same_vehicles=True))) is not None:
+def tidy(run: FreeRun, timetable: Timetable, times: np.ndarray) -> None:
+    """Offers the timetable with its trips in the order of those times, and no needless waiting."""
+    if (
+        earlier := played(run.free, list_from(run.free, timetable, times, same_vehicles=True))
+    ) is not None:
         run.offer_timetable(earlier)
 
 
 def _offer(run: FreeRun, result: Result) -> Timetable:
-    """Returns the result's plan, if it has one.
+    """Returns the result's timetable, if it has one.
 
     With no return, a vehicle goes straight to its next job. That can take longer than by way of the
-    exit did, or begin in an outage, so the plan is offered only where neither can happen.
+    exit did, or begin in an outage, so the timetable is offered only where neither can happen.
     """
     if not result.sequence:
         return None
     shop = run.instance.replace(rule=result.rule, max_jobs=result.max_jobs)
-    problem, plan = run.free, as_timetable(run.free, simulate(shop, result.sequence))
-    straight = plan
+    problem, timetable = run.free, as_timetable(run.free, simulate(shop, result.sequence))
+    straight = timetable
     if problem.no_return:
         if problem.has_vehicle_outages:
-            return plan
-        order = tours_of(plan)
-        straight, tours = plan.copy(), plan[order]
+            return timetable
+        order = tours_of(timetable)
+        straight, tours = timetable.copy(), timetable[order]
         goes_on = np.diff(tours["vehicle"], prepend=-1) == 0
         targets = problem.model.steps["station"][tours["option"]]
         straight["origin"][order] = np.where(goes_on, np.roll(targets, 1), shop.vehicle_start)
         if (sent_times(problem, straight)[order] < goes_on * np.roll(tours["arrival"], 1)).any():
-            return plan
+            return timetable
     run.offer_timetable(straight)
-    return plan
+    return timetable

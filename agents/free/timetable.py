@@ -34,52 +34,54 @@ class Visit:
     ready: int  # the job leaves the machine
 
 
-def cost_of(problem: FreeProblem, plan: Timetable) -> int:
-    return problem.cost(plan["ready"][problem.lasts])
+def cost_of(problem: FreeProblem, timetable: Timetable) -> int:
+    return problem.cost(timetable["ready"][problem.lasts])
 
 
-def makespan_of(problem: FreeProblem, plan: Timetable) -> int:
-    return problem.makespan(plan["ready"][problem.lasts])
+def makespan_of(problem: FreeProblem, timetable: Timetable) -> int:
+    return problem.makespan(timetable["ready"][problem.lasts])
 
 
-def _entries(problem: FreeProblem, plan: Timetable) -> tuple[Ints, Ints]:
+def _entries(problem: FreeProblem, timetable: Timetable) -> tuple[Ints, Ints]:
     """The type and entry date of each job: the numbered ones, and then those without a trip."""
     model = problem.model
-    dates = plan["load"][problem.firsts] + model.load_time, model.releases[problem.finished]
+    dates = timetable["load"][problem.firsts] + model.load_time, model.releases[problem.finished]
     return np.append(problem.types, problem.finished), np.concatenate(dates)
 
 
-def sequence_of(problem: FreeProblem, plan: Timetable) -> list[str]:
+def sequence_of(problem: FreeProblem, timetable: Timetable) -> list[str]:
     """The names of the jobs' types, in order of entry."""
-    types, dates = _entries(problem, plan)
+    types, dates = _entries(problem, timetable)
     return names_of(problem.instance, types[np.argsort(dates, kind="stable")])
 
 
-def tours_of(plan: Timetable) -> Ints:
+def tours_of(timetable: Timetable) -> Ints:
     """The trips that need a vehicle, by vehicle and then by time."""
-    order = np.lexsort((plan["arrival"], plan["load"], plan["vehicle"]))
-    return order[plan["vehicle"][order] != NO_VEHICLE]
+    order = np.lexsort((timetable["arrival"], timetable["load"], timetable["vehicle"]))
+    return order[timetable["vehicle"][order] != NO_VEHICLE]
 
 
-def sent_times(problem: FreeProblem, plan: Timetable) -> Ints:
+def sent_times(problem: FreeProblem, timetable: Timetable) -> Ints:
     """When each trip's vehicle sets off, if it does not wait at the source."""
-    sources = problem.sources(problem.model.steps["station"][plan["option"]])
-    return plan["load"] - problem.model.travel[plan["origin"], sources]
+    sources = problem.sources(problem.model.steps["station"][timetable["option"]])
+    return timetable["load"] - problem.model.travel[timetable["origin"], sources]
 
 
-def setup_times(problem: FreeProblem, plan: Timetable) -> Ints:
+def setup_times(problem: FreeProblem, timetable: Timetable) -> Ints:
     """The work of each set-up: its span less the outages in it."""
-    setups: Ints = plan["started"] - plan["taken"]
+    setups: Ints = timetable["started"] - timetable["taken"]
     if problem.has_outages:
-        _count_uptime(problem.model.shop, plan, setups)
+        _count_uptime(problem.model.shop, timetable, setups)
     return setups
 
 
-def set_work_times(problem: FreeProblem, plan: Timetable, setups: Ints) -> None:
+def set_work_times(problem: FreeProblem, timetable: Timetable, setups: Ints) -> None:
     """From when each job is taken: sets when its processing starts, and when it is complete."""
-    steps, lasts = problem.model.steps[plan["option"]], problem.lasts
-    plan["started"] = _ends(problem, steps["station"], plan["taken"], setups)
-    plan["ready"][lasts] = _ends(problem, steps["station"], plan["started"], steps["time"])[lasts]
+    steps, lasts = problem.model.steps[timetable["option"]], problem.lasts
+    timetable["started"] = _ends(problem, steps["station"], timetable["taken"], setups)
+    timetable["ready"][lasts] = _ends(
+        problem, steps["station"], timetable["started"], steps["time"]
+    )[lasts]
 
 
 def _ends(problem: FreeProblem, stations: Ints, starts: Ints, work: Ints) -> Ints:
@@ -112,31 +114,33 @@ def as_timetable(problem: FreeProblem, schedule: Schedule) -> Timetable:
         kept = step < lengths[job]
         return (firsts[job] + step)[kept], dict(zip(layout._fields, cells[kept].T, strict=True))
 
-    plan, targets = records(Visit, len(needs)), np.full(len(needs), model.exit_station)
-    plan["vehicle"] = NO_VEHICLE
+    timetable, targets = records(Visit, len(needs)), np.full(len(needs), model.exit_station)
+    timetable["vehicle"] = NO_VEHICLE
     at, trips = table(schedule.trips, Trip)
-    plan["vehicle"][at], plan["origin"][at] = trips["vehicle"], trips["origin"]
-    plan["load"][at] = ticks(trips["load_start"])
+    timetable["vehicle"][at], timetable["origin"][at] = trips["vehicle"], trips["origin"]
+    timetable["load"][at] = ticks(trips["load_start"])
     for name in "arrival", "taken", "started", "ready":
-        plan[name][at] = ticks(trips["unload_end"])
+        timetable[name][at] = ticks(trips["unload_end"])
     at, operations = table(schedule.operations, Operation)
     targets[at] = operations["station"]
-    plan["taken"][at] = plan["started"][at] = ticks(operations["start"])
+    timetable["taken"][at] = timetable["started"][at] = ticks(operations["start"])
     gone = needs["left"][at] == 1
-    plan["ready"][at] = ticks(np.where(gone, operations["end"], operations["ready"]))
+    timetable["ready"][at] = ticks(np.where(gone, operations["end"], operations["ready"]))
     at, setups = table(schedule.setups, Setup)
-    plan["taken"][at] = ticks(setups["start"])
-    stays = np.flatnonzero(plan["vehicle"] == NO_VEHICLE)
-    plan["load"][stays] = plan["arrival"][stays] = plan["ready"][stays - 1]
-    plan["origin"][stays] = targets[stays]
-    plan["option"], wrong = needs["first"], np.arange(len(needs))
-    while (wrong := wrong[model.steps["station"][plan["option"][wrong]] != targets[wrong]]).size:
-        plan["option"][wrong] += 1
-    return plan
+    timetable["taken"][at] = ticks(setups["start"])
+    stays = np.flatnonzero(timetable["vehicle"] == NO_VEHICLE)
+    timetable["load"][stays] = timetable["arrival"][stays] = timetable["ready"][stays - 1]
+    timetable["origin"][stays] = targets[stays]
+    timetable["option"], wrong = needs["first"], np.arange(len(needs))
+    while (
+        wrong := wrong[model.steps["station"][timetable["option"][wrong]] != targets[wrong]]
+    ).size:
+        timetable["option"][wrong] += 1
+    return timetable
 
 
-def as_schedule(problem: FreeProblem, plan: Timetable) -> Schedule:
-    model, (types, dates) = problem.model, _entries(problem, plan)
+def as_schedule(problem: FreeProblem, timetable: Timetable) -> Schedule:
+    model, (types, dates) = problem.model, _entries(problem, timetable)
     jobs = np.argsort(dates, kind="stable")
     job, step = np.argsort(jobs)[problem.needs["job"]], problem.needs["number"]
     order = np.argsort(job, kind="stable")
@@ -144,21 +148,28 @@ def as_schedule(problem: FreeProblem, plan: Timetable) -> Schedule:
     def rows(row: Any, kept: Any, numbers: list[Ints], times: list[Ints]) -> list[Any]:
         return rows_of(row, model.tick, order[kept[order]], [job, step, *numbers], times)
 
-    steps = model.steps[plan["option"]]
-    target, origin, load, arrival = steps["station"], plan["origin"], plan["load"], plan["arrival"]
-    source, taken, started = problem.sources(target), plan["taken"], plan["started"]
-    sent, setup = sent_times(problem, plan), setup_times(problem, plan)
+    steps = model.steps[timetable["option"]]
+    target, origin, load, arrival = (
+        steps["station"],
+        timetable["origin"],
+        timetable["load"],
+        timetable["arrival"],
+    )
+    source, taken, started = problem.sources(target), timetable["taken"], timetable["started"]
+    sent, setup = sent_times(problem, timetable), setup_times(problem, timetable)
     end = _ends(problem, target, started, steps["time"])
     if problem.has_vehicle_outages:
-        _set_off_in_service(model.shop, plan, sent)
+        _set_off_in_service(model.shop, timetable, sent)
     trip_times = [sent, load, load + model.load_time, arrival - model.unload_time, arrival]
-    is_carried = plan["vehicle"] != NO_VEHICLE
-    trips = rows(Trip, is_carried, [plan["vehicle"], origin, source, target], trip_times)
-    operations = rows(Operation, steps["trips_left"] > 1, [target], [started, end, plan["ready"]])
+    is_carried = timetable["vehicle"] != NO_VEHICLE
+    trips = rows(Trip, is_carried, [timetable["vehicle"], origin, source, target], trip_times)
+    operations = rows(
+        Operation, steps["trips_left"] > 1, [target], [started, end, timetable["ready"]]
+    )
     return Schedule(
         instance=problem.instance,
         sequence=names_of(problem.instance, types[jobs]),
-        makespan=model.time(makespan_of(problem, plan)),
+        makespan=model.time(makespan_of(problem, timetable)),
         entry_dates=list(map(model.time, dates[jobs].tolist())),
         trips=trips,
         operations=operations,
@@ -178,19 +189,19 @@ def _finish_each(shop: Ints, work: Ints, ends: Ints) -> None:
 
 
 @kernel
-def _count_uptime(memory: Ints, plan: Timetable, setups: Ints) -> None:
+def _count_uptime(memory: Ints, timetable: Timetable, setups: Ints) -> None:
     shop = as_shop(memory)
-    for trip in range(len(plan)):
-        visit = plan[trip]
+    for trip in range(len(timetable)):
+        visit = timetable[trip]
         station = step_at(shop, visit.option).station
         setups[trip] = uptime(shop, station, visit.started) - uptime(shop, station, visit.taken)
 
 
 @kernel
-def _set_off_in_service(shop: Ints, plan: Timetable, sent: Ints) -> None:
+def _set_off_in_service(shop: Ints, timetable: Timetable, sent: Ints) -> None:
     """A vehicle that would set off in an outage does so just before it, and waits at the source."""
-    for trip in range(len(plan)):
-        visit = plan[trip]
+    for trip in range(len(timetable)):
+        visit = timetable[trip]
         if visit.vehicle != NO_VEHICLE:
             outage = next_vehicle_outage(as_shop(shop), visit.vehicle, sent[trip])
             sent[trip] = min(sent[trip], outage.start - 1)

@@ -13,20 +13,20 @@ from fmsenv.kernel.layout import NO_VEHICLE
 Value = Callable[[Term], int]
 
 
-def _can_follow(problem: FreeProblem, plan: Timetable) -> np.ndarray:
+def _can_follow(problem: FreeProblem, timetable: Timetable) -> np.ndarray:
     """By trip and trip: whether the first's vehicle can be in time for the second."""
-    targets = problem.model.steps["station"][plan["option"]]
+    targets = problem.model.steps["station"][timetable["option"]]
     drives = problem.model.travel[targets[:, None], problem.sources(targets)]
-    return plan["arrival"][:, None] + drives <= plan["load"]
+    return timetable["arrival"][:, None] + drives <= timetable["load"]
 
 
-def _tours(problem: FreeProblem, plan: Timetable) -> list[list[int]]:
+def _tours(problem: FreeProblem, timetable: Timetable) -> list[list[int]]:
     """Each vehicle's trips in order. At one instant, those that more can follow come first."""
-    followers = _can_follow(problem, plan).sum(axis=1)
-    order = np.lexsort((-followers, plan["arrival"], plan["load"]))
-    vehicles = dict.fromkeys(plan["vehicle"].tolist())
+    followers = _can_follow(problem, timetable).sum(axis=1)
+    order = np.lexsort((-followers, timetable["arrival"], timetable["load"]))
+    vehicles = dict.fromkeys(timetable["vehicle"].tolist())
     vehicles.pop(NO_VEHICLE, None)
-    return [order[plan["vehicle"][order] == vehicle].tolist() for vehicle in vehicles]
+    return [order[timetable["vehicle"][order] == vehicle].tolist() for vehicle in vehicles]
 
 
 def _add_drive(trips: TripVariables, before: int | None, after: int, follows: Term) -> None:
@@ -77,12 +77,12 @@ class Pairs:
             for mine, theirs in zip(self.uses[one], self.uses[other], strict=False):
                 sat.add_bool_or([first, second, ~mine, ~theirs])
 
-    def tours(self, plan: Timetable, value: Value) -> list[list[int]]:
-        plan["vehicle"] = [
+    def tours(self, timetable: Timetable, value: Value) -> list[list[int]]:
+        timetable["vehicle"] = [
             next((v for v, used in enumerate(uses) if value(used)), NO_VEHICLE)
             for uses in self.uses
         ]
-        return _tours(self.problem, plan)
+        return _tours(self.problem, timetable)
 
 
 class Circuits:
@@ -103,7 +103,7 @@ class Circuits:
         spans = list(map(trips.span, trips.load, trips.arrival))
         trips.sat.add_cumulative(spans, [1] * len(spans), trips.problem.vehicles)
 
-    def tours(self, plan: Timetable, value: Value) -> list[list[int]]:
+    def tours(self, timetable: Timetable, value: Value) -> list[list[int]]:
         taken = [arc for arc, follows in self.arcs.items() if value(follows)]
         following, tours = dict(taken), [[after - 1] for before, after in taken if not before]
         for tour in tours:

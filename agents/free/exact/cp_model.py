@@ -17,11 +17,13 @@ from fmsenv.kernel.layout import NO_VEHICLE
 
 
 class FreeModel:
-    """The schedules that cost from `lower` to as much as the plan, which is the hint."""
+    """The schedules that cost from `lower` to as much as the timetable, which is the hint."""
 
-    def __init__(self, problem: FreeProblem, plan: Timetable, lower: int, check: Check) -> None:
+    def __init__(
+        self, problem: FreeProblem, timetable: Timetable, lower: int, check: Check
+    ) -> None:
         self.problem, self.sat = problem, cp_model.CpModel()
-        self.hint, upper = _with_twins_in_order(problem, plan), cost_of(problem, plan)
+        self.hint, upper = _with_twins_in_order(problem, timetable), cost_of(problem, timetable)
         horizon = upper // problem.model.cost_scale
         self.trips = TripVariables(self.sat, problem, self.hint, horizon, check)
         self.fleet = (Pairs if problem.is_metric else Circuits)(self.trips)
@@ -112,19 +114,19 @@ class FreeModel:
         self.sat.add_linear_constraint(cost, lower, upper)
         self.sat.minimize(cost)
 
-    def plan(self, solution: Any) -> Timetable:
-        trips, plan, value = self.trips, records(Visit, len(self.hint)), solution.value
-        plan["option"] = [max(own, key=lambda o: value(own[o])) for own in trips.chosen]
+    def timetable(self, solution: Any) -> Timetable:
+        trips, timetable, value = self.trips, records(Visit, len(self.hint)), solution.value
+        timetable["option"] = [max(own, key=lambda o: value(own[o])) for own in trips.chosen]
         for name in "load", "arrival", "taken", "ready":
-            plan[name] = list(map(value, getattr(trips, name)))
-        set_work_times(self.problem, plan, np.array(list(map(value, trips.setup))))
-        targets = self.problem.model.steps["station"][plan["option"]]
-        tours = self.fleet.tours(plan, value)
-        plan["vehicle"], plan["origin"] = NO_VEHICLE, targets
+            timetable[name] = list(map(value, getattr(trips, name)))
+        set_work_times(self.problem, timetable, np.array(list(map(value, trips.setup))))
+        targets = self.problem.model.steps["station"][timetable["option"]]
+        tours = self.fleet.tours(timetable, value)
+        timetable["vehicle"], timetable["origin"] = NO_VEHICLE, targets
         for vehicle, tour in enumerate(tours):
-            plan["vehicle"][tour] = vehicle
-            plan["origin"][tour] = [self.problem.instance.vehicle_start, *targets[tour]][:-1]
-        return plan
+            timetable["vehicle"][tour] = vehicle
+            timetable["origin"][tour] = [self.problem.instance.vehicle_start, *targets[tour]][:-1]
+        return timetable
 
 
 def _twin_trips(problem: FreeProblem) -> list[Ints]:
@@ -143,15 +145,15 @@ def _twin_trips(problem: FreeProblem) -> list[Ints]:
     return found
 
 
-def _with_twins_in_order(problem: FreeProblem, plan: Timetable) -> Timetable:
-    plan = plan.copy()
+def _with_twins_in_order(problem: FreeProblem, timetable: Timetable) -> Timetable:
+    timetable = timetable.copy()
     for trips in _twin_trips(problem):
-        order = trips[np.argsort(plan["load"][trips], kind="stable")]
+        order = trips[np.argsort(timetable["load"][trips], kind="stable")]
         for step in range(problem.needs["left"][trips[0]]):
-            plan[trips + step] = plan[order + step]
+            timetable[trips + step] = timetable[order + step]
         can_stay = problem.needs["left"][trips[0]] > 1 and problem.can_stay(trips[0] + 1)
         if len(problem.options(trips[0])) == 1 and not can_stay:
-            order = trips[np.lexsort((plan["ready"][trips], plan["taken"][trips]))]
+            order = trips[np.lexsort((timetable["ready"][trips], timetable["taken"][trips]))]
             for name in "taken", "started", "ready":
-                plan[name][trips] = plan[name][order]
-    return plan
+                timetable[name][trips] = timetable[name][order]
+    return timetable

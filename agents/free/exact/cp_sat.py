@@ -1,4 +1,4 @@
-"""Hands the best plan to OR-Tools' CP-SAT, which improves it and proves it."""
+"""Hands the best timetable to OR-Tools' CP-SAT, which improves it and proves it."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -54,7 +54,7 @@ def search(run: FreeRun, threads: int | None = None) -> None:
 
     class Listener(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
-            run.offer_timetable(model.plan(self))
+            run.offer_timetable(model.timetable(self))
 
     lower = run.lower
     with ThreadPoolExecutor(1) as pool:

@@ -113,19 +113,19 @@ def _make_pass(run: FreeRun, space: Space, root: Row, depth: int, width: int) ->
     for its_events in reversed(history):
         node, *event = its_events[node].tolist()
         events.append(event)
-    run.offer_timetable(_plan(run.free, space.places, events[::-1]))
+    run.offer_timetable(_timetable(run.free, space.places, events[::-1]))
     return dropped < cutoff
 
 
-def _plan(problem: FreeProblem, places: Any, events: list[list[int]]) -> Timetable:
-    plan, travel = records(Visit, len(problem.needs)), problem.model.travel
+def _timetable(problem: FreeProblem, places: Any, events: list[list[int]]) -> Timetable:
+    timetable, travel = records(Visit, len(problem.needs)), problem.model.travel
     vehicles = [(0, problem.instance.vehicle_start, n) for n in range(problem.vehicles)]
     sources = problem.needs["source"][problem.firsts].tolist()
     for number, origin, start in events:
         if origin == WAS_AHEAD:
             continue
         place = places[number]
-        visit, source = plan[place["trip"] - 1], sources[place["job"]]
+        visit, source = timetable[place["trip"] - 1], sources[place["job"]]
         if origin >= 0:
             latest = start - travel[origin, source]
             *_, vehicle = max(v for v in vehicles if v[1] == origin and v[0] <= latest)
@@ -136,7 +136,7 @@ def _plan(problem: FreeProblem, places: Any, events: list[list[int]]) -> Timetab
             sources[place["job"]] = place["station"]
         visit["taken"], visit["started"], visit["ready"] = start, start, start + place["time"]
         if origin == STAYS:
-            stay = plan[place["trip"]]
+            stay = timetable[place["trip"]]
             stay["option"], stay["vehicle"] = places["option"][place["stay"]], NO_VEHICLE
             stay["origin"], stay["load"], stay["arrival"] = source, visit["ready"], visit["ready"]
-    return plan
+    return timetable

@@ -1,1 +1,1 @@
-"""What finds free schedules: annealing on a list of trips."""
+"""Annealing on a list of trips that is played with the buffers. It takes any shop."""

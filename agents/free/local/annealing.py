@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from agents.free.local.floor import as_floor, copy_floor, empty_floor, normalise, same_future
 from agents.free.local.lists import TripList, played
 from agents.free.local.moves import move, place_of
-from agents.free.local.playing import Book, play
+from agents.free.local.playing import TripTables, play
 from agents.free.problem import int64
 from agents.free.run import FreeRun
 from agents.free.timetable import Visit
@@ -66,7 +66,7 @@ def anneal(run: FreeRun, start: TripList, cooling: Cooling, seed: int) -> TripLi
         _MARGIN * problem.typical_step,
         *map(float, cooling[:3]),
     )
-    book = Book(problem.needs, start.choices.copy(), records(Visit, count))
+    tables = TripTables(problem.needs, start.choices.copy(), records(Visit, count))
     best, made = TripList(chain.trips[BEST], chain.best_choices), 0
     for size in Slices(run.check):
         elapsed = (working_time() - began) / max(cooling.seconds, 1e-9)
@@ -74,7 +74,7 @@ def anneal(run: FreeRun, start: TripList, cooling: Cooling, seed: int) -> TripLi
             break
         # Any move may have to play the whole list.
         draws = rng.random((math.ceil(min(size, 1 + 3_000_000 // count, cooling.moves - made)), 5))
-        _make_moves(problem.model.shop, book, chain, draws, made, elapsed)
+        _make_moves(problem.model.shop, tables, chain, draws, made, elapsed)
         made += len(draws)
         run.nodes += len(draws)
         if chain.costs[BEST] < run.best:
@@ -84,7 +84,7 @@ def anneal(run: FreeRun, start: TripList, cooling: Cooling, seed: int) -> TripLi
 
 @inline
 def _play_trial(
-    shop: Shop, book: Book, chain: Chain, low: int, high: int, allowed: float
+    shop: Shop, tables: TripTables, chain: Chain, low: int, high: int, allowed: float
 ) -> tuple[int, int, int]:
     """Plays TRIAL, which differs from CURRENT in low..high, unless it costs more than allowed.
 
@@ -98,7 +98,7 @@ def _play_trial(
         floor, old = as_floor(floors[TRIAL, block]), as_floor(floors[CURRENT, block])
         copy_floor(before, floor)
         floor.clock, first, end = 0, (block - 1) * stride, min(block * stride, len(trips))
-        bound, moved = play(shop, floor, book, trips, first, end, int64(_AHEAD))
+        bound, moved = play(shop, floor, tables, trips, first, end, int64(_AHEAD))
         high = max(high, moved)
         if bound >= NEVER or bound * shop.cost_scale + floor.lateness - current > allowed:
             return NEVER, high, block
@@ -132,9 +132,9 @@ def _copy_trips(chain: Chain, source: int, target: int, low: int, high: int) -> 
 
 
 @inline
-def _place_of_entry(book: Book, trips: Ints, place: int) -> int:
+def _place_of_entry(tables: TripTables, trips: Ints, place: int) -> int:
     """Where the job of the trip at this place enters. A choice to stay can act from there on."""
-    first = trips[place] - book.needs[trips[place]].number
+    first = trips[place] - tables.needs[trips[place]].number
     while trips[place] != first:
         place -= 1
     return place
@@ -142,27 +142,32 @@ def _place_of_entry(book: Book, trips: Ints, place: int) -> int:
 
 @kernel
 def _make_moves(
-    shop_memory: Ints, book: Book, chain: Chain, draws: NDArray[Any], made: int, elapsed: float
+    shop_memory: Ints,
+    tables: TripTables,
+    chain: Chain,
+    draws: NDArray[Any],
+    made: int,
+    elapsed: float,
 ) -> None:
     shop, costs, trips = as_shop(shop_memory), chain.costs, chain.trips
     start = as_floor(chain.floors[CURRENT, 0])
     vehicles, stays = start.vehicles, start.stays
     for number, draw in enumerate(draws):
         place = place_of(trips[CURRENT], draw)
-        choice = book.choices[trips[CURRENT, place]]
-        was = choice.option, choice.rank, choice.patience
+        choice = tables.choices[trips[CURRENT, place]]
+        was = choice.option, choice.rank, choice.lets_pass
         low, high = 0, trips.shape[1]  # the first trial is the list as it came
         if made + number:
-            low, high = move(book, trips[CURRENT], trips[TRIAL], vehicles, stays, draw)
-            if stays and was != (choice.option, choice.rank, choice.patience):
-                low = min(low, _place_of_entry(book, trips[CURRENT], place))
+            low, high = move(tables, trips[CURRENT], trips[TRIAL], vehicles, stays, draw)
+            if stays and was != (choice.option, choice.rank, choice.lets_pass):
+                low = min(low, _place_of_entry(tables, trips[CURRENT], place))
         done = max(elapsed, (made + number) / chain.moves)
         temperature = chain.hot * (chain.cold / chain.hot) ** done
         allowed = -temperature * math.log1p(-draw[4])
-        cost, high, reached = _play_trial(shop, book, chain, low, high, allowed)
+        cost, high, reached = _play_trial(shop, tables, chain, low, high, allowed)
         if cost - costs[CURRENT] > allowed:
             _copy_trips(chain, CURRENT, TRIAL, low, high)
-            choice.option, choice.rank, choice.patience = was
+            choice.option, choice.rank, choice.lets_pass = was
             continue
         _copy_trips(chain, TRIAL, CURRENT, low, high)
         _accept(chain, low // chain.stride + 1, reached)
@@ -171,4 +176,4 @@ def _make_moves(
             costs[BEST] = cost
             _copy_trips(chain, CURRENT, BEST, 0, trips.shape[1])
             for trip in range(trips.shape[1]):
-                chain.best_choices[trip] = book.choices[trip]
+                chain.best_choices[trip] = tables.choices[trip]

@@ -52,7 +52,7 @@ class Job:
     trip: int  # its next in the list
     visit: int  # the trip whose operation it waits for or had last; NOBODY if it is outside
     option: int  # of that one
-    patience: int  # in an input buffer: how many more jobs it lets pass
+    lets_pass: int  # in an input buffer: how many more jobs it lets pass
     behind: int
 
 

@@ -1,11 +1,11 @@
-"""Lists of trips to begin with, and their plans."""
+"""Lists of trips to begin with, and their timetables."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from agents.free.local.floor import as_floor, empty_floor
-from agents.free.local.playing import ANYWHERE, Book, Choice, play
+from agents.free.local.playing import ANYWHERE, Choice, TripTables, play
 from agents.free.problem import FreeProblem, int64
 from agents.free.timetable import Timetable, Visit
 from fmsenv.compiler.jit import kernel
@@ -31,9 +31,9 @@ def one_by_one(problem: FreeProblem) -> TripList:
 
 
 def _longest_working(problem: FreeProblem) -> Ints:
-    """By trip, the option whose machine is down least. Another may have no more shifts."""
+    """By trip, the option whose machine's last outage is shortest. Another's may be for good."""
     model, needs = problem.model, problem.needs
-    lost = np.array([np.diff(np.reshape(spells, (-1, 2))).sum() for spells in model.outages])
+    lost = np.array([np.diff(np.reshape(spells, (-1, 2))[-1:]).sum() for spells in model.outages])
     lost, best = lost[model.steps["station"]], needs["first"]
     for offset in range(1, (needs["end"] - needs["first"]).max(initial=0)):
         other = np.minimum(needs["first"] + offset, needs["end"] - 1)
@@ -41,29 +41,35 @@ def _longest_working(problem: FreeProblem) -> Ints:
     return best
 
 
-def like(problem: FreeProblem, plan: Timetable, times: Ints, same_vehicles: bool) -> TripList:
-    """The trips in the order of those times, with the plan's machines and order of work."""
-    trips = np.lexsort((plan["arrival"], times))
-    choices = records(Choice, len(plan))
-    choices["option"] = plan["option"]
-    choices["origin"] = plan["origin"] if same_vehicles else ANYWHERE
-    choices["rank"] = (plan["vehicle"] == NO_VEHICLE) & (plan["taken"] > plan["arrival"])
-    stations = problem.model.steps["station"][plan["option"]]
+def list_from(
+    problem: FreeProblem, timetable: Timetable, times: Ints, same_vehicles: bool
+) -> TripList:
+    """The trips in the order of those times, with the timetable's machines and order of work."""
+    trips = np.lexsort((timetable["arrival"], times))
+    choices = records(Choice, len(timetable))
+    choices["option"] = timetable["option"]
+    choices["origin"] = timetable["origin"] if same_vehicles else ANYWHERE
+    choices["rank"] = (timetable["vehicle"] == NO_VEHICLE) & (
+        timetable["taken"] > timetable["arrival"]
+    )
+    stations = problem.model.steps["station"][timetable["option"]]
     line = trips[np.argsort(stations[trips], kind="stable")]
-    station, middle = stations[line], (plan["taken"] + plan["ready"])[line]
+    station, middle = stations[line], (timetable["taken"] + timetable["ready"])[line]
     for gap in range(1, min(_MOST_PASSED, len(line))):
         passed = (station[gap:] == station[:-gap]) & (middle[gap:] < middle[:-gap])
-        choices["patience"][line[:-gap]] += passed
+        choices["lets_pass"][line[:-gap]] += passed
     return TripList(trips, choices)
 
 
 def played(problem: FreeProblem, trip_list: TripList) -> Timetable:
-    """Its plan, or None if it deadlocks. The list is left in the order that was played."""
-    book = Book(problem.needs, trip_list.choices, records(Visit, len(problem.needs)))
-    bound = _play_all(problem.model.shop, empty_floor(problem), book, trip_list.trips)
-    return book.plan if bound < NEVER else None
+    """Its timetable, or None if it deadlocks. The list is left in the order that was played."""
+    tables = TripTables(problem.needs, trip_list.choices, records(Visit, len(problem.needs)))
+    bound = _play_all(problem.model.shop, empty_floor(problem), tables, trip_list.trips)
+    return tables.timetable if bound < NEVER else None
 
 
 @kernel
-def _play_all(shop: Ints, floor: Ints, book: Book, trips: Ints) -> int:
-    return play(as_shop(shop), as_floor(floor), book, trips, int64(0), len(trips), int64(_AHEAD))[0]
+def _play_all(shop: Ints, floor: Ints, tables: TripTables, trips: Ints) -> int:
+    return play(as_shop(shop), as_floor(floor), tables, trips, int64(0), len(trips), int64(_AHEAD))[
+        0
+    ]

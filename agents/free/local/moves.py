@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from agents.free.local.playing import Book
+from agents.free.local.playing import TripTables
 from fmsenv.compiler.jit import inline, routine
 from fmsenv.compiler.records import Ints
 
@@ -85,13 +85,13 @@ def _next_entry(needs: Any, trips: Ints, place: int, unlike: int) -> int:
 
 @routine
 def move(
-    book: Book, old: Ints, trips: Ints, vehicles: int, stays: int, draw: NDArray[Any]
+    tables: TripTables, old: Ints, trips: Ints, vehicles: int, stays: int, draw: NDArray[Any]
 ) -> tuple[int, int]:
     """`trips` equals `old` before. No choice changes but that of the trip at `place_of(draw)`."""
-    needs, place, kind, detail = book.needs, place_of(old, draw), draw[1], draw[3]
+    needs, place, kind, detail = tables.needs, place_of(old, draw), draw[1], draw[3]
     length = int(min(_REACH, len(old)) ** draw[2])  # near moves are likelier
     distance, other = length if detail < 0.5 else -length, min(place + length, len(old) - 1)
-    need, choice = needs[old[place]], book.choices[old[place]]
+    need, choice = needs[old[place]], tables.choices[old[place]]
     if kind < 0.12 and need.end - need.first > 1:
         step = 1 + int(detail * (need.end - need.first - 1))
         choice.option = need.first + (choice.option - need.first + step) % (need.end - need.first)
@@ -100,7 +100,7 @@ def move(
         choice.rank = 0 if choice.rank else 1 + int(detail**3 * (vehicles - 1))
         return place, place
     if 0.22 <= kind < 0.28:
-        choice.patience = 0 if choice.patience else 1 + int(detail**3 * 3)
+        choice.lets_pass = 0 if choice.lets_pass else 1 + int(detail**3 * 3)
         return place, place
     if kind < 0.55:
         choice.rank = 0

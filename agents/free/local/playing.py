@@ -42,13 +42,13 @@ class Choice:
     # 0 for the vehicle that can load first, 1 for the next, and so on. For a job that stays: 0 to
     # keep the machine, and more to join the line in its input buffer.
     rank: int
-    patience: int  # how many later jobs it lets pass in the input buffer
+    lets_pass: int  # how many later jobs it lets pass in the input buffer
 
 
-class Book(NamedTuple):
+class TripTables(NamedTuple):
     needs: Any
     choices: Any  # a `Choice` for each trip
-    plan: Timetable  # filled in as trips are played
+    timetable: Timetable  # filled in as trips are played
 
 
 @inline
@@ -62,15 +62,15 @@ def _complete(shop: Shop, floor: Floor, job: Job, time: int) -> None:
 
 @inline
 def _next_in_line(floor: Floor, station: Station) -> int:
-    """Takes the first job without patience out of the input buffer, if there is one."""
+    """Takes the first job that lets no other pass out of the input buffer, if there is one."""
     chosen, before = station.front, NOBODY
-    while chosen != NOBODY and job_at(floor, chosen).patience:
+    while chosen != NOBODY and job_at(floor, chosen).lets_pass:
         chosen, before = job_at(floor, chosen).behind, chosen
     if chosen == NOBODY:
         return NOBODY
     passed = station.front
     while passed != chosen:
-        job_at(floor, passed).patience -= 1
+        job_at(floor, passed).lets_pass -= 1
         passed = job_at(floor, passed).behind
     if before == NOBODY:
         station.front = job_at(floor, chosen).behind
@@ -81,7 +81,7 @@ def _next_in_line(floor: Floor, station: Station) -> int:
 
 
 @inline
-def _work(shop: Shop, floor: Floor, book: Book, station: Station) -> None:
+def _work(shop: Shop, floor: Floor, tables: TripTables, station: Station) -> None:
     """The machine hands on and takes jobs for as long as it can."""
     while True:
         if station.holder != NOBODY:
@@ -90,22 +90,22 @@ def _work(shop: Shop, floor: Floor, book: Book, station: Station) -> None:
             job = job_at(floor, station.holder)
             job.phase, job.time = READY, max(job.time, take_place(floor, station.outputs))
             station.holder, station.free = NOBODY, job.time
-            book.plan[job.visit].ready = job.time
+            tables.timetable[job.visit].ready = job.time
         number = _next_in_line(floor, station)
         if number == NOBODY:
             return
         job = job_at(floor, number)
         free_place(floor, station.inputs, max(job.time, station.free))
-        _process(shop, floor, book, station, job)
-        while job.phase == HELD and _stays(shop, floor, book, job.visit + 1):
-            _stay(shop, floor, book, station, number)
+        _process(shop, floor, tables, station, job)
+        while job.phase == HELD and _stays(shop, floor, tables, job.visit + 1):
+            _stay(shop, floor, tables, station, number)
         if job.phase == HELD:
             station.holder = number
 
 
 @inline
-def _process(shop: Shop, floor: Floor, book: Book, station: Station, job: Job) -> None:
-    step, visit = step_at(shop, job.option), book.plan[job.visit]
+def _process(shop: Shop, floor: Floor, tables: TripTables, station: Station, job: Job) -> None:
+    step, visit = step_at(shop, job.option), tables.timetable[job.visit]
     visit.taken = visit.started = max(job.time, station.free)
     if step.family != station.family:
         setup = setup_time(shop, station.family, step)
@@ -113,45 +113,45 @@ def _process(shop: Shop, floor: Floor, book: Book, station: Station, job: Job) -
     job.phase, job.time = HELD, visit.started + step.time
     if machine_at(shop, step.station).outages:
         job.time = min(finish(shop, step.station, visit.started, step.time), floor.horizon)
-    if book.needs[job.visit].left == 1:
+    if tables.needs[job.visit].left == 1:
         station.free = visit.ready = job.time
         _complete(shop, floor, job, job.time)
 
 
 @inline
-def _stays(shop: Shop, floor: Floor, book: Book, trip: int) -> bool:
+def _stays(shop: Shop, floor: Floor, tables: TripTables, trip: int) -> bool:
     """Whether that trip is not made, because its job is at the machine already."""
-    if not floor.stays or book.needs[trip].number == 0:
+    if not floor.stays or tables.needs[trip].number == 0:
         return False
-    source = step_at(shop, book.choices[trip - 1].option).station
-    return source == step_at(shop, book.choices[trip].option).station
+    source = step_at(shop, tables.choices[trip - 1].option).station
+    return source == step_at(shop, tables.choices[trip].option).station
 
 
 @routine
-def _stay(shop: Shop, floor: Floor, book: Book, station: Station, number: int) -> None:
+def _stay(shop: Shop, floor: Floor, tables: TripTables, station: Station, number: int) -> None:
     """The job that the machine has finished keeps it for its next step, or joins the line.
 
     It joins only before the list comes to that step, so that the list can count on it afterwards.
     """
     job = job_at(floor, number)
-    choice, visit = book.choices[job.visit + 1], book.plan[job.visit + 1]
+    choice, visit = tables.choices[job.visit + 1], tables.timetable[job.visit + 1]
     joins = choice.rank and job.trip <= job.visit + 1 and has_place(floor, station.inputs)
     if joins:
         job.time = max(job.time, take_place(floor, station.inputs))
-    station.free = book.plan[job.visit].ready = visit.load = visit.arrival = job.time
+    station.free = tables.timetable[job.visit].ready = visit.load = visit.arrival = job.time
     job.visit, job.option = job.visit + 1, choice.option
     visit.option, visit.vehicle = choice.option, NO_VEHICLE
     visit.origin = step_at(shop, choice.option).station
     if joins:
-        job.phase, job.patience = QUEUED, choice.patience
+        job.phase, job.lets_pass = QUEUED, choice.lets_pass
         _join_line(floor, station, number)
     else:
-        _process(shop, floor, book, station, job)
+        _process(shop, floor, tables, station, job)
 
 
 @inline
-def _can_go(shop: Shop, floor: Floor, book: Book, job: Job) -> bool:
-    if _stays(shop, floor, book, job.trip):
+def _can_go(shop: Shop, floor: Floor, tables: TripTables, job: Job) -> bool:
+    if _stays(shop, floor, tables, job.trip):
         return True
     if job.option == NOBODY:
         if not has_place(floor, floor.pallets):
@@ -160,7 +160,7 @@ def _can_go(shop: Shop, floor: Floor, book: Book, job: Job) -> bool:
         source = station_at(floor, step_at(shop, job.option).station)
         if not has_place(floor, source.outputs):
             return False
-    target = step_at(shop, book.choices[job.trip].option).station
+    target = step_at(shop, tables.choices[job.trip].option).station
     return has_place(floor, station_at(floor, target).inputs)
 
 
@@ -191,18 +191,22 @@ def _vehicle_for(shop: Shop, floor: Floor, choice: Choice, source: int, earliest
 
 
 @inline
-def _go(shop: Shop, floor: Floor, book: Book, number: int) -> int:
+def _go(shop: Shop, floor: Floor, tables: TripTables, number: int) -> int:
     """Makes the job's next trip. Returns a time before which the job cannot be complete."""
     job = job_at(floor, number)
-    need, choice, visit = book.needs[job.trip], book.choices[job.trip], book.plan[job.trip]
-    if _stays(shop, floor, book, job.trip):
+    need, choice, visit = (
+        tables.needs[job.trip],
+        tables.choices[job.trip],
+        tables.timetable[job.trip],
+    )
+    if _stays(shop, floor, tables, job.trip):
         job.trip += 1
         return 0
     source = need.source if job.option == NOBODY else step_at(shop, job.option).station
     step = step_at(shop, choice.option)
     here, there = station_at(floor, source), station_at(floor, step.station)
     if job.phase == QUEUED:
-        _work_out_of_turn(shop, floor, book, here, number)
+        _work_out_of_turn(shop, floor, tables, here, number)
     duration = shop.load_time + drive(shop, source, step.station).loaded + shop.unload_time
     earliest = max(job.time, take_place(floor, there.inputs) - duration)
     if need.number == 0:
@@ -221,11 +225,11 @@ def _go(shop: Shop, floor: Floor, book: Book, number: int) -> int:
         visit.taken = visit.started = visit.ready = arrival
         _complete(shop, floor, job, arrival)
     else:
-        job.phase, job.time, job.patience = QUEUED, arrival, choice.patience
+        job.phase, job.time, job.lets_pass = QUEUED, arrival, choice.lets_pass
         _join_line(floor, there, number)
     for station in here, there:
         if station.holder != NOBODY or station.front != NOBODY:
-            _work(shop, floor, book, station)
+            _work(shop, floor, tables, station)
     return max(arrival + step.time, job.time) + need.tail
 
 
@@ -241,15 +245,17 @@ def _join_line(floor: Floor, station: Station, number: int) -> None:
 
 
 @routine
-def _work_out_of_turn(shop: Shop, floor: Floor, book: Book, station: Station, number: int) -> None:
+def _work_out_of_turn(
+    shop: Shop, floor: Floor, tables: TripTables, station: Station, number: int
+) -> None:
     """The job waits no longer. Any others in line still do, so it is the one that is taken."""
-    job_at(floor, number).patience = 0
-    _work(shop, floor, book, station)
+    job_at(floor, number).lets_pass = 0
+    _work(shop, floor, tables, station)
 
 
 @routine
 def play(
-    shop: Shop, floor: Floor, book: Book, trips: Ints, first: int, end: int, ahead: int
+    shop: Shop, floor: Floor, tables: TripTables, trips: Ints, first: int, end: int, ahead: int
 ) -> tuple[int, int]:
     """Plays trips[first:end], and writes there the trips that were made.
 
@@ -258,21 +264,21 @@ def play(
     """
     bound, moved = 0, 0
     for place in range(first, end):
-        found, number = place, book.needs[trips[place]].job
-        while not _can_go(shop, floor, book, job_at(floor, number)):
+        found, number = place, tables.needs[trips[place]].job
+        while not _can_go(shop, floor, tables, job_at(floor, number)):
             found += 1
             if found > place + ahead or found == len(trips):
                 return NEVER, moved
-            number = book.needs[trips[found]].job
+            number = tables.needs[trips[found]].job
         if found > place:
             moved = max(moved, found)
             for at in range(found, place, -1):
                 trips[at] = trips[at - 1]
         trips[place] = job_at(floor, number).trip
-        bound = max(bound, _go(shop, floor, book, number))
+        bound = max(bound, _go(shop, floor, tables, number))
     if end == len(trips):
         for at in range(shop.stations):
             station = station_at(floor, at)
             while station.front != NOBODY:
-                _work_out_of_turn(shop, floor, book, station, station.front)
+                _work_out_of_turn(shop, floor, tables, station, station.front)
     return bound, moved

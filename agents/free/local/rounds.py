@@ -1,7 +1,7 @@
 """Coolings of growing length, so that a short search ends well and a long one is not wasted."""
 
 from agents.free.local.annealing import Cooling, anneal
-from agents.free.local.lists import TripList, like, one_by_one, played
+from agents.free.local.lists import TripList, list_from, one_by_one, played
 from agents.free.run import FreeRun
 from agents.free.timetable import cost_of, sent_times
 from agents.threads import in_parallel
@@ -60,9 +60,12 @@ def _first_list(run: FreeRun) -> TripList:
     problem, best = run.free, run.timetable
     lists = [one_by_one(problem)]
     lists += [
-        like(problem, best, times, False) for times in (sent_times(problem, best), best["load"])
+        list_from(problem, best, times, False)
+        for times in (sent_times(problem, best), best["load"])
     ]
-    plans = [(plan, own) for own in lists if (plan := played(problem, own)) is not None]
-    plan, start = min(plans, key=lambda pair: cost_of(problem, pair[0]))
-    run.offer_timetable(plan)
+    timetables = [
+        (timetable, own) for own in lists if (timetable := played(problem, own)) is not None
+    ]
+    timetable, start = min(timetables, key=lambda pair: cost_of(problem, pair[0]))
+    run.offer_timetable(timetable)
     return start

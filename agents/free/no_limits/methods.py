@@ -37,7 +37,7 @@ class Cooling(NamedTuple):
     stages: int
 
 
-_MAIN = Cooling(0.35, 0.09, 0.008, 0.3, 24)
+_MAIN = Cooling(0.5, 0.08, 0.011, 0.3, 24)
 _QUENCH = Cooling(0.08, 0.02, 0.004, 0.2, 4)
 _FITS = Cooling(0.04, 0.02, 0.002, 0.05, 6), Cooling(0.1, 0.03, 0.003, 0.1, 6)
 _QUENCH_SHARE, _TABU_SHARE = 0.1, 0.35  # of a budget
@@ -56,7 +56,7 @@ class _Walk:
         self.chain = chain_of(run.free, layout, start, apart, seed)
         self.status: Any = view(Status, self.chain.status)[0]
         self.status["makespan"] = makespan_of(run.free, start)
-        self.reach = 2 + int(1.3 * len(run.free.types) * (1 + apart))
+        self.reach = 2 + int(1.6 * len(run.free.types) * (1 + apart))
         self.slices = Slices(run.check, 256)
         self.mean = math.inf  # the cost over the last stage, in ticks
 

@@ -68,8 +68,14 @@ def test_the_layered_search_against_exhaustive_search(seed):
 def test_the_two_proofs_agree_on_larger_shops(seed):
     pytest.importorskip("ortools")
     shop = tiny(seed, 8 - seed % 2, roomy=True)
-    ours, theirs = (searched(s.search, poor_start(shop, seed % 2 == 1)) for s in (layered, cp_sat))
-    assert (ours.status, theirs.status, ours.cost) == ("optimal", "optimal", theirs.cost)
+    by_layers, by_cp_sat = (
+        searched(s.search, poor_start(shop, seed % 2 == 1)) for s in (layered, cp_sat)
+    )
+    assert (by_layers.status, by_cp_sat.status, by_layers.cost) == (
+        "optimal",
+        "optimal",
+        by_cp_sat.cost,
+    )
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -84,11 +90,15 @@ def test_the_two_proofs_agree_on_flexible_shops_whose_machines_are_short(seed):
     travel = [[0, 1, 2, 3], [1, 0, 1, 2], [2, 1, 0, 1], [3, 2, 1, 0]]
     limits = dict.fromkeys(("input_capacity", "output_capacity", "max_jobs"))
     shop = fmsenv.Instance(travel, jobs, vehicles=2, stay_at_station=bool(seed % 3), **limits)
-    ours, theirs = (searched(s.search, poor_start(shop, True)) for s in (layered, cp_sat))
-    assert (ours.status, theirs.status, ours.cost) == ("optimal", "optimal", theirs.cost)
+    by_layers, by_cp_sat = (searched(s.search, poor_start(shop, True)) for s in (layered, cp_sat))
+    assert (by_layers.status, by_cp_sat.status, by_layers.cost) == (
+        "optimal",
+        "optimal",
+        by_cp_sat.cost,
+    )
     run = poor_start(shop, True)
-    run.best = round(theirs.cost * 1000 / run.model.tick) + 1  # rules most machines out
-    assert searched(layered.search, run).cost == theirs.cost
+    run.best = round(by_cp_sat.cost * 1000 / run.model.tick) + 1  # rules most machines out
+    assert searched(layered.search, run).cost == by_cp_sat.cost
 
 
 def test_a_layered_search_that_lacks_memory_keeps_a_true_bound():
@@ -119,6 +129,6 @@ def test_annealing_keeps_true_costs_and_possible_schedules(seed):
     run.lower = -1  # or a cost of 0 would end it
     heat = run.free.typical_step * run.model.cost_scale / 2
     best = anneal(run, one_by_one(run.free), Cooling(heat, heat / 10, 4000, 60), seed)
-    plan = played(run.free, best)
-    fmsenv.check(as_schedule(run.free, plan))
-    assert FreeSearch().first_bound(run) <= cost_of(run.free, plan) == run.best
+    timetable = played(run.free, best)
+    fmsenv.check(as_schedule(run.free, timetable))
+    assert FreeSearch().first_bound(run) <= cost_of(run.free, timetable) == run.best

@@ -28,11 +28,14 @@ def searched(method, shop, no_return, moves, threads=1):
     run.lower, start = -1, run.timetable  # or a cost of 0 would end it
     assert race.applies(run.free)
     offers, offer = [], run.offer_timetable
-    run.best, run.offer_timetable = 2**61, lambda plan: (offers.append(plan), offer(plan))
+    run.best, run.offer_timetable = (
+        2**61,
+        lambda timetable: (offers.append(timetable), offer(timetable)),
+    )
     cost = method(run, layout_of(run.free), Budget(moves, math.inf))
     assert run.timetable is not start
-    for plan in offers[-2:]:
-        fmsenv.check(as_schedule(run.free, plan))
+    for timetable in offers[-2:]:
+        fmsenv.check(as_schedule(run.free, timetable))
     return run, cost
 
 
