@@ -85,7 +85,7 @@ class ReadFlags:
 
     def load(self, source: str, literature: bool = False) -> fmsenv.Instance:
         """Returns the instance. Its warnings and notes are printed."""
-        conventions = {"literature": True} if literature else {}
+        conventions: dict[str, Any] = {"literature": True} if literature else {}
         instance = fmsenv.load(source, **self.keywords() | conventions)
         for notice in instance.notices:
             if notice.quiet:

@@ -10,7 +10,7 @@ from fmscli.output_files import Export, Gantt, Outputs, Report, check_shop_targe
 from fmscli.plan_answer import Promised
 from fmscli.searching import Seed, Threads, TimeLimit
 from fmscli.terminal import note
-from fmsenv import save
+from fmsenv import InstanceError, save
 from fmsenv.show.export.reading import read_plan_to_keep
 
 
@@ -41,11 +41,12 @@ def promise(
     )
     if save_shop is not None:
         check_shop_target(save_shop, source, flags.travel, plan, *outputs.paths.values())
+    if (seconds := searching.search_seconds(time_limit, instance)) is None:
+        raise InstanceError("--time-limit: a promise is never proved, so its search needs a limit.")
     old = read_plan_to_keep(plan, instance)
 
     import agents
 
-    seconds = searching.search_seconds(time_limit, instance)
     finish, shop, name, result = agents.promise(
         instance, old, order, seconds, seed=seed, threads=threads
     )

@@ -3,7 +3,7 @@
 Every format then has it, with the labels of its job types and the dates of its moments.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -28,7 +28,7 @@ _STARTS = {
 }
 _ROWS_AT_ONCE = 10_000
 
-Columns = dict[str, Sequence[Any]]
+Columns = Mapping[str, Sequence[Any]]
 
 
 class Table(NamedTuple):
@@ -204,7 +204,7 @@ class _ExtraColumns:
         return Table(tuple(header), rows())
 
     def _completed(self, given: Columns, labels: tuple[str, ...]) -> Columns:
-        columns: Columns = {}
+        columns: dict[str, Sequence[Any]] = {}
         for name, values in given.items():
             columns[name] = values
             for label in filter(self._labels.__contains__, labels if name == "job_type" else ()):

@@ -64,7 +64,7 @@ class WallClock:
         walls = np.full(len(numbers), "NaT", dtype="datetime64[s]")
         walls[is_near] = self._walls[stretch] + since
         dates = walls.tolist()
-        for index in np.flatnonzero(~is_near):
+        for index in np.flatnonzero(~is_near).tolist():
             dates[index] = date_of(self._calendar, times[index], starts[index])
         return dates
 
