@@ -144,7 +144,7 @@ def test_free_trips_say_what_they_are_compared_with_and_what_is_estimated():
     flags = "--copies 5 --max-jobs unlimited --rule STT --variability 0.2 --time-limit 0.5"
     printed = " ".join(fms(f"solve EX11 --trips free --threads 1 {flags}"))
     assert "the types in turn under the rule STT" in printed
-    assert "for keeping to the machines' lists" in printed
+    assert "The trips are a timetable for the stated times" in printed
     assert "The rules are compared with no cap" in printed
 
 
