@@ -8,6 +8,7 @@ the literature's conventions, and every schedule goes through the checker.
 import argparse
 import csv
 import re
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean
@@ -121,6 +122,7 @@ def main() -> None:
         parser.error(f"no set is called {name}")
     if (rows := published_rows(arguments.folder)) is None:
         parser.error(f"flexible_best.csv is neither in {arguments.folder} nor just above it")
+    warnings.simplefilter("ignore", fmsenv.InstanceWarning)  # what benchmark files leave unsaid
     rows = [row for row in rows if re.fullmatch(arguments.only, name_of(row))]
     print(f"{'shop':<9}{'ours':>9}{'published':>10}{'':>9}{'bound':>9}{'seconds':>8}")
     for name in arguments.sets or SETS:

@@ -71,7 +71,7 @@ def classic(seconds: float) -> None:
         print(
             f"classic with {ending}, {seconds:g} s: {len(times)} of 40 proved, in a median of "
             f"{median(times):.1f} s and at most {max(times):.1f} s; the rules are "
-            f"{fmean(r.rules_cost / r.cost - 1 for r in results):.1%} longer"
+            f"{fmean(r.rules_cost / r.cost - 1 for r in results if r.rules_cost):.1%} longer"
         )
     for case, (result, *_) in outcomes.items():
         if not result.lower_bound == result.cost == values[case]:
@@ -106,7 +106,7 @@ def tiny(_seconds: float, count: int = 200) -> None:
 def _gains(name: str, seconds: float) -> None:
     outcomes = side_by_side(solve, [(shop, False, seconds) for shop in suite(name)])
     results = [outcome.result for outcome in outcomes]
-    gains = [1 - result.cost / result.rules_cost for result in results]
+    gains = [1 - result.cost / result.rules_cost for result in results if result.rules_cost]
     print(
         f"{name}, {seconds:g} s: {fmean(gains):.1%} below the best found under the rules "
         f"({min(gains):.1%} to {max(gains):.1%}), mean gap {fmean(r.gap for r in results):.1%}; at "

@@ -19,7 +19,7 @@ _RULES, _LAYERED, _BEFORE_PASS_SHARE = 0.25, 0.85, 0.2
 _BEFORE_CP_SAT, _BEFORE_LARGE_CP_SAT = 0.5, 0.9
 _LARGE_FOR_CP_SAT = 50  # trips, from which it seldom finds a proof
 _RULES_SECONDS = 15  # without a time limit
-_BRIEF_RULES_SECONDS = 0.2  # before a search that does not build on them
+_BRIEF_RULES_SECONDS = 0.2
 # Moves of the local search, for each trip squared; before a pass, also for the root of its width.
 _MOVES, _BEFORE_PASS, _BEFORE_BOTH, _BEFORE_LARGE = 5_000, 6, 1_000, 20_000
 _MOST_MOVES = 30_000_000  # without a time limit
@@ -49,9 +49,11 @@ class FreeSearch(FreeAgent):
 
 
 def _seconds_for_rules(run: FreeRun) -> float:
+    """Brief where nothing builds on them, unless the shop is so small that they end by a proof."""
     if run.seconds_left == math.inf:
         return _RULES_SECONDS
-    most = _BRIEF_RULES_SECONDS if race.applies(run.free) else math.inf
+    is_small = layered.applies(run) and layered.is_quickest(run)
+    most = _BRIEF_RULES_SECONDS if race.applies(run.free) and not is_small else math.inf
     return min(_RULES * run.seconds_left, most)
 
 
