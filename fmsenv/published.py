@@ -22,7 +22,7 @@ SOURCES = {
     "logs": "the solver logs of github.com/Aihong-Sun/Long_Live_Guraduation",
     "literature": "the literature, as tabled in github.com/Markovien/Fatigue-aware-JSSPT",
 }
-_FEATURES_OF_BENCHMARKS = {"alternatives", "stay_at_station"}
+_FEATURES_OF_BENCHMARKS = {"alternatives", "stays"}
 
 
 class Published(NamedTuple):

@@ -65,3 +65,9 @@ def test_the_order_of_options_plays_no_part_but_their_times_do():
 )
 def test_a_result_is_compared(makespan, bound, ending):
     assert Published("X", 100, 90, "a table").describe(makespan, bound).endswith(ending)
+
+
+def test_a_shop_in_which_jobs_stay_has_a_digest_of_its_own():
+    data = {"travel": [[0, 1], [1, 0]], "jobs": [{"name": "A", "route": [[1, 2], [1, 3]]}]}
+    shop = fmsenv.Instance.from_dict(data)
+    assert digest_of(shop.replace(stay_at_station=True), True) not in (None, digest_of(shop, True))
