@@ -47,7 +47,7 @@ class Network:
 
     Attributes:
         observer: the class that makes its rows from a model's states.
-        features: those of the wider shop that it has learned from.
+        features: those of a shop that it has learned from.
     """
 
     def __init__(self, kind: str, arrays: policy_file.Arrays) -> None:

@@ -35,7 +35,7 @@ class Algorithm(NamedTuple):
 _PPO = {"learning_rate": 2e-3, "n_epochs": 4, "gae_lambda": 0.9, "normalize_advantage": False}
 _PPO_UNDER_CHANCE = {"n_epochs": 2, "gae_lambda": 0.7}
 _UNDER_CHANCE: dict[str, Any] = {"budget": 4_000_000, "rounds": 8, "minibatches": 16}
-_BONUS_UNDER_CHANCE = 0.015  # rewards are scaled by a spread that is then mostly luck
+_BONUS_UNDER_CHANCE = 0.015  # rewards are scaled by a spread that is then mostly chance
 ALGORITHMS = {
     "maskable-ppo": Algorithm(MaskablePPO, 512, 0.4, _PPO),
     "ppo": Algorithm(PPO, 512, 0.4, _PPO),
@@ -56,7 +56,7 @@ ALGORITHMS = {
 
 
 def for_shop(name: str, instance: Instance) -> Algorithm:
-    """Under chance, luck hides most of what a choice does, so learning takes far more episodes."""
+    """Chance hides most of what a choice does, so learning takes far more episodes."""
     algorithm = ALGORITHMS[name]
     if not instance.has_chance:
         return algorithm

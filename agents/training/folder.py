@@ -19,6 +19,7 @@ from fmsenv.shop.instance import Instance
 Settings = dict[str, Any]
 
 SETTINGS_VERSION = 1
+_UNDER_A_RULE = {"trips": "rule", "no_return": False}  # which such a run leaves out
 _LOCK = ".lock"
 _PACKAGES = "fmsenv", "gymnasium", "numpy", "numba", "torch", "stable-baselines3", "sb3-contrib"
 
@@ -36,7 +37,7 @@ def claimed(folder: Path, settings: Settings, instance: Instance) -> Iterator[No
     lock = filelock.FileLock(folder / _LOCK, timeout=0)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        _check_is_ours(folder, settings)
+        _refuse_other_contents(folder, settings)
         lock.acquire()
     except filelock.Timeout:
         raise InstanceError(f"{folder}: another run is training here. Wait for its end.") from None
@@ -53,14 +54,13 @@ def claimed(folder: Path, settings: Settings, instance: Instance) -> Iterator[No
         lock.release()
 
 
-def _check_is_ours(folder: Path, settings: Settings) -> None:
+def _refuse_other_contents(folder: Path, settings: Settings) -> None:
     if all(path.name.startswith(".") for path in folder.iterdir()):
         return
     try:
         stored = json.loads((folder / "settings.json").read_bytes())
-        differing = [key for key in settings if stored.get(key) != settings[key]]
-        stored["algo"]  # every run's settings have it
-    except (FileNotFoundError, AttributeError, LookupError, TypeError, ValueError, RecursionError):
+        differing = [key for key in settings if (_UNDER_A_RULE | stored)[key] != settings[key]]
+    except (FileNotFoundError, LookupError, TypeError, ValueError, RecursionError):
         raise InstanceError(
             f"{folder}: has files, but no settings.json of a run. Choose a new or empty folder."
         ) from None

@@ -1,4 +1,4 @@
-"""What a training run depends on the environment for: here FMS-AGV-v0, and in `trips` the other."""
+"""The parts of a training run that depend on the environment. `trips` has those for free trips."""
 
 from pathlib import Path
 from typing import Any, Protocol
@@ -14,9 +14,11 @@ from fmsenv.shop.instance import Instance
 
 
 class Task(Protocol):
-    """Attributes:
-    episode: the steps of an episode, roughly.
-    observed: the number of values in an observation.
+    """What is to be learned.
+
+    Attributes:
+        episode: the steps of an episode, roughly.
+        observed: the number of values in an observation.
     """
 
     algorithm: Algorithm
