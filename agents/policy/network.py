@@ -20,10 +20,10 @@ from fmsenv.env.observations.lookahead.observer import CHEAPNESS, Lookahead
 from fmsenv.env.observations.remaining_work import Reals
 from fmsenv.env.observations.rows import SHARE, Floats, Rows
 from fmsenv.errors import InstanceError, quote
-from fmsenv.shop.features import FEATURES
+from fmsenv.shop.features import FEATURES, FLOOR_FEATURES
 
-# A file's kind is the observation that its network reads. By kind: what the network knows of.
-KINDS = {"rows": frozenset[str](), "lookahead": frozenset(FEATURES)}
+# A file's kind is the observation that its network reads. By kind: the features that it shows.
+KINDS = {"rows": frozenset[str](), "lookahead": frozenset(FEATURES | FLOOR_FEATURES)}
 SHIPPED = Path(__file__).parents[1] / "data" / "policy.safetensors"
 
 # The outputs for a row. The last two are costs less the observer's estimate, over `scales_of`,
