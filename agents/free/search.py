@@ -17,11 +17,13 @@ from fmsenv.compiler.records import records
 # Shares of the time that is left.
 _RULES, _LAYERED, _BEFORE_PASS_SHARE = 0.25, 0.85, 0.2
 _BEFORE_CP_SAT, _BEFORE_LARGE_CP_SAT = 0.5, 0.9
+_FIRST_PROOFS, _BETWEEN_PROOFS_SHARE = 0.15, 0.35  # most small shops need only the first try
 _LARGE_FOR_CP_SAT = 50  # trips, from which it seldom finds a proof
 _RULES_SECONDS = 15  # without a time limit
 _BRIEF_RULES_SECONDS = 0.2
 # Moves of the local search, for each trip squared; before a pass, also for the root of its width.
-_MOVES, _BEFORE_PASS, _BEFORE_BOTH, _BEFORE_LARGE = 5_000, 6, 1_000, 20_000
+_MOVES, _BEFORE_PASS, _BEFORE_LARGE = 5_000, 6, 20_000
+_BEFORE_BOTH, _BETWEEN_PROOFS = 1_000, 15_000
 _MOST_MOVES = 30_000_000  # without a time limit
 _NARROW = 2**15  # nodes of a layer, where CP-SAT is waiting for the thread
 
@@ -73,6 +75,9 @@ def _improve_and_prove(run: FreeRun) -> None:
     try:
         if layered.applies(run) and not obstacle and not layered.is_quickest(run):
             improve(_BEFORE_BOTH, _BEFORE_CP_SAT)
+            with run.share(_FIRST_PROOFS):
+                _prove_both_ways(run)
+            improve(_BETWEEN_PROOFS, _BETWEEN_PROOFS_SHARE)
             return _prove_both_ways(run)
         if layered.applies(run):
             with run.share(_LAYERED):
