@@ -20,7 +20,7 @@ _BEFORE_CP_SAT, _BEFORE_LARGE_CP_SAT = 0.5, 0.9
 _FIRST_PROOFS, _BETWEEN_PROOFS_SHARE = 0.15, 0.35  # most small shops need only the first try
 _LARGE_FOR_CP_SAT = 50  # trips, from which it seldom finds a proof
 _RULES_SECONDS = 15  # without a time limit
-_BRIEF_RULES_SECONDS = 0.2
+_BRIEF_RULES_SECONDS = 0.2  # before the race, which does not build on them
 # Moves of the local search, for each trip squared; before a pass, also for the root of its width.
 _MOVES, _BEFORE_PASS, _BEFORE_LARGE = 5_000, 6, 20_000
 _BEFORE_BOTH, _BETWEEN_PROOFS = 1_000, 15_000
@@ -50,19 +50,21 @@ class FreeSearch(FreeAgent):
                 tidy(run, run.timetable, run.timetable["load"])
 
 
+def _suits_race(run: FreeRun) -> bool:
+    """Shops as small as Bilge and Ulusoy's are left to the annealing of trips."""
+    return race.applies(run.free) and not (layered.applies(run) and layered.is_quickest(run))
+
+
 def _seconds_for_rules(run: FreeRun) -> float:
-    """Brief where nothing builds on them, unless the shop is so small that they end by a proof."""
     if run.seconds_left == math.inf:
         return _RULES_SECONDS
-    is_small = layered.applies(run) and layered.is_quickest(run)
-    most = _BRIEF_RULES_SECONDS if race.applies(run.free) and not is_small else math.inf
-    return min(_RULES * run.seconds_left, most)
+    return min(_RULES * run.seconds_left, _BRIEF_RULES_SECONDS if _suits_race(run) else math.inf)
 
 
 def _improve_and_prove(run: FreeRun) -> None:
     """Local search, in turn with whichever exact searches take the shop."""
     run.check()
-    local = race.Race(run) if race.applies(run.free) else Rounds(run)
+    local = race.Race(run) if _suits_race(run) else Rounds(run)
     trips, obstacle = len(run.free.needs), cp_sat.obstacle(run)
 
     def improve(moves: float, share: float) -> None:
