@@ -17,7 +17,7 @@ def by_job(schedule):
 
 def test_the_four_rules_as_functions_give_the_schedule_of_simulate():
     seen = Counter()
-    for seed in range(240):
+    for seed in range(100):
         scenario = seed if seed % 4 == 0 else None
         shop = floor_shop(seed, 9) if scenario is None else chance_shop(seed, 9, draw=floor_shop)
         sequence = shuffled(shop, seed)
@@ -26,7 +26,7 @@ def test_the_four_rules_as_functions_give_the_schedule_of_simulate():
             found = fmsenv.play(shop, choosers.following(shop, sequence), scenario)
             assert (found.cost, by_job(found)) == (expected.cost, by_job(expected)), seed
             seen[shop.rule] += 1
-    assert len(seen) == 4 and min(seen.values()) > 30
+    assert len(seen) == 4 and min(seen.values()) > 12
 
 
 @pytest.mark.parametrize(

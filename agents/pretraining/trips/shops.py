@@ -11,8 +11,12 @@ from fmsenv.shop.instance import Instance
 
 _UNLIMITED = {"input_capacity": None, "output_capacity": None, "max_jobs": None}
 _FEATURES = {
-    "exit": 0.2, "alternatives": 0.5, "setups": 0.5,
-    "outages": 0.2, "releases": 0.25, "due_dates": 0.4,
+    "exit": 0.2,
+    "alternatives": 0.5,
+    "setups": 0.5,
+    "outages": 0.2,
+    "releases": 0.25,
+    "due_dates": 0.4,
 }
 
 
