@@ -10,7 +10,7 @@ from agents.free.no_limits import race
 from agents.free.run import FreeRun
 from agents.free.start import from_rules, tidy
 from agents.free.timetable import Visit
-from agents.lots.search import LotSearch, suits_lots
+from agents.lots.search import LotSearch, share_for_lots
 from agents.threads import in_parallel
 from fmsenv.compiler.records import records
 
@@ -32,9 +32,9 @@ class FreeSearch(FreeAgent):
     """The agent `bnb` with free trips."""
 
     def search_free(self, run: FreeRun) -> None:
-        if suits_lots(run.instance, run.free.no_return):
-            LotSearch(run).from_nothing(1)
-        if run.schedule is None:
+        if share := share_for_lots(run.instance, run.free.no_return):
+            LotSearch(run).from_nothing(share)
+        if share < 1 or run.schedule is None:
             self.search_trips(run)
 
     def search_trips(self, run: FreeRun) -> None:

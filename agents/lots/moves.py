@@ -3,9 +3,9 @@
 from fmsenv.compiler.jit import inline, routine
 from fmsenv.compiler.records import Ints
 from fmsenv.kernel.draws import uniform
-from fmsenv.kernel.layout import NEVER, Shop, first_step, machine_at, step_at
+from fmsenv.kernel.layout import Shop, first_step, machine_at, step_at
 from fmsenv.kernel.lists.building import usable_options
-from fmsenv.kernel.lists.layout import TABLE, LotRow, LotTable, copy_words, lot_step, row_at
+from fmsenv.kernel.lists.layout import STAMPS, TABLE, LotRow, LotTable, copy_words, lot_step, row_at
 
 _FURTHEST = 40  # positions that a lot moves at once
 
@@ -47,7 +47,7 @@ def _shift(table: LotTable, spare: int, source: int, target: int) -> None:
 @routine
 def _touched(table: LotTable, random: Ints, position: int) -> LotRow:
     row = row_at(table, position)
-    row.stamp = below(random, NEVER)
+    row.stamp = below(random, STAMPS)
     return row
 
 

@@ -108,11 +108,12 @@ def _shares(before: Instance, lots: list[Lot], after: Instance) -> Iterator[_Sha
 def _old_orders(before: Instance, after: Instance) -> list[str]:
     """For each new type, the old order that it belongs to; its own if it is new.
 
-    A type that holds several order lines lists their numbers, and any one of them will do.
+    A type that holds several order lines lists their numbers, and any one of them will do. A plan
+    from a file without labels knows a type only by its name.
     """
     parts = {part: order for order in before.orders for part in order.split(", ")}
     parts |= {order: order for order in before.orders}
-    names = ([job.order_name, *job.order_name.split(", ")] for job in after.jobs)
+    names = ([job.order_name, *job.order_name.split(", "), job.name] for job in after.jobs)
     return [next((parts[name] for name in own if name in parts), own[0]) for own in names]
 
 
@@ -125,9 +126,9 @@ def _elapsed(before: Instance, after: Instance) -> int | None:
     """By how many thousandths time 0 has moved on, as the due dates show; None if unknown."""
     dues = {job.order_name: job.due for job in before.jobs if job.due is not None}
     shifts = Counter(
-        to_thousandths(dues[job.order_name]) - to_thousandths(job.due)
-        for job in after.jobs
-        if job.due is not None and job.order_name in dues
+        to_thousandths(dues[order]) - to_thousandths(job.due)
+        for order, job in zip(_old_orders(before, after), after.jobs, strict=True)
+        if job.due is not None and order in dues
     )
     if shifts:
         return shifts.most_common(1)[0][0]

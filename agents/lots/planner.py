@@ -5,7 +5,7 @@ import math
 from agents.free.run import FreeRun
 from agents.free.search import FreeSearch
 from agents.lots.replanning import Replanning
-from agents.lots.search import LotSearch, suits_lots
+from agents.lots.search import LotSearch, share_for_lots
 from fmsenv.errors import InstanceError
 from fmsenv.simulation.lots import lists_apply
 from fmsenv.simulation.schedule import Schedule
@@ -32,14 +32,16 @@ class Planner(FreeSearch):
                 "jobs out of the shop."
             )
         # Only lists can be played in a scenario, or be frozen.
-        by_lots = suits_lots(shop, no_return) or shop.has_chance or self.freeze > 0
+        by_lots = share_for_lots(shop, no_return) == 1 or shop.has_chance or self.freeze > 0
         if self.keep is not None:
             self._replan(Replanning(run, self.keep, self.change_cost), lots, by_lots)
         elif lots is not None and by_lots:
             lots.from_nothing(1)
-        elif lots is not None:
-            lots.offer(run.baseline)
-        if run.timetable is None or (self.keep is None and not by_lots):
+        else:
+            if run.baseline is not None:
+                run.offer_schedule(run.baseline)
+            return super().search_free(run)
+        if run.timetable is None:
             self.search_trips(run)
 
     def _replan(self, replanning: Replanning, lots: LotSearch | None, by_lots: bool) -> None:

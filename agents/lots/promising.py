@@ -17,7 +17,7 @@ from fmsenv.shop.instance import Instance
 from fmsenv.shop.jobs import JobType
 from fmsenv.shop.limits import MAX_NAME_LENGTH
 from fmsenv.shop.notices import collecting
-from fmsenv.simulation.joining import followed_by
+from agents.lots.joining import followed_by
 from fmsenv.simulation.lots import lists_apply
 from fmsenv.simulation.schedule import Schedule
 

@@ -18,15 +18,21 @@ from fmsenv.simulation.schedule import Schedule
 ROUGH_SHARE = 0.15  # of a window's time
 _SECONDS_PER_LOT = 0.4  # without a time limit
 _SHOWING_SHARE = 0.03  # of the time, for making schedules to report as progress
-_MANY_ORDERS, _JOBS_PER_ORDER = 12, 2
+_FEW_JOBS, _MANY_JOBS, _MANY_ORDERS = 25, 200, 15
+_SHARE_AMONG_OTHERS = 0.25
 _NO_PRICE = Price()
 
 
-def suits_lots(instance: Instance, no_return: bool) -> bool:
-    """Whether the shop is one for lots alone: many orders of several jobs each, and set-ups."""
-    orders = sum(job.count > 0 for job in instance.jobs)
-    is_large = orders >= _MANY_ORDERS and instance.job_count >= _JOBS_PER_ORDER * orders
-    return "setups" in instance.features and is_large and lists_apply(instance, no_return)
+def share_for_lots(instance: Instance, no_return: bool) -> float:
+    """The share of a search's time that planning by lots gets on this shop.
+
+    It needs set-ups to be of use. With many orders and hundreds of jobs nothing else comes near
+    it. On a smaller shop, moves of single trips do as well about as often, and improve its plans.
+    """
+    orders, jobs = sum(job.count > 0 for job in instance.jobs), instance.job_count
+    if "setups" not in instance.features or jobs < _FEW_JOBS or not lists_apply(instance, no_return):
+        return 0
+    return 1 if orders >= _MANY_ORDERS and jobs >= _MANY_JOBS else _SHARE_AMONG_OTHERS
 
 
 class LotSearch:
@@ -49,8 +55,8 @@ class LotSearch:
 
     def is_valid(self, schedule: Schedule) -> bool:
         """Whether it ends, with no job left on a machine whose last shift is over."""
-        latest = self.model.time(self.model.horizon)
-        return schedule.makespan is not None and schedule.makespan <= latest
+        too_late = self.model.time(self.model.too_late)
+        return schedule.makespan is not None and schedule.makespan < too_late
 
     def offer(self, schedule: Schedule | None) -> None:
         if schedule is not None and self.is_valid(schedule):

@@ -66,11 +66,12 @@ def _free_places(shop: Shop, state: State, number: int) -> int:
 
 
 @routine
-def can_take(shop: Shop, state: State, source: int, run: Run) -> bool:
+def can_take(shop: Shop, state: State, lists: Lists, source: int, run: Run) -> bool:
     """Whether the run's machine has room for a job from the source, and no harm can come of it.
 
     The job must not overtake one of another family that is on its way there. And at most one
-    station may be full, since a deadlock is a ring of full ones.
+    station may be full, since a deadlock is a ring of full ones. A station that sends jobs to
+    itself is a ring alone, so it may never be full.
     """
     target, family = run.station, step_at(shop, run.option).family
     if not has_room(shop, state, target):
@@ -81,7 +82,9 @@ def can_take(shop: Shop, state: State, source: int, run: Run) -> bool:
             coming = next_step(shop, state, job)
             if coming.station == target and coming.family != family:
                 return False
-    if _free_places(shop, state, target) == 1:
+    if source != target and _free_places(shop, state, target) == 1:
+        if list_of(lists, target).revisited:
+            return False
         for other in range(1, shop.stations):
             if other != source and _free_places(shop, state, other) <= 0:
                 return False
@@ -164,7 +167,7 @@ def listed_run(shop: Shop, state: State, lists: Lists, source: int, visit: int) 
                 chosen = _soonest_done(shop, state, lists, visit)
             else:
                 chosen = number if _may_go(shop, lists, number) else NO_RUN
-            if chosen != NO_RUN and can_take(shop, state, source, run_at(lists, chosen)):
+            if chosen != NO_RUN and can_take(shop, state, lists, source, run_at(lists, chosen)):
                 return chosen
             break
     return NO_RUN
@@ -174,6 +177,6 @@ def listed_run(shop: Shop, state: State, lists: Lists, source: int, visit: int) 
 def any_run(shop: Shop, state: State, lists: Lists, source: int, visit: int) -> int:
     """As `listed_run`, but whether or not the machine's list admits it."""
     for number in range(visit_at(lists, visit).first_run, visit_at(lists, visit).end_run):
-        if can_take(shop, state, source, run_at(lists, number)):
+        if can_take(shop, state, lists, source, run_at(lists, number)):
             return number
     return NO_RUN

@@ -17,7 +17,7 @@ from fmsenv.kernel.lists.layout import (
 from fmsenv.kernel.setups import setup_time
 
 _UNKNOWN = -1  # as a family, one that no run has
-_ODD = 0x2545F4914F6CDD1D  # mixes the bits of a signature
+_SIGNATURE_BITS = 2**56 - 1
 
 
 @inline
@@ -79,7 +79,7 @@ def _list_lot(shop: Shop, lists: Lists, row: LotRow, position: int, runs: int) -
                 setup = _append(shop, lists, row, runs, own_from, chosen.waits)
                 ends = list_of(lists, station)
                 waited_for = ends.stamps if chosen.waits else ends.stamps_before
-                lot.signature = (lot.signature + waited_for + setup) * _ODD
+                lot.signature = (31 * lot.signature + waited_for + setup) & _SIGNATURE_BITS
                 visit.setup = min(visit.setup, setup)
                 visit.time = min(visit.time, step_at(shop, option).time)
                 runs += 1

@@ -16,6 +16,7 @@ from fmsenv.compiler.records import Ints, reader, words_in
 from fmsenv.kernel.layout import Shop, Word
 
 MOST_OPTIONS = 62  # of a step that a lot can use, as each is a bit
+STAMPS = 2**40  # a lot's stamp is below this
 
 
 class LotTable:
@@ -68,6 +69,7 @@ class Lists:
 class ListEnd:
     """A machine's list. Runs are numbered in the order of the table."""
 
+    revisited: int  # 1 if a job may have to make a trip from this machine to itself
     front: int  # the first run that has jobs to be sent; NEVER if none has
     first: int
     last: int

@@ -1,6 +1,7 @@
 """Fills the two arrays that `layout` describes, and reads lots back from a table."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,7 @@ def table_memory(model: Model, lots: Sequence[TickLot], capacity: int) -> Ints:
     view(layout.LotTable, memory)[0] = len(lots), steps, row_words
     rows, lot_steps = table_rows(memory)
     rows["identity"] = np.arange(capacity)
-    rows["stamp"] = np.random.default_rng(0).integers(NEVER, size=capacity)
+    rows["stamp"] = np.random.default_rng(0).integers(layout.STAMPS, size=capacity)
     for name in "job_type", "jobs", "lead", "not_before":
         rows[name][: len(lots)] = [getattr(lot, name) for lot in lots]
     for position, lot in enumerate(lots):
@@ -88,10 +89,21 @@ def lists_memory(model: Model, capacity: int) -> Ints:
     lists = view(layout.Lists, memory)[0]
     for name, offset in zip(sizes, offsets, strict=False):
         lists[name] = offset
+    if not model.stay_at_station:
+        view(layout.ListEnd, memory, layout.LISTS, model.stations)["revisited"] = _revisited(model)
     for k, v in enumerate(TUNE):
         lists[f"p{k}"] = v
     tallies(memory)["opened"] = NEVER
     return memory
+
+
+def _revisited(model: Model) -> Ints:
+    """By station, whether it can do two steps in a row of some route."""
+    flags = np.zeros(model.stations, dtype=np.int64)
+    for route in model.options:
+        for step, following in pairwise(route):
+            flags[list({each.station for each in step} & {each.station for each in following})] = 1
+    return flags
 
 
 def tallies(memory: Ints) -> np.ndarray:

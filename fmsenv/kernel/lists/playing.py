@@ -68,7 +68,7 @@ def play_until(shop: Shop, state: State, lists: Lists, until: int) -> int:
     It returns PAUSED at the first event from `until` on, before any vehicle is sent.
     """
     lists.until = until
-    if not call_form(LISTS, shop, state, lists):
+    if not call_form(LISTS, shop, state, lists) or state.now >= shop.too_late:
         return NEVER
     return PAUSED if _jobs_are_left(state, lists) else cost_so_far(shop, state)
 

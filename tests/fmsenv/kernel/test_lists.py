@@ -28,42 +28,27 @@ def random_plan(shop, seed, no_return=False):
     return Plan(lots=tuple(lots), no_return=no_return)
 
 
-def goes_back_to_its_machine(shop):
-    """A trip from a full station to itself is the one deadlock that lists do not prevent."""
-    routes = ([{option.station for option in step.options} for step in j.steps] for j in shop.jobs)
-    return any(a & b for route in routes for a, b in zip(route, route[1:], strict=False))
-
-
-def test_any_lots_give_a_schedule_that_the_checker_accepts():
-    checked = 0
+def test_any_lots_end_without_deadlock_in_a_schedule_that_the_checker_accepts():
     for seed in range(300):
         shop = floor_shop(seed, max_total=14)
         no_return = seed % 3 == 0 and all(job.route for job in shop.jobs)
         plan = random_plan(shop, seed, no_return)
         schedule = fmsenv.simulate(shop, plan)
-        if schedule.makespan is None:
-            assert goes_back_to_its_machine(shop), seed
-            continue
+        assert schedule.makespan is not None, seed
         fmsenv.check(schedule)
-        checked += 1
         for done in schedule.operations:
             own = (lot for lot in plan.lots if lot.job_type == schedule.sequence[done.job])
             assert any(done.station in lot.machines[done.step] for lot in own)
-    assert checked > 260
 
 
 def test_lists_are_played_in_scenarios_with_the_draws_of_the_specification():
-    finished = 0
     for seed in range(40):
         shop = chance_shop(seed, max_total=10)
         plan = random_plan(shop, seed)
         schedules = [fmsenv.simulate(shop, plan, scenario=scenario) for scenario in (3, 4)]
-        if all(schedule.makespan is not None for schedule in schedules):
-            finished += 1
-            for schedule in schedules:
-                fmsenv.check(schedule)
-            assert plan_costs(shop, plan, [3, 4]).tolist() == [each.cost for each in schedules]
-    assert finished > 30
+        for schedule in schedules:
+            fmsenv.check(schedule)
+        assert plan_costs(shop, plan, [3, 4]).tolist() == [each.cost for each in schedules]
 
 
 def two_machines(families="aba", **changes):
