@@ -17,6 +17,12 @@ from fmsenv.kernel.lists.layout import as_lists, as_table, row_at, tally_of
 
 Reals = NDArray[np.float64]
 START, BEFORE, SCRATCH = range(3)
+_RETUNING_SHARE = 0.25  # of the played moves; the others rearrange
+_TRIES = 50  # rearrangements that the rough estimate judges, at most, to find one worth a play
+_FILTER_HEAT = 0.008  # the temperature at which it judges them, as a share of the cost
+_UNSEEN_SHARE = 0.2  # of those in which it sees no difference, the share that is played
+_MARGIN = 0.005  # of the cost: by how much more than its allowance a trial may fall behind
+_FOCUS = 4.0  # how strongly the first moves favour early lots, and the last moves late ones
 
 
 class Goal(NamedTuple):
@@ -38,8 +44,7 @@ class Chain(NamedTuple):
     random: Ints
     seen: Ints  # for `priced`
     plays: Checkpoints
-    tune: Reals
-    stats: Reals
+    trials: Ints  # its one element counts those that were played
 
 
 @inline
@@ -58,27 +63,24 @@ def _allowance(chain: Chain, temperature: float) -> float:
 def _book_start(shop: Shop, goal: Goal, chain: Chain) -> None:
     start, table = as_bookings(chain.bookings[START]), as_table(chain.tables[CURRENT])
     start_bookings(shop, as_state(goal.start), start, goal.makespan_weight)
-    start.queue, start.stretch = int(chain.tune[0]), int(chain.tune[10])
     for position in range(goal.fixed):
         if goal.outside[position]:
             book_lot(shop, start, row_at(table, position), goal.outside[position])
 
 
 @kernel
-def anneal_roughly(shop_memory: Ints, goal: Goal, chain: Chain, sweeps: int, heat: float) -> float:
+def anneal_roughly(shop_memory: Ints, goal: Goal, chain: Chain, sweeps: int, heat: float) -> None:
     """Each sweep tries a move at every position. The temperature is `heat` × the estimate."""
-    shop, value = as_shop(shop_memory), 0.0
+    shop = as_shop(shop_memory)
     current, trial = as_table(chain.tables[CURRENT]), as_table(chain.tables[TRIAL])
     before, scratch = as_bookings(chain.bookings[BEFORE]), as_bookings(chain.bookings[SCRATCH])
     _book_start(shop, goal, chain)
     for _ in range(sweeps):
         copy_bookings(shop, as_bookings(chain.bookings[START]), before)
-        value, position = (
-            rough_cost(shop, before, scratch, current, goal.fixed, math.inf),
-            goal.fixed,
-        )
+        position = goal.fixed
+        value = rough_cost(shop, before, scratch, current, position, math.inf)
         while position < current.size:
-            end = rearrange(shop, trial, _spare(chain), chain.random, position, int(chain.tune[1]))
+            end = rearrange(shop, trial, _spare(chain), chain.random, position, False)
             if end > position:
                 limit = value + _allowance(chain, heat * value)
                 estimate = rough_cost(shop, before, scratch, trial, position, limit)
@@ -89,7 +91,6 @@ def anneal_roughly(shop_memory: Ints, goal: Goal, chain: Chain, sweeps: int, hea
                     copy_rows(current, trial, position, end)
             book_lot(shop, before, row_at(current, position), row_at(current, position).jobs)
             position += 1
-    return value
 
 
 @routine
@@ -104,29 +105,20 @@ def _correct_estimate(shop: Shop, goal: Goal, chain: Chain) -> None:
 
 
 @routine
-def _try(shop: Shop, goal: Goal, chain: Chain, allowance: float, corrects: bool) -> bool:
+def _try(shop: Shop, goal: Goal, chain: Chain, allowance: float) -> bool:
     """Plays the TRIAL table, and moves the chain to it unless it is worse by over the allowance."""
     trial, plays, values = as_table(chain.tables[TRIAL]), chain.plays, chain.values
-    cost, first = play_trial(
-        shop,
-        plays,
-        trial,
-        goal.frozen_until,
-        allowance + chain.tune[6] * values[CURRENT],
-        chain.tune[2],
-    )
-    chain.stats[0] += 1
-    chain.stats[2] += as_state(plays.state).now - as_state(plays.states[CURRENT, first]).now
+    margin = allowance + _MARGIN * values[CURRENT]
+    cost, first = play_trial(shop, plays, trial, goal.frozen_until, margin)
+    chain.trials[0] += 1
     if cost == NEVER:
         return False
     value = cost + float(as_state(plays.state).now) * (goal.makespan_weight - shop.cost_scale)
     value = priced(as_lists(plays.lists), goal.price, chain.seen, value) - goal.past_cost
     if value > values[CURRENT] + allowance:
         return False
-    chain.stats[1] += value != values[CURRENT]
     adopt_trial(plays, trial, first)
-    if corrects:
-        _correct_estimate(shop, goal, chain)
+    _correct_estimate(shop, goal, chain)
     for kept_as in (CURRENT, BEST):
         if kept_as == CURRENT or value < values[BEST]:
             values[kept_as] = value
@@ -146,12 +138,12 @@ def _promising_move(shop: Shop, goal: Goal, chain: Chain, position: int) -> int:
     for earlier in range(goal.fixed, position):
         book_lot(shop, before, row_at(current, earlier), row_at(current, earlier).jobs)
     value = rough_cost(shop, before, scratch, current, position, math.inf)
-    for _ in range(int(chain.tune[7])):
-        end = rearrange(shop, trial, _spare(chain), chain.random, position, int(chain.tune[8]))
+    for _ in range(_TRIES):
+        end = rearrange(shop, trial, _spare(chain), chain.random, position, True)
         if end > position:
-            limit = value + _allowance(chain, chain.tune[3] * chain.values[CURRENT])
+            limit = value + _allowance(chain, _FILTER_HEAT * chain.values[CURRENT])
             estimate = rough_cost(shop, before, scratch, trial, position, limit)
-            if estimate <= limit and (estimate != value or draw(chain.random) < chain.tune[4]):
+            if estimate <= limit and (estimate != value or draw(chain.random) < _UNSEEN_SHARE):
                 return end
             copy_rows(current, trial, position, end)
     return position
@@ -161,24 +153,27 @@ def _promising_move(shop: Shop, goal: Goal, chain: Chain, position: int) -> int:
 def anneal(
     shop_memory: Ints, goal: Goal, chain: Chain, moves: int, heat: float, progress: float
 ) -> None:
-    """Makes that many moves. The temperature is `heat` × the current value."""
-    shop = as_shop(shop_memory)
+    """Makes that many moves, or with none plays the table as it is.
+
+    The temperature is `heat` × the current value, and `progress` runs from 0 to 1 over a search. A
+    change to an early lot upsets all that follows, so the early lots are settled first.
+    """
+    shop, skew = as_shop(shop_memory), _FOCUS ** (1 - 2 * progress)
     current, trial = as_table(chain.tables[CURRENT]), as_table(chain.tables[TRIAL])
     _book_start(shop, goal, chain)
     for _ in range(max(1, moves)):
-        u = draw(chain.random) ** (chain.tune[9] ** (1 - 2 * progress))
-        position = goal.fixed + int(u * (current.size - goal.fixed))
+        position = goal.fixed + int(draw(chain.random) ** skew * (current.size - goal.fixed))
         end, allowance = position + 1, _allowance(chain, heat * chain.values[CURRENT])
-        if moves <= 0:
+        if moves == 0:
             allowance = math.inf
-        elif draw(chain.random) < chain.tune[5]:
+        elif draw(chain.random) < _RETUNING_SHARE:
             retune(shop, trial, chain.random, position)
         else:
             end = _promising_move(shop, goal, chain, position)
-        if end > position and not _try(shop, goal, chain, allowance, moves >= 0):
+        if end > position and not _try(shop, goal, chain, allowance):
             copy_rows(current, trial, position, end)
 
 
-def play_as_it_is(shop_memory: Ints, goal: Goal, chain: Chain, corrects: bool) -> None:
-    """Gives the chain the value of its table. `corrects`: the rough estimate learns from that."""
-    anneal(shop_memory, goal, chain, 0 if corrects else -1, 1.0, 0.0)
+def play_as_it_is(shop_memory: Ints, goal: Goal, chain: Chain) -> None:
+    """Gives the chain the value of its table."""
+    anneal(shop_memory, goal, chain, 0, 1.0, 0.0)

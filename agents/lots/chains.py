@@ -31,9 +31,8 @@ _MOST_CHECKPOINTS = 48
 _SPLITS = 60  # the room in a table for the lots that moves make
 _ROUND_SECONDS = 0.1  # after which all chains go on from the best one
 # The first and the last temperature, as shares of the cost.
-ROUGH_HEAT, PLAYED_HEAT = (0.05, 0.003), (0.02, 0.001)
+ROUGH_HEAT, PLAYED_HEAT = (0.02, 0.002), (0.012, 0.0007)
 _WAITING_JOBS = 10  # of later windows, whose lateness a longer makespan of this one is taken to add
-TUNE = [0, 0, 0.3, 0.02, 0.1, 0.25, 0.005, 30, 3, 1, 0, 0]
 
 
 class Chains:
@@ -70,13 +69,8 @@ class Chains:
         return lots_of(self._window.model, chain.tables[BEST])
 
     @property
-    def best_value(self) -> float:
-        """The cost of the best lots, with the price of their changes; inf if they deadlock."""
-        return float(min(chain.values[BEST] for chain in self._chains))
-
-    @property
     def plays(self) -> int:
-        return int(sum(chain.stats[0] for chain in self._chains))
+        return int(sum(chain.trials[0] for chain in self._chains))
 
     def anneal_roughly(self, seconds: float) -> None:
         """Anneals on the rough estimate, and leaves the chains at the table that played best."""
@@ -85,12 +79,12 @@ class Chains:
         def work(chain: Chain, sweeps: int, progress: float) -> None:
             anneal_roughly(shop, self._rough_goal, chain, sweeps, _between(ROUGH_HEAT, progress))
             if progress > 0.5:
-                play_as_it_is(shop, self._goal, chain, bool(TUNE[11]))
+                play_as_it_is(shop, self._goal, chain)
 
         self._rounds(work, seconds, seconds)
         for chain in self._chains:
             chain.tables[:] = chain.tables[BEST]
-            play_as_it_is(shop, self._goal, chain, True)
+            play_as_it_is(shop, self._goal, chain)
         self._join()
         self._slices = [Slices(self._run.check) for _ in self._chains]
 
@@ -173,10 +167,9 @@ class Chains:
             random=np.array([self._run.rng.integers(NEVER), 0]),
             seen=np.zeros((model.stations, capacity + 1), np.int64),
             plays=plays,
-            tune=np.array(TUNE, float),
-            stats=np.zeros(4),
+            trials=np.zeros(1, np.int64),
         )
-        play_as_it_is(model.shop, self._goal, chain, True)
+        play_as_it_is(model.shop, self._goal, chain)
         return chain
 
 

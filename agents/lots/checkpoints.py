@@ -21,6 +21,7 @@ from fmsenv.kernel.lists.opening import resume
 from fmsenv.kernel.lists.playing import PAUSED, play_until
 
 CURRENT, TRIAL, BEST = range(3)
+_RECOVERABLE = 0.25  # of the lateness ahead: what a trial that is behind might still make up
 
 
 class Checkpoints(NamedTuple):
@@ -31,7 +32,7 @@ class Checkpoints(NamedTuple):
 
     state: Ints  # the two arrays that are being played
     lists: Ints
-    times: Ints  # by checkpoint: it is saved at the first event from then on
+    times: Ints  # each checkpoint is saved at the first event from its time on
     states: Ints  # by play and checkpoint
     progress: Ints  # likewise: the runs that have begun, then the lists' progress
     lateness: Ints  # likewise: what has been run up by then, by unfinished jobs too
@@ -89,18 +90,13 @@ def _first_difference(plays: Checkpoints, lists: Lists, table: LotTable) -> int:
 
 @routine
 def play_trial(
-    shop: Shop,
-    plays: Checkpoints,
-    table: LotTable,
-    frozen_until: int,
-    allowance: float,
-    hope: float,
+    shop: Shop, plays: Checkpoints, table: LotTable, frozen_until: int, allowance: float
 ) -> tuple[int, int]:
     """Returns the table's cost, and the checkpoint from which it was played.
 
     It gives up, with NEVER, when its lateness so far exceeds the CURRENT play's by more than the
-    allowance and the share `hope` of the lateness that the CURRENT play still had before it.
-    It does so too if the table changes a lot that has opened by the time `frozen_until`.
+    allowance and a share of the lateness that the CURRENT play still had before it.
+    It does so too if the table changes a lot that opened before `frozen_until`.
     """
     state, lists = as_state(plays.state), as_lists(plays.lists)
     build_lists(shop, lists, table)
@@ -125,7 +121,7 @@ def play_trial(
         lateness = plays.lateness[TRIAL, number] = _lateness_by(shop, state, lists, table, until)
         total = plays.lateness[CURRENT, most]
         then = plays.lateness[CURRENT, number] if number < known else total
-        if lateness - then > allowance + hope * (total - then):
+        if lateness - then > allowance + _RECOVERABLE * (total - then):
             return NEVER, first
         _save(shop, state, lists, plays.states[TRIAL, number], plays.progress[TRIAL, number])
         number += 1

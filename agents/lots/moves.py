@@ -175,7 +175,7 @@ def _share(table: LotTable, spare: int, random: Ints, first: int) -> bool:
 
 @routine
 def rearrange(
-    shop: Shop, table: LotTable, spare: int, random: Ints, first: int, splits: int
+    shop: Shop, table: LotTable, spare: int, random: Ints, first: int, may_split: bool
 ) -> int:
     """Changes the order, the machines or the sizes of lots. `spare` is the table's last row.
 
@@ -195,7 +195,7 @@ def rearrange(
     if kind < 86:
         end = table.size if below(random, 2) else last + 1
         return end if _exchange_machines(shop, table, random, first, end) else first
-    if kind < 86 + splits:
+    if kind < 89 and may_split:
         return table.size if _split(shop, table, spare, random, first, last) else first
     return table.size + 1 if _share(table, spare, random, first) else first
 

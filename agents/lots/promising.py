@@ -59,7 +59,7 @@ def new_order(instance: Instance, text: str) -> JobType:
 def earliest_finish(
     shop: Instance, old: Schedule, order: JobType, settings: Settings
 ) -> tuple[Schedule, bool]:
-    """The best schedule found of the shop with the order added, and whether Ctrl-C ended the search.
+    """The best schedule found with the order added, and whether Ctrl-C ended the search.
 
     No other order ends in it later than both its due date and its end in the old plan.
     """

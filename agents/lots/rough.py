@@ -2,7 +2,7 @@
 
 It books the machines lot by lot, and follows only a lot's first and last job. It knows set-ups,
 outages, and that a machine is held until the next one has taken nearly all of the lot. It knows
-nothing of vehicles or of the cap on jobs.
+nothing of vehicles, and little of the cap on jobs.
 """
 
 from fmsenv.compiler.jit import inline, routine
@@ -23,6 +23,8 @@ from fmsenv.kernel.lists.layout import LotRow, LotStep, LotTable, copy_words, lo
 from fmsenv.kernel.outages import finish
 from fmsenv.kernel.setups import setup_time
 
+_CAP_PARTS = 6  # one lot can count on this part of `max_jobs` for a queue
+
 
 class Bookings:
     """The head of the estimate's memory. A `Booking` per station and a `Stage` per step follow."""
@@ -31,8 +33,6 @@ class Bookings:
     makespan: int
     lateness: int  # in units of cost
     makespan_weight: int  # units of cost per tick
-    queue: int
-    stretch: int
 
 
 class Booking:
@@ -131,9 +131,7 @@ def _book_step(
     work = min(int((jobs + jobs_lost - 1) * pace) + stage.time - start, jobs * stage.time)
     end = stage.last = _after(shop, station, start, max(work, stage.time))
     stage.pace = int(pace + 0.5)
-    stage.places = (
-        min(buffers_at(shop, station).input_capacity, shop.max_jobs // 6) + bookings.queue
-    )
+    stage.places = min(buffers_at(shop, station).input_capacity, shop.max_jobs // _CAP_PARTS)
     for option in range(low, high):
         if chosen.options >> (option - low) & 1:
             step = step_at(shop, option)
@@ -200,8 +198,6 @@ def book_lot(shop: Shop, bookings: Bookings, row: LotRow, jobs: int) -> int:
         first, step, source = stage.first, step_at(shop, step).next, station
     last = max(first, _follow_last_job(shop, bookings, steps, jobs))
     _hold_machines(shop, bookings, row, steps, jobs)
-    first += (first - bookings.now) * bookings.stretch // 128
-    last += (last - bookings.now) * bookings.stretch // 128
     late = _lateness(jobs, first + row.error, last + row.error, dates.due)
     bookings.lateness = int(min(bookings.lateness + dates.weight * late, NEVER))
     bookings.makespan = max(bookings.makespan, last + row.error)

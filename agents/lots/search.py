@@ -15,7 +15,7 @@ from fmsenv.shop.instance import Instance
 from fmsenv.simulation.lots import lists_apply, schedule_of
 from fmsenv.simulation.schedule import Schedule
 
-ROUGH_SHARE = 0.15  # of a window's time
+ROUGH_SHARE = 0.1  # of a window's time
 _SECONDS_PER_LOT = 0.4  # without a time limit
 _SHOWING_SHARE = 0.03  # of the time, for making schedules to report as progress
 _FEW_JOBS, _MANY_JOBS, _MANY_ORDERS = 25, 200, 15
@@ -30,7 +30,11 @@ def share_for_lots(instance: Instance, no_return: bool) -> float:
     it. On a smaller shop, moves of single trips do as well about as often, and improve its plans.
     """
     orders, jobs = sum(job.count > 0 for job in instance.jobs), instance.job_count
-    if "setups" not in instance.features or jobs < _FEW_JOBS or not lists_apply(instance, no_return):
+    if (
+        "setups" not in instance.features
+        or jobs < _FEW_JOBS
+        or not lists_apply(instance, no_return)
+    ):
         return 0
     return 1 if orders >= _MANY_ORDERS and jobs >= _MANY_JOBS else _SHARE_AMONG_OTHERS
 

@@ -66,7 +66,7 @@ class Window:
         return dataclasses.replace(self, lots=lots)
 
     def frozen(self, until: int) -> "Window":
-        """The same plan, in which no lot that opens from that time on can be made to open sooner."""
+        """The same plan, in which the lots that open from that time on may not open sooner."""
         opened = self.play().opened.tolist()
         pairs = zip(self.lots, opened, strict=True)
         lots = [lot if time < until else _not_before(lot, until) for lot, time in pairs]

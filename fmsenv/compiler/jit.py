@@ -58,7 +58,14 @@ def routine(function: Function) -> Function:
 def _inner(function: Function, **options: Any) -> Function:
     if INTERPRETED:
         return cast(Function, interpreted.inner(function))
-    return cast(Function, numba.njit(**options, **_INNER_OPTIONS)(function))
+    compiled: Any = numba.njit(**options, **_INNER_OPTIONS)(function)
+    if CACHED:
+        # numba would compile it again for each constant that a caller passes, such as 0 or True.
+        template_for = compiled.get_call_template
+        compiled.get_call_template = lambda arguments, keywords: template_for(
+            tuple(map(numba.types.unliteral, arguments)), keywords
+        )
+    return cast(Function, compiled)
 
 
 class _Notice(event.Listener):

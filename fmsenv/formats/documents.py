@@ -99,7 +99,7 @@ def without_null(value: Any) -> Any:
 
 
 def _ordered(instance: Instance) -> dict[str, Any]:
-    data = instance.to_dict()
+    data = instance.to_dict(dates=True)
     return {key: data[key] for key in _FIRST_KEYS if key in data} | data
 
 

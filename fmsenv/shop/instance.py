@@ -97,11 +97,16 @@ class Instance:
             )
         return cls(**{key: value for key, value in given.items() if key != "version"})
 
-    def to_dict(self) -> dict[str, Any]:
-        """The instance format, in the lowest version that holds it, for `json.dump`."""
-        optional = ("name", "loaded_travel", *KEY_VERSIONS)
-        data = {key: plain(own) for key, own in self._keys().items() if own or key not in optional}
-        return {"version": version_needed(data)[0]} | data
+    def to_dict(self, *, dates: bool = False) -> dict[str, Any]:
+        """The instance format, in the lowest version that holds it, for `json.dump`.
+
+        A time that was given as a date is that date again if `dates` is true, as in a saved file,
+        or if the shop needs version 3. Otherwise it is shop time.
+        """
+        data = _written(self._keys(), dates=True)
+        if self.calendar and not dates and data["version"] < 3 and "overdue" not in self.features:
+            return _written(self._keys() | {"outages": self.outages}, dates=False)
+        return data
 
     def _keys(self) -> dict[str, Any]:
         keys = {key: getattr(self, key) for key in KEYS}
@@ -207,3 +212,9 @@ def _dearer_than(instance: Instance, horizon: int) -> int:
 def per_machine(instance: Instance, capacity: Capacity) -> tuple[int | None, ...]:
     """One of the instance's capacities, with a value for each of the stations 1..m."""
     return capacity if isinstance(capacity, tuple) else (capacity,) * (len(instance.stations) - 1)
+
+
+def _written(keys: dict[str, Any], dates: bool) -> dict[str, Any]:
+    optional = ("name", "loaded_travel", *KEY_VERSIONS)
+    data = {key: plain(own, dates) for key, own in keys.items() if own or key not in optional}
+    return {"version": version_needed(data)[0]} | data

@@ -12,17 +12,17 @@ from fmsenv.shop.times import Dated
 _SCALARS = frozenset({int, float, str, bool, type(None)})
 
 
-def plain(value: Any) -> Any:
+def plain(value: Any, dates: bool = True) -> Any:
     """The value as fresh lists and dicts that `json.dump` takes, without optional defaults.
 
-    A time that was given as a date is that date again.
+    With `dates`, a time that was given as a date is that date again.
     """
     if type(value) in _SCALARS:
         return value
     if type(value) is tuple:
-        return [plain(item) for item in value]
+        return [plain(item, dates) for item in value]
     if type(value) in KEYS_OF:
-        return {key: plain(item) for key, item in as_keys(value).items()}
+        return {key: plain(item, dates) for key, item in as_keys(value).items()}
     if isinstance(value, Option):
         return list(value if value.setup else value[:2])
     if isinstance(value, Step):
@@ -31,7 +31,7 @@ def plain(value: Any) -> Any:
             return options[0] if len(options) == 1 else {"machines": options}
         return {"machines": options, "family": value.family}
     if isinstance(value, JobType):
-        data = {key: plain(item) for key, item in value._asdict().items()}
+        data = {key: plain(item, dates) for key, item in value._asdict().items()}
         route = data.pop("route")
         return data | {"route": route}
     if isinstance(value, Shift):
@@ -43,7 +43,7 @@ def plain(value: Any) -> Any:
             data["closed"] = plain((*value.closed, *value.closures))
         return data if value.shifts == (Shift(),) else data | {"shifts": plain(value.shifts)}
     if isinstance(value, Dated):
-        value = value.given
+        value = value.given if dates else value + 0  # type: ignore[operator]
     if isinstance(value, datetime) and not (value.second or value.microsecond):
         return value.isoformat(timespec="minutes")
     return value.isoformat() if isinstance(value, date) else value

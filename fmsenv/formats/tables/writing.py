@@ -28,7 +28,7 @@ HEADERS = {
 
 def as_tables(instance: Instance, has_date_cells: bool = False) -> dict[str, Rows]:
     """Each table's rows, the header first. Dates are ISO text, unless it `has_date_cells`."""
-    data, names = instance.to_dict(), spell(instance.stations)
+    data, names = instance.to_dict(dates=True), spell(instance.stations)
     calendar = data.get("calendar", {})
 
     def moment(value: Any) -> Any:

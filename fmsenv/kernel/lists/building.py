@@ -89,7 +89,7 @@ def _list_lot(shop: Shop, lists: Lists, row: LotRow, position: int, runs: int) -
             visit.share //= runs - visit.first_run
         lot.pace, step, source = max(lot.pace, visit.share), step_at(shop, step).next, target
         work += visit.time + visit.trip
-    lot.patience = max(1, lot.pace if lists.p4 else work // lot.steps)
+    lot.patience = max(1, work // lot.steps)
     return runs
 
 

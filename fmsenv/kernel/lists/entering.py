@@ -22,6 +22,8 @@ from fmsenv.kernel.outages import finish
 
 _MOST_ENTERING = 12  # lots that take turns at the entry; the others wait for these to finish
 _MOST_FREE = 12  # more free places than these make no lot more patient
+# In eighths of a lot's mean step: the wait that it accepts, and how far it yields to earlier lots.
+_BASE, _PER_FREE_PLACE, _PER_LOT_BEFORE = 16, 44, 6
 
 
 @inline
@@ -48,7 +50,7 @@ def _free_at(shop: Shop, state: State, lists: Lists, number: int) -> int:
 @inline
 def _wait_inside(shop: Shop, state: State, lists: Lists, lot: ListedLot) -> int:
     """How long a job of the lot that enters now would wait; below 0 if it is overdue."""
-    arrival, wait = state.now, -NEVER
+    arrival, wait = state.now, -state.now
     for number in range(lot.first_visit, lot.first_visit + lot.steps - 1):
         visit, free = visit_at(lists, number), NEVER
         for run in range(visit.first_run, visit.end_run):
@@ -56,7 +58,7 @@ def _wait_inside(shop: Shop, state: State, lists: Lists, lot: ListedLot) -> int:
         arrival += visit.trip
         wait = max(wait, free - arrival)
         arrival += visit.time + (0 if count_at(lists, number).used else visit.setup)
-    return max(wait, -state.now)
+    return wait
 
 
 @routine
@@ -65,11 +67,9 @@ def best_entry(shop: Shop, state: State, lists: Lists, at_any_wait: bool) -> int
     best, least, free = NO_RUN, NEVER, min(shop.max_jobs - state.inside, _MOST_FREE)
     for place in range(min(lists.entering, _MOST_ENTERING) if free > 0 else 0):
         lot = listed_at(lists, entering_at(lists, place).value)
-        accepted = NEVER if at_any_wait else lot.patience * (lists.p1 * free + lists.p2) // 8
-        tally, handicap = (
-            tally_of(lists, lot.identity),
-            place * lot.patience * lists.p3 // 8 - lot.lead,
-        )
+        accepted = NEVER if at_any_wait else lot.patience * (_PER_FREE_PLACE * free + _BASE) // 8
+        handicap = lot.patience * _PER_LOT_BEFORE * place // 8 - lot.lead
+        tally = tally_of(lists, lot.identity)
         if tally.on_time - state.now + handicap > accepted:
             continue
         run = listed_run(shop, state, lists, 0, lot.first_visit)

@@ -58,12 +58,6 @@ class Lists:
     counts_at: int
     tags_at: int
     begun_at: int
-    p0: int
-    p1: int
-    p2: int
-    p3: int
-    p4: int
-    p5: int
 
 
 class ListEnd:
@@ -88,7 +82,7 @@ class ListedLot:
     first_visit: int
     steps: int
     pace: int  # the time between two jobs at its slowest step
-    patience: int  # the unit of the waits inside that its jobs accept
+    patience: int  # its mean step with the trip, by which its jobs' waits are judged
     watched: int  # a closed lot cannot open until this visit has at most
     watched_unsent: int  # this many jobs to be sent
     signature: int  # equal in two plans only if the lot opens and moves in the same way in both

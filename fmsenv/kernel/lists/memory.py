@@ -13,8 +13,6 @@ from fmsenv.kernel.lists import layout
 from fmsenv.kernel.lists.playing import prepare
 from fmsenv.kernel.model import Model
 
-TUNE = [3, 36, 16, 10, 0, 0]
-
 
 class TickLot(NamedTuple):
     """A lot as a table holds it: see `layout.LotRow`. Its steps leave out the trip to the exit."""
@@ -91,8 +89,6 @@ def lists_memory(model: Model, capacity: int) -> Ints:
         lists[name] = offset
     if not model.stay_at_station:
         view(layout.ListEnd, memory, layout.LISTS, model.stations)["revisited"] = _revisited(model)
-    for k, v in enumerate(TUNE):
-        lists[f"p{k}"] = v
     tallies(memory)["opened"] = NEVER
     return memory
 

@@ -20,6 +20,8 @@ from fmsenv.kernel.lists.layout import (
     visit_at,
 )
 
+_JOBS_AHEAD = 2  # a lot opens while a run that it waits for has this many jobs too many
+
 
 @routine
 def _advance_front(lists: Lists, station: int) -> None:
@@ -53,7 +55,7 @@ def _is_free_within(lists: Lists, lot: ListedLot, number: int, time: int) -> boo
         other = listed_at(lists, visit_at(lists, run.visit).position)
         if _must_wait(lists, lot, other.first_visit, other.jobs - 1):
             return False
-        if _must_wait(lists, lot, run.visit, max(0, time // other.pace + lists.p0)):
+        if _must_wait(lists, lot, run.visit, max(0, time // other.pace + _JOBS_AHEAD)):
             return False
         earlier = run.next
     return True

@@ -71,7 +71,7 @@ def _own_shop(file: PlanFile) -> Instance:
 
 def _differences(file: PlanFile, instance: Instance) -> str:
     """A sentence on how the shop that an export was made for differs from this one, if it does."""
-    own, given = file.summary.cells.get("shop"), instance.to_dict()
+    own, given = file.summary.cells.get("shop"), instance.to_dict(dates=True)
     if not isinstance(own, dict):
         return ""
     keys = [key for key in KEYS if own.get(key) != given.get(key) and key not in ("name", "rule")]

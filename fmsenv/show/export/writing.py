@@ -107,7 +107,7 @@ def _summary(schedule: Schedule, result: Answer | None) -> dict[str, Any]:
 
 def _documents(schedule: Schedule) -> dict[str, Any]:
     """What lets the schedule be read back and kept: its shop, and the lists that it came from."""
-    documents = {"shop": schedule.instance.to_dict()}
+    documents = {"shop": schedule.instance.to_dict(dates=True)}
     return documents | ({"plan": schedule.plan.to_dict()} if schedule.plan else {})
 
 
