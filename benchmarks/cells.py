@@ -132,7 +132,7 @@ def rush(seconds: float) -> None:
 
 
 def advance(seconds: float) -> None:
-    kept, costs = [], []
+    costs = []
     for old in (result.schedule for result in first_plans(seconds)):
         jobs = zip(old.job_types, old.completions, old.lateness, strict=True)
         left = old.makespan - LATER + sum(j.weight * late for j, end, late in jobs if end > LATER)
@@ -141,9 +141,7 @@ def advance(seconds: float) -> None:
         assert unfinished - shop.vehicles <= shop.job_count <= unfinished
         new = planned(shop, seconds, keep=old).schedule
         costs.append(new.cost / left)
-        kept.append(len(pairs_of(old) & pairs_of(new)) / len(pairs_of(new)))
     show("advanced and kept, cost over what was left", costs)
-    show("  its pairs that the old plan had", kept)
 
 
 def promise(seconds: float) -> None:

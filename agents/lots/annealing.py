@@ -13,7 +13,16 @@ from agents.lots.rough import as_bookings, book_lot, copy_bookings, rough_cost, 
 from fmsenv.compiler.jit import inline, kernel, routine
 from fmsenv.compiler.records import Ints
 from fmsenv.kernel.layout import NEVER, Shop, as_shop, as_state
-from fmsenv.kernel.lists.layout import as_lists, as_table, row_at, tally_of
+from fmsenv.kernel.lists.layout import (
+    Lists,
+    LotTable,
+    as_lists,
+    as_table,
+    listed_at,
+    lot_step,
+    row_at,
+    tally_of,
+)
 
 Reals = NDArray[np.float64]
 START, BEFORE, SCRATCH = range(3)
@@ -22,6 +31,7 @@ _TRIES = 50  # rearrangements that the rough estimate judges, at most, to find o
 _FILTER_HEAT = 0.008  # the temperature at which it judges them, as a share of the cost
 _UNSEEN_SHARE = 0.2  # of those in which it sees no difference, the share that is played
 _MARGIN = 0.005  # of the cost: by how much more than its allowance a trial may fall behind
+_STEPS_PER_LOT = 8  # one more lot is as unwelcome as a set-up of this many of its steps
 _FOCUS = 4.0  # how strongly the first moves favour early lots, and the last moves late ones
 
 
@@ -35,6 +45,7 @@ class Goal(NamedTuple):
     makespan_weight: int  # per tick; more than the cost's own if other lots will follow
     past_cost: float  # the part of the cost that no move can lower
     price: Price
+    tidiness: float  # what a tick of `_clutter` costs
 
 
 class Chain(NamedTuple):
@@ -104,6 +115,21 @@ def _correct_estimate(shop: Shop, goal: Goal, chain: Chain) -> None:
         row.error = tally_of(lists, row.identity).last_sent - book_lot(shop, scratch, row, row.jobs)
 
 
+@inline
+def _clutter(lists: Lists, table: LotTable) -> float:
+    """In ticks: the set-ups, with an allowance for each lot and for each of its special settings.
+
+    It has a small price, so that of two plans that cost the same the simpler one wins.
+    """
+    clutter = float(lists.setups)
+    for position in range(table.size):
+        row, lot = row_at(table, position), listed_at(lists, position)
+        clutter += _STEPS_PER_LOT * lot.patience + abs(row.lead) / 4
+        for step in range(lot.steps):
+            clutter += lot_step(row, step).waits * lot.patience
+    return clutter
+
+
 @routine
 def _try(shop: Shop, goal: Goal, chain: Chain, allowance: float) -> bool:
     """Plays the TRIAL table, and moves the chain to it unless it is worse by over the allowance."""
@@ -114,6 +140,7 @@ def _try(shop: Shop, goal: Goal, chain: Chain, allowance: float) -> bool:
     if cost == NEVER:
         return False
     value = cost + float(as_state(plays.state).now) * (goal.makespan_weight - shop.cost_scale)
+    value += goal.tidiness * _clutter(as_lists(plays.lists), trial)
     value = priced(as_lists(plays.lists), goal.price, chain.seen, value) - goal.past_cost
     if value > values[CURRENT] + allowance:
         return False

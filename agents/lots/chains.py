@@ -32,6 +32,7 @@ _SPLITS = 60  # the room in a table for the lots that moves make
 _ROUND_SECONDS = 0.1  # after which all chains go on from the best one
 # The first and the last temperature, as shares of the cost.
 ROUGH_HEAT, PLAYED_HEAT = (0.02, 0.002), (0.012, 0.0007)
+_TIDINESS = 0.02  # the makespan that is given up to save one tick of set-up
 _WAITING_JOBS = 10  # of later windows, whose lateness a longer makespan of this one is taken to add
 
 
@@ -57,6 +58,7 @@ class Chains:
             makespan_weight=makespan_weight,
             past_cost=float(frozen * makespan_weight + lateness_of(now.state)),
             price=price,
+            tidiness=_TIDINESS * model.cost_scale,
         )
         self._rough_goal = self._goal._replace(fixed=int(under_way.max(initial=-1)) + 1)
         span = now_of(whole.state) - frozen

@@ -1,4 +1,4 @@
-"""Plays a changed table of lots from the last moment at which it was the same as the current one."""
+"""Plays a changed table of lots from the last checkpoint that the change leaves as it was."""
 
 from typing import NamedTuple
 

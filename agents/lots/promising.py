@@ -6,6 +6,7 @@ from collections import defaultdict
 from itertools import count
 
 from agents.free.run import FreeRun
+from agents.lots.joining import followed_by
 from agents.lots.replanning import Replanning
 from agents.lots.search import LotSearch
 from agents.lots.windows import Window
@@ -17,7 +18,6 @@ from fmsenv.shop.instance import Instance
 from fmsenv.shop.jobs import JobType
 from fmsenv.shop.limits import MAX_NAME_LENGTH
 from fmsenv.shop.notices import collecting
-from agents.lots.joining import followed_by
 from fmsenv.simulation.lots import lists_apply
 from fmsenv.simulation.schedule import Schedule
 

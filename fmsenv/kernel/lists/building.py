@@ -80,7 +80,7 @@ def _list_lot(shop: Shop, lists: Lists, row: LotRow, position: int, runs: int) -
                 ends = list_of(lists, station)
                 waited_for = ends.stamps if chosen.waits else ends.stamps_before
                 lot.signature = (31 * lot.signature + waited_for + setup) & _SIGNATURE_BITS
-                visit.setup = min(visit.setup, setup)
+                visit.setup, lists.setups = min(visit.setup, setup), lists.setups + setup
                 visit.time = min(visit.time, step_at(shop, option).time)
                 runs += 1
         visit.end_run, target = runs, run_at(lists, visit.first_run).station
@@ -100,6 +100,6 @@ def build_lists(shop: Shop, lists: Lists, table: LotTable) -> None:
         end = list_of(lists, station)
         end.first, end.last, end.family = NEVER, NEVER, _UNKNOWN
         end.block, end.stamps, end.stamps_before = 0, 0, 0
-    runs, lists.lots, lists.steps = 0, table.size, table.steps
+    runs, lists.lots, lists.steps, lists.setups = 0, table.size, table.steps, 0
     for position in range(table.size):
         runs = _list_lot(shop, lists, row_at(table, position), position, runs)

@@ -67,15 +67,16 @@ def best_entry(shop: Shop, state: State, lists: Lists, at_any_wait: bool) -> int
     best, least, free = NO_RUN, NEVER, min(shop.max_jobs - state.inside, _MOST_FREE)
     for place in range(min(lists.entering, _MOST_ENTERING) if free > 0 else 0):
         lot = listed_at(lists, entering_at(lists, place).value)
-        accepted = NEVER if at_any_wait else lot.patience * (_PER_FREE_PLACE * free + _BASE) // 8
+        accepted = lot.patience * (_PER_FREE_PLACE * free + _BASE) // 8
         handicap = lot.patience * _PER_LOT_BEFORE * place // 8 - lot.lead
         tally = tally_of(lists, lot.identity)
-        if tally.on_time - state.now + handicap > accepted:
+        longest = NEVER if at_any_wait else max(0, accepted - handicap)
+        if tally.on_time - state.now > longest:
             continue
         run = listed_run(shop, state, lists, 0, lot.first_visit)
         if run != NO_RUN:
             wait = _wait_inside(shop, state, lists, lot)
             tally.on_time = state.now + wait
-            if wait + handicap <= min(accepted, least - 1):
+            if wait <= longest and wait + handicap < least:
                 best, least = run, wait + handicap
     return best

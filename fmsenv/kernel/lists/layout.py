@@ -45,6 +45,7 @@ class LotStep:
 class Lists:
     lots: int
     steps: int  # of the longest route
+    setups: int  # the length of all those that the lists call for
     until: int  # a play pauses at its first event from then on
     entering: int  # open lots that have jobs outside
     first_closed: int  # every lot before this position is open

@@ -6,7 +6,7 @@ import pytest
 import agents
 import fmsenv
 from agents.free.run import FreeRun
-from agents.lots.annealing import anneal
+from agents.lots.annealing import anneal, play_as_it_is
 from agents.lots.chains import Chains
 from agents.lots.changes import Price
 from agents.lots.checkpoints import CURRENT
@@ -52,9 +52,10 @@ def annealed(shop, moves, price=None):
     search = LotSearch(run)
     window = search.window(search.fresh)
     chains = Chains(run, window, price or Price())
-    chain = chains._chains[0]
+    chain, goal = chains._chains[0], chains._goal._replace(tidiness=0.0)
+    play_as_it_is(search.model.shop, goal, chain)
     for _ in range(8):
-        anneal(search.model.shop, chains._goal, chain, moves, 0.05, 0.5)
+        anneal(search.model.shop, goal, chain, moves, 0.05, 0.5)
         lots = lots_of(search.model, chain.tables[CURRENT])
         yield chain.values[CURRENT] * search.model.cost_unit / 10**6, search.schedule(lots)
 
@@ -75,10 +76,14 @@ def test_the_search_counts_the_changes_that_the_schedules_show():
         assert value - schedule.cost == pytest.approx(changes, abs=4)  # a vehicle may overtake
 
 
-def test_a_plan_beats_whole_lots_by_due_date_and_is_played_again_from_its_lots():
+def test_a_few_hundred_moves_beat_whole_lots_by_due_date_by_far():
+    assert min(value for value, _ in annealed(cell(), 100)) < 0.3 * monday().baseline.cost
+
+
+def test_a_plan_has_its_baseline_and_is_played_again_from_its_lots():
     result = monday()
     fmsenv.check(result.baseline)
-    assert result.cost < 0.5 * result.baseline.cost
+    assert result.cost <= result.baseline.cost
     assert all(len(step) == 1 for lot in result.baseline.plan.lots for step in lot.machines)
     assert fmsenv.simulate(cell(), fmsenv.Plan(lots=result.plan.lots)) == result.schedule
 

@@ -134,7 +134,10 @@ def test_overtime_moves_no_date():
     before = pickle.loads(pickle.dumps(before))
     assert (before.jobs[0].due, before.outages) == (40, ())
     overtime = hours(DAYS, DAYS | {"days": ["Sat"], "last_day": "2027-01-09"})
-    for after in before.replace(**overtime), shop(**before.to_dict(dates=True) | overtime | {"version": 3}):
+    for after in (
+        before.replace(**overtime),
+        shop(**before.to_dict(dates=True) | overtime | {"version": 3}),
+    ):
         assert (after.jobs[0].due, after.jobs[0].release) == (48, 41)
         assert after.outages == ((1, 40, 42),)
         assert after.to_dict(dates=True)["jobs"][0]["due"] == "2027-01-10"
