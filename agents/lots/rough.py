@@ -218,4 +218,4 @@ def rough_cost(
         book_lot(shop, scratch, row, row.jobs)
         if scratch.lateness > limit:
             break
-    return scratch.lateness + float(scratch.makespan) * scratch.makespan_weight
+    return scratch.lateness + float(scratch.makespan - scratch.now) * scratch.makespan_weight

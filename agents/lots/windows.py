@@ -18,8 +18,8 @@ from fmsenv.kernel.lists.memory import (
 from fmsenv.kernel.lists.playing import play_lists
 from fmsenv.kernel.model import Model, now_of
 
-_WIDTH, _STRIDE = 90, 55  # lots that may move, and how many of them the next window leaves behind
-_LAST_WIDTH = 120  # so that no window is made for a few lots
+_WIDTH, _STRIDE = 60, 35  # lots that may move, and how many of them the next window leaves behind
+_LAST_WIDTH = 95  # so that no window is made for a few lots
 
 
 class Play(NamedTuple):
