@@ -14,7 +14,7 @@ import typer
 
 import agents
 import fmsenv
-from fmsenv.choosers import RULES
+from fmsenv.choosers import TRIP_RULES
 from fmsenv.published import published_for
 from fmsenv.suites import suite
 
@@ -36,7 +36,7 @@ def classic(widest: int = 1024) -> None:
     """Above the optimum, with no return. The widest beam shows how near any play can come."""
     shops = suite("classic")
     _play(shops[0], "policy-beam", width=1)  # compiles
-    players: dict[str, tuple[str, dict[str, Any]]] = {name: (name, {}) for name in RULES}
+    players: dict[str, tuple[str, dict[str, Any]]] = {name: (name, {}) for name in TRIP_RULES}
     players["policy (target 8%)"] = "policy", {}
     players["policy-beam (target 2%)"] = "policy-beam", {}
     players[f"best play found, width {widest}"] = "policy-beam", {"width": widest, "time_limit": 60}
@@ -58,7 +58,7 @@ def flexible(folder: Path, beam_seconds: float = 10) -> None:
     print(f"{'':6}{'best rule':>18}{'policy':>18}{'ms':>7}{'policy-beam':>18}")
     rows = []
     for number, shop in enumerate(shops, start=1):
-        rule, policy = min(_play(shop, name) for name in RULES), _play(shop, "policy")
+        rule, policy = min(_play(shop, name) for name in TRIP_RULES), _play(shop, "policy")
         rows.append((rule, policy, _play(shop, "policy-beam", time_limit=beam_seconds)))
         cells = [f"{makespan:>10g}{excess:>8.1%}" for makespan, excess, _ in rows[-1]]
         print(f"Mk{number:<4}{cells[0]}{cells[1]}{1000 * policy[2]:>7.0f}{cells[2]}", flush=True)

@@ -107,7 +107,7 @@ class Solved:
         found = result.cost is not None
         if "rule" in result.searched:
             best = f", and this sequence is for {result.rule}" if found else ""
-            notes.append(f"The search covers all four dispatching rules{best}.")
+            notes.append(f"The search covers all the dispatching rules{best}.")
         if "max_jobs" in result.searched:
             limit = "" if self.given.max_jobs is None else f" up to {self.given.max_jobs}"
             best = f", and this sequence is for --max-jobs {result.max_jobs or 'unlimited'}"

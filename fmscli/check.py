@@ -12,7 +12,7 @@ from fmsenv.errors import quote
 from fmsenv.formats.draft import Reading
 from fmsenv.formats.loading import understand
 from fmsenv.shop.calendar import UNIT_MILLISECONDS, WEEKDAYS, Shift
-from fmsenv.shop.jobs import JobType, Step
+from fmsenv.shop.jobs import TEXT_LABELS, JobType, Step
 from fmsenv.shop.notices import collecting, tell
 from fmsenv.shop.times import date_of, to_thousandths
 from fmsenv.show.text.columns import table_lines
@@ -191,7 +191,7 @@ def _totals(instance: fmsenv.Instance) -> Iterator[str]:
 
 def _job(job: JobType, instance: fmsenv.Instance) -> Iterator[str]:
     terms = [f"{job.count:,} × {job.name}"]
-    for label in ("order", "product", "customer"):
+    for label in TEXT_LABELS:
         if (text := getattr(job, label)) and text not in job.name:
             terms.append(f"{label} {text}")
     if job.waits_at is not None:

@@ -15,6 +15,7 @@ import fmsenv
 from fmscli.terminal import note
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.options import FORMATS
+from fmsenv.shop.rules import RULES
 
 _SHOP = "Changes to the instance"
 _FILES = "Reading the file"
@@ -101,9 +102,9 @@ class LoadFlags(ReadFlags):
     max_jobs: Annotated[
         str | None, _change("N", "Most jobs inside, or unlimited; solve also takes best.")
     ] = None
-    rule: Annotated[
-        str | None, _change("NAME", "FIFO, STT, SPT or MOQS; solve also takes best.")
-    ] = None
+    rule: Annotated[str | None, _change("NAME", f"{', '.join(RULES)}; solve also takes best.")] = (
+        None
+    )
     vehicles: Annotated[int | None, _change("N", "The number of vehicles.")] = None
     variability: Annotated[
         float | None, _change("CV", "Of processing times: their deviation over their mean.")

@@ -11,6 +11,7 @@ from fmscli import long_runs
 from fmscli.options import InstanceName, Json, split, takes_load_flags, whole_or_word
 from fmscli.terminal import print_json, say
 from fmsenv.shop.instance import Instance
+from fmsenv.shop.rules import RULES
 from fmsenv.show.text.caveats import caveats_of
 from fmsenv.show.text.wording import cost_text, length_text
 from fmsenv.suites.builtin import DEFAULT
@@ -26,7 +27,7 @@ def sweep(
     max_jobs: Annotated[
         str | None, _values_flag("2,3,...", "Jobs inside, unlimited or best.")
     ] = None,
-    rule: Annotated[str | None, _values_flag("FIFO,...", "FIFO, STT, SPT, MOQS or best.")] = None,
+    rule: Annotated[str | None, _values_flag("FIFO,...", f"{', '.join(RULES)} or best.")] = None,
     vehicles: Annotated[str | None, _values_flag("1,2,...", "Numbers of vehicles.")] = None,
     input_capacity: Annotated[str | None, _values_flag("1,2,...", "Places, or unlimited.")] = None,
     output_capacity: Annotated[str | None, _values_flag("1,2,...", "Places, or unlimited.")] = None,

@@ -16,7 +16,18 @@ if TYPE_CHECKING:
 
 Choices = Sequence["Choice"]
 
-__all__ = ["RULES", "by_priority", "edd", "fifo", "following", "lwkr", "mor", "mwkr", "spt", "stt"]
+__all__ = [
+    "TRIP_RULES",
+    "by_priority",
+    "edd",
+    "fifo",
+    "following",
+    "lwkr",
+    "mor",
+    "mwkr",
+    "spt",
+    "stt",
+]
 
 
 def by_priority(choices: Choices, priority: Callable[["Choice"], Any]) -> "Choice":
@@ -72,7 +83,7 @@ def edd(choices: Choices) -> "Choice":
     return by_priority(choices, lambda choice: math.inf if choice.due is None else choice.due)
 
 
-RULES = {rule.__name__: rule for rule in (fifo, spt, mwkr, lwkr, mor, stt, edd)}
+TRIP_RULES = {rule.__name__: rule for rule in (fifo, spt, mwkr, lwkr, mor, stt, edd)}
 
 
 def following(instance: Instance, sequence: Jobs) -> Callable[[Choices], "Choice"]:

@@ -25,7 +25,7 @@ def followed_by(first: Schedule, shop: Instance) -> Schedule:
     with collecting():
         alone = shop.replace(
             jobs=[*(job._replace(count=0) for job in others), new._replace(release=release)],
-            set_up_for=[SetUpFor(*entry) for entry in families.items() if entry[1]],
+            set_up_for=[SetUpFor(at, family) for at, family in families.items() if family],
         )
     lot = TickLot(len(others), new.count, (1,) * len(new.route))
     then = schedule_of(alone, [lot], first.no_return)

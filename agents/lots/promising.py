@@ -15,7 +15,7 @@ from fmsenv.checker import ScheduleError, check
 from fmsenv.errors import InstanceError, quote, suggest
 from fmsenv.kernel.lists.memory import TickLot
 from fmsenv.shop.instance import Instance
-from fmsenv.shop.jobs import JobType
+from fmsenv.shop.jobs import TEXT_LABELS, JobType
 from fmsenv.shop.limits import MAX_NAME_LENGTH
 from fmsenv.shop.notices import collecting
 from fmsenv.simulation.lots import lists_apply
@@ -23,8 +23,8 @@ from fmsenv.simulation.schedule import Schedule
 
 _ORDER = re.compile(r"\s*(\d{1,9})\s*(?:[×*]|[xX](?=\s)|(?<=\d)[xX])?\s*(\S.*?)\s*", re.DOTALL)
 # Each pass of the search: its share of the time left, and the weight of a job that misses its
-# limit, for each job of the new order.
-_PASSES = (0.4, 1), (0.6, 8), (1.0, 100)
+# limit, for each job of the new order. A lenient pass lets the order jump, and the next repair.
+_PASSES = (0.25, 100), (0.35, 2), (0.5, 15), (1.0, 100)
 
 
 def new_order(instance: Instance, text: str) -> JobType:
@@ -52,7 +52,7 @@ def new_order(instance: Instance, text: str) -> JobType:
     taken, product = {*instance.orders, *by_name}, (model.product or model.name)
     names = (f"{product[: MAX_NAME_LENGTH - 30]} (new order{f' {n}' * (n > 1)})" for n in count(1))
     name = next(name for name in names if name not in taken)
-    changes = {"release": 0, "due": None, "order": None, "customer": None, "product": product}
+    changes = dict.fromkeys(TEXT_LABELS) | {"release": 0, "due": None, "product": product}
     return model._replace(name=name, count=int(match[1]), **changes)
 
 
@@ -128,7 +128,7 @@ def _search(run: FreeRun, planned: Schedule, start: Schedule, name: str) -> list
 
 
 def _best_insertion(search: LotSearch, others: list[TickLot], new: TickLot) -> list[TickLot]:
-    places = range(len(others), -1, -max(1, len(others) // 24))
+    places = range(len(others), -1, -max(1, len(others) // 50))
     plans = ([*others[:place], new, *others[place:]] for place in places)
     no_return = search.run.free.no_return
     return min(plans, key=lambda lots: Window(search.model, no_return, lots, []).play().cost)

@@ -16,7 +16,7 @@ from agents.training.checkpoint import Point
 from agents.training.loop import Training
 from agents.training.under_chance import blind_name
 from agents.training.validation import Validation
-from fmsenv.choosers import RULES
+from fmsenv.choosers import TRIP_RULES
 from fmsenv.files import whole_file
 from fmsenv.shop.instance import Instance
 from fmsenv.show.chart.fonts import fonts_for
@@ -25,7 +25,7 @@ from fmsenv.show.text.wording import cost_text, shorten
 
 # Seconds at most. Only `ig`, and `bnb` on a large instance, use them all.
 _PEERS = {"bnb": 10, "ig": 0.5, "beam": 2, "neh": 2, "greedy": 2, "cyclic": 2, "random": 2}
-_FREE_PEERS = {"bnb": 10, "policy": 2} | dict.fromkeys(RULES, 2)
+_FREE_PEERS = {"bnb": 10, "policy": 2} | dict.fromkeys(TRIP_RULES, 2)
 _LINES = {
     "sampled": ("mean of the training episodes", GREY, 1.2),
     "greedy": ("greedy policy", HUES[4], 1.2),

@@ -6,7 +6,8 @@ from typing import Any, ClassVar, NamedTuple
 
 from fmsenv.shop.records import WithExtras
 
-LABELS = ("order", "product", "customer", "operations")
+TEXT_LABELS = ("order", "product", "customer")  # each is one text for a job type
+LABELS = (*TEXT_LABELS, "operations")
 
 
 class Option(NamedTuple):

@@ -153,10 +153,9 @@ def plan_of(schedule: Schedule) -> Plan:
     """The plan that gives this schedule: its sequence and, if it is free, its lots and trips."""
     if not schedule.free:
         return Plan(tuple(schedule.sequence))
-    rows = schedule.trips, schedule.operations, schedule.setups
+    rows = tuple(schedule.trips), tuple(schedule.operations), tuple(schedule.setups)
     lots = schedule.plan.lots if schedule.plan else ()
-    trips, operations, setups = map(tuple, rows)
-    return Plan(tuple(schedule.sequence), lots, trips, operations, setups, schedule.no_return)
+    return Plan(tuple(schedule.sequence), lots, *rows, schedule.no_return)
 
 
 def blocked_spells(operations: list[Operation]) -> list[BlockedSpell]:

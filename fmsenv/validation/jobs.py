@@ -5,7 +5,7 @@ from typing import Any
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.shop import fields, limits
-from fmsenv.shop.jobs import JOB_KEYS, JobType, Option, Step
+from fmsenv.shop.jobs import JOB_KEYS, TEXT_LABELS, JobType, Option, Step
 from fmsenv.shop.serialising import plain
 from fmsenv.validation.context import Setting
 from fmsenv.validation.dates import as_moment, is_date
@@ -53,7 +53,7 @@ def _job(value: Any, place: str, setting: Setting) -> JobType:
 
 def _labels(job: Mapping[str, Any], place: str, steps: int) -> dict[str, Any]:
     labels: dict[str, Any] = {}
-    for key in ("order", "product", "customer"):
+    for key in TEXT_LABELS:
         if (
             job.get(key) is not None
             and (text := fields.as_label(job[key], f"{place}, {key}")).strip()

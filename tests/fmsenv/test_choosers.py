@@ -50,7 +50,7 @@ def test_each_usual_rule_begins_with_the_job_that_it_should(name, first):
         {"name": "E", "route": [[1, 6]], "waits_at": 2},
     ]
     shop = Instance([[0, 2, 5], [2, 0, 3], [5, 3, 0]], jobs, vehicle_start=2)
-    schedule = fmsenv.play(shop, choosers.RULES[name])
+    schedule = fmsenv.play(shop, choosers.TRIP_RULES[name])
     fmsenv.check(schedule)
     assert schedule.sequence[0] == first
 

@@ -25,7 +25,7 @@ from agents.experiments.scoring.shops import Shop, shops_of
 from agents.experiments.scoring.summary import PROVER, scored, summed_up
 from agents.registry import FREE_AGENTS, as_settings
 from fmsenv import suites
-from fmsenv.choosers import RULES
+from fmsenv.choosers import TRIP_RULES
 from fmsenv.errors import InstanceError, printable
 from fmsenv.files import whole_file
 from fmsenv.formats.loading import Source, load
@@ -174,7 +174,7 @@ def _listed(given: Any) -> list[Any]:
 def _named(agents: Any) -> dict[str, Any]:
     named: dict[str, Any] = {}
     is_table = isinstance(agents, Mapping)
-    each = [one for a in _listed(agents) for one in (RULES if _is_word(a, "rules") else [a])]
+    each = [one for a in _listed(agents) for one in (TRIP_RULES if _is_word(a, "rules") else [a])]
     for given, agent in agents.items() if is_table else ((name_of(a), a) for a in each):
         name, number = printable(str(given)), 1
         # A name stands for one agent, and "bnb" for the one that proves the references.

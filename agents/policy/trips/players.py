@@ -106,10 +106,10 @@ class TripPolicy(Player):
 
 
 class UsualRule(Player):
-    """One of `fmsenv.choosers.RULES`."""
+    """One of `fmsenv.choosers.TRIP_RULES`."""
 
     def __init__(self, rule: str) -> None:
-        self._choose = choosers.RULES[rule]
+        self._choose = choosers.TRIP_RULES[rule]
 
     def new_play(self, plays: Plays) -> Act:
         return lambda play: self._choose(plays.choices(play)).action

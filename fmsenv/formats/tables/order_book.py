@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from fmsenv.formats.tables.cells.names import spell
 from fmsenv.shop.instance import Instance
-from fmsenv.shop.jobs import JobType, Step
+from fmsenv.shop.jobs import TEXT_LABELS, JobType, Step
 from fmsenv.shop.limits import MAX_NAME_LENGTH
 from fmsenv.shop.serialising import plain
 
@@ -63,7 +63,7 @@ def order_book(instance: Instance) -> tuple[list[Keys], list[Keys]]:
     orders = []
     for job, route in zip(jobs, route_of, strict=True):
         keys = dict.fromkeys(_ORDER_COLUMNS) | plain(job) | {"job": spelt[route.name]}
-        keys |= {label: _text(keys[label]) for label in ("order", "product", "customer")}
+        keys |= {label: _text(keys[label]) for label in TEXT_LABELS}
         if by_product:
             keys |= {"job": None, "product": keys["job"]}
         if job.waits_at is not None:

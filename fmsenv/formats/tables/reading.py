@@ -27,7 +27,7 @@ from fmsenv.formats.tables.readers.chance import (
 from fmsenv.formats.tables.readers.changeovers import read_changeovers
 from fmsenv.formats.tables.readers.job_types import JobTypes
 from fmsenv.formats.tables.readers.machines import CAPACITIES, Machines
-from fmsenv.formats.tables.readers.orders import Order, read_orders, with_progress
+from fmsenv.formats.tables.readers.orders import OrderLine, read_orders, with_progress
 from fmsenv.formats.tables.readers.outages import read_outages
 from fmsenv.formats.tables.readers.progress import progress_in_routes, read_progress
 from fmsenv.formats.tables.readers.route_columns import take_family, take_route_columns
@@ -139,11 +139,11 @@ def _order_lines(
     stations: Stations,
     moments: Moments,
     families: Families,
-) -> list[Order]:
+) -> list[OrderLine]:
     """The order book, with each line's progress. Without the table, it is one of each product."""
     columns = book.columns("progress") or progress_in_routes(routes, book.options)
     progress = read_progress(columns, stations) if columns else {}
-    lines = [Order(k, 1) for k in range(len(products))]
+    lines = [OrderLine(k, 1) for k in range(len(products))]
     if orders:
         is_flat = orders.grid is routes.grid
         lines = read_orders(orders, products, stations, moments, families, progress, is_flat)
@@ -239,7 +239,11 @@ def _capacities(
 
 
 def _say_what_is_made(
-    draft: Draft, book: Book, routes: Columns, products: Sequence[Product], lines: Sequence[Order]
+    draft: Draft,
+    book: Book,
+    routes: Columns,
+    products: Sequence[Product],
+    lines: Sequence[OrderLine],
 ) -> None:
     ordered = {line.product for line in lines}
     if absent := [quote(p.name.text) for k, p in enumerate(products) if k not in ordered]:

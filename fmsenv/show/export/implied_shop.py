@@ -8,6 +8,7 @@ from typing import Any
 from fmsenv.errors import InstanceError
 from fmsenv.shop.calendar import UNIT_MILLISECONDS
 from fmsenv.shop.fields import fold
+from fmsenv.shop.jobs import TEXT_LABELS
 from fmsenv.show.export.plan_file import PlanFile, Row
 from fmsenv.show.text.dates import to_minute
 
@@ -64,7 +65,7 @@ def _job_types(file: PlanFile, firsts: list[Row], entry: str) -> list[dict[str, 
         jobs[name] = {"name": name, "count": count, "route": route, **waits_at}
     for row in (*file.tables["releases"], *file.tables["orders"][::-1]):
         given = {key: row.number(key) for key in ("release", "due", "weight") if row.has(key)}
-        given |= {key: row.text(key) for key in ("order", "product", "customer") if row.has(key)}
+        given |= {key: row.text(key) for key in TEXT_LABELS if row.has(key)}
         jobs.get(row.text("job_type"), {}).update(given)
     return list(jobs.values())
 

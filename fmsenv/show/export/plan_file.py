@@ -20,7 +20,7 @@ from fmsenv.validation.dates import as_moment
 EXPORT_VERSION = 2
 # Parts of an export that are JSON in every format. A workbook has a hidden sheet for each.
 DOCUMENTS = ("shop", "plan")
-_TABLES = ("releases", "operations", "trips", "setups", "repairs", "orders")
+_TABLES_READ_BACK = ("releases", "operations", "trips", "setups", "repairs", "orders")
 _HEADER_KEYS = {"job", "job_type", "key", "json"}  # every table that is read has one of them
 _MOST_WHOLE = 10**9
 _MOST_BYTES = 2**30
@@ -118,7 +118,7 @@ def read_plan_file(path: Path) -> PlanFile:
         )
     if "makespan" in summary and not head.has("makespan"):
         raise InstanceError(f"{path}: this plan deadlocks, so it cannot be followed to its end.")
-    return PlanFile(path, head, {name: tables.get(name, []) for name in _TABLES})
+    return PlanFile(path, head, {name: tables.get(name, []) for name in _TABLES_READ_BACK})
 
 
 _Content = tuple[dict[str, Any], dict[str, list[Row]]]
@@ -131,7 +131,7 @@ def _from_json(path: Path) -> _Content:
     if "entry_dates" in data and "releases" not in data:
         raise InstanceError(f"{path}: is the output of --json, not an export. {_HOW}")
     tables: dict[str, list[Row]] = {}
-    for name in filter(data.__contains__, _TABLES):
+    for name in filter(data.__contains__, _TABLES_READ_BACK):
         records = fields.as_list(data[name], f"{path}, {name}", "records", 10**9)
         tables[name] = [Row(f"{path}, {name}[{n}]", cells) for n, cells in enumerate(records)]
         for row in tables[name]:
@@ -155,7 +155,7 @@ def _from_csv(path: Path) -> _Content:
 def _from_workbook(path: Path) -> _Content:
     from fmsenv.formats.workbook import read_sheets
 
-    wanted = (*_TABLES, *DOCUMENTS, "summary")
+    wanted = (*_TABLES_READ_BACK, *DOCUMENTS, "summary")
     grids = read_sheets(
         path, lambda names: {_key(name): name for name in names if _key(name) in wanted}
     )

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from fmsenv.shop.downtime import given_downtime
-from fmsenv.shop.jobs import LABELS
+from fmsenv.shop.jobs import LABELS, TEXT_LABELS
 from fmsenv.shop.spells import without
 from fmsenv.shop.times import from_thousandths
 from fmsenv.show.analysis.lanes import end_of, machines_of
@@ -79,7 +79,7 @@ def trips_of(schedule: Schedule) -> list[Trip]:
 def _releases(schedule: Schedule) -> Table:
     columns = Release._fields if "due_dates" in schedule.instance.features else Release._fields[:-2]
     rows = (row[: len(columns)] for row in release_list(schedule))
-    return Table(columns, rows, ("order", "product", "customer"))
+    return Table(columns, rows, TEXT_LABELS)
 
 
 def _operations(schedule: Schedule) -> Table:

@@ -7,7 +7,7 @@ import pytest
 import agents
 import fmsenv
 from fmsenv import InstanceError
-from fmsenv.choosers import RULES
+from fmsenv.choosers import TRIP_RULES
 from tests.support.free_trips import published
 from tests.support.long_runs import dated, first_left
 
@@ -22,7 +22,7 @@ def first(choices):
 
 @pytest.mark.parametrize("no_return", [False, True])
 def test_a_rule_scores_what_it_plays_against_the_free_optimum(no_return, tmp_path):
-    entrants = {"first": first, "any name": lambda c: c[0].action, "function": RULES["spt"]}
+    entrants = {"first": first, "any name": lambda c: c[0].action, "function": TRIP_RULES["spt"]}
     options = {"no_return": no_return, "out": tmp_path / "a.csv", "workers": 2}
     rows = evaluate(entrants, **options).rows
     for row in rows[1:]:
@@ -35,9 +35,9 @@ def test_a_rule_scores_what_it_plays_against_the_free_optimum(no_return, tmp_pat
 def test_the_baseline_rules_and_the_shipped_policy_choose_trips(tmp_path):
     rows = evaluate(["rules", "policy"], literature=True, out=tmp_path / "a.csv").rows[1:]
     assert [(row["agent"], row["trips"]) for row in rows] == [
-        (n, "free") for n in [*RULES, "policy"]
+        (n, "free") for n in [*TRIP_RULES, "policy"]
     ]
-    for row, rule in zip(rows, RULES.values(), strict=False):
+    for row, rule in zip(rows, TRIP_RULES.values(), strict=False):
         assert row["cost"] == fmsenv.play("BU11", rule, no_return=True).cost
     assert rows[-1]["cost"] == agents.solve("BU11", "policy", literature=True).cost
 

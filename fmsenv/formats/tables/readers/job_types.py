@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.tables.cells.units import Timed
-from fmsenv.formats.tables.readers.orders import Keys, Order
+from fmsenv.formats.tables.readers.orders import Keys, OrderLine
 from fmsenv.formats.tables.readers.progress import Position, positions
 from fmsenv.formats.tables.readers.routes import Product, Route
 from fmsenv.shop.fields import fold
@@ -26,7 +26,7 @@ class JobType(NamedTuple):
     keys: dict[str, Any]  # in the instance format, but for the route
     route: Route
     product: str
-    line: Order  # the first of those that it is made of
+    line: OrderLine  # the first of those that it is made of
 
     def as_format(self) -> dict[str, Any]:
         return self.keys | {"route": _as_format(self.route)}
@@ -56,9 +56,9 @@ class JobTypes:
         self._merges, self._load_station = merges, load_station
         self._labels_products = labels_products
 
-    def add(self, product: Product, orders: Sequence[Order], family: str | None) -> None:
+    def add(self, product: Product, orders: Sequence[OrderLine], family: str | None) -> None:
         """Each order has its routing chosen. `family` is for changeovers between products."""
-        groups: dict[_Group, list[Order]] = {}
+        groups: dict[_Group, list[OrderLine]] = {}
         for order in [order for order in orders if order.count or order.name] or orders[:1]:
             terms = dict(order.terms)
             if family:
@@ -92,7 +92,7 @@ class JobTypes:
                     "types. Each product counts once for each of its dates and operations."
                 )
 
-    def _positions(self, product: Product, lines: Sequence[Order]) -> dict[Position, int]:
+    def _positions(self, product: Product, lines: Sequence[OrderLine]) -> dict[Position, int]:
         """The lines' pieces by where they stand, the least advanced first."""
         route, operations = product.routings[lines[0].routing], product.operations[lines[0].routing]
         total: Counter[Position] = Counter()
@@ -104,13 +104,13 @@ class JobTypes:
             total.update(found if line.count else dict.fromkeys(found, 0))
         return dict(sorted(total.items(), key=lambda item: item[0].step))
 
-    def _name(self, product: Product, group: _Group, groups: dict[_Group, list[Order]]) -> str:
+    def _name(self, product: Product, group: _Group, groups: dict[_Group, list[OrderLine]]) -> str:
         name = group.apart[0] or product.name.text
         if group.apart[0] is None and len(groups) > 1:
             name = _unique(f"{name[:120]} ({_mark(groups[group], groups)})", self._reserved)
         return _unique(name, self._names)
 
-    def _labels(self, product: Product, lines: Sequence[Order], name: str) -> dict[str, str]:
+    def _labels(self, product: Product, lines: Sequence[OrderLine], name: str) -> dict[str, str]:
         """The lines' labels, with commas between those that differ."""
         texts: dict[str, dict[str, None]] = {}
         for key, text in (label for line in lines for label in line.labels):
@@ -152,7 +152,7 @@ class JobTypes:
         return None
 
 
-def _mark(lines: Sequence[Order], groups: dict[_Group, list[Order]]) -> str:
+def _mark(lines: Sequence[OrderLine], groups: dict[_Group, list[OrderLine]]) -> str:
     """What tells a type from the others of its product: its orders' numbers, or its terms."""
     numbers = list(dict.fromkeys(line.number for line in lines if line.number))
     others = {line.number for each in groups.values() if each is not lines for line in each}

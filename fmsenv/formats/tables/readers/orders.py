@@ -1,7 +1,7 @@
 """The orders table: job and count; and order numbers, dates, weights and what is already made.
 
 A column that gives a key of a job type needs its names in the vocabulary, and a line in `_terms`
-or `_LABELS`. The writer gives every such key a column.
+or `TEXT_LABELS`. The writer gives every such key a column.
 """
 
 import re
@@ -20,14 +20,14 @@ from fmsenv.formats.tables.vocabulary import keywords
 from fmsenv.formats.tables.words import has_word, listed, squash
 from fmsenv.shop import fields
 from fmsenv.shop.fields import fold
+from fmsenv.shop.jobs import TEXT_LABELS
 from fmsenv.shop.limits import MAX_JOBS
 from fmsenv.shop.notices import remark, warn
 
-_LABELS = ("order", "customer", "product")  # roles that are free text, and change no schedule
 Keys = tuple[tuple[str, Any], ...]  # of a job type in the instance format, with their values
 
 
-class Order(NamedTuple):
+class OrderLine(NamedTuple):
     """One line of the order book.
 
     Attributes:
@@ -61,7 +61,7 @@ def read_orders(
     families: Families,
     progress: dict[tuple[str, str], list[Report]],
     is_flat: bool,
-) -> list[Order]:
+) -> list[OrderLine]:
     """The open orders. A flat table is the routes too, and so repeats an order for each step.
 
     `products` gains those that have only finished pieces, which need no route.
@@ -76,14 +76,14 @@ def read_orders(
     closed = _closed_rows(columns, begun)
     if not is_flat:
         _doubt_repeats(columns)
-    orders: dict[object, Order] = {}
+    orders: dict[object, OrderLine] = {}
     for r in columns.records:
         if is_flat and not columns.label(r, "count"):
             continue
         product = _product(columns, r, names, may_lack=r in closed)
         if product is None:
             continue
-        order = Order(product, 0, labels=_labels(columns, r), row=r)
+        order = OrderLine(product, 0, labels=_labels(columns, r), row=r)
         if r not in closed:
             order = _with_quantities(order, columns, stations)._replace(
                 terms=_terms(columns, r, moments, families),
@@ -115,10 +115,10 @@ def _terms(columns: Columns, r: int, moments: Moments, families: Families) -> Ke
 
 
 def _labels(columns: Columns, r: int) -> Keys:
-    return tuple((role, text) for role in _LABELS if (text := columns.text(r, role)))
+    return tuple((role, text) for role in TEXT_LABELS if (text := columns.text(r, role)))
 
 
-def _with_quantities(order: Order, columns: Columns, stations: Stations) -> Order:
+def _with_quantities(order: OrderLine, columns: Columns, stations: Stations) -> OrderLine:
     """Beside a current operation, a quantity done is that operation's. Else it is finished."""
     r, is_open = order.row, is_open_quantity(columns, columns["count"])
     count = pieces_in(columns, r, "count", least=0 if is_open else None)
@@ -148,8 +148,8 @@ def _with_quantities(order: Order, columns: Columns, stations: Stations) -> Orde
 
 
 def with_progress(
-    orders: list[Order], products: list[Product], progress: dict[tuple[str, str], list[Report]]
-) -> list[Order]:
+    orders: list[OrderLine], products: list[Product], progress: dict[tuple[str, str], list[Report]]
+) -> list[OrderLine]:
     """The orders, each with what the progress table reports of it."""
     lines: dict[tuple[str, str], list[int]] = {}
     for k, order in enumerate(orders):
@@ -203,7 +203,7 @@ def _doubt_repeats(columns: Columns) -> None:
             return
 
 
-def _doubt_midnight(columns: Columns, orders: list[Order]) -> None:
+def _doubt_midnight(columns: Columns, orders: list[OrderLine]) -> None:
     dates = [value for order in orders for key, value in order.terms if key == "due"]
     if dates and all(str(date).endswith("T00:00:00") for date in dates):
         warn(

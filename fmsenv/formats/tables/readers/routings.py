@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from fmsenv.errors import InstanceError, as_flag, quote, suggest
 from fmsenv.formats.tables.headers.columns import Columns
-from fmsenv.formats.tables.readers.orders import Order
+from fmsenv.formats.tables.readers.orders import OrderLine
 from fmsenv.formats.tables.readers.routes import Product
 from fmsenv.formats.tables.readers.settings import Line
 from fmsenv.shop.fields import fold
@@ -12,10 +12,10 @@ from fmsenv.shop.notices import warn
 
 
 def orders_by_product(
-    routes: Columns, products: Sequence[Product], lines: Sequence[Order], preferred: Line | None
-) -> list[list[Order]]:
+    routes: Columns, products: Sequence[Product], lines: Sequence[OrderLine], preferred: Line | None
+) -> list[list[OrderLine]]:
     """Each product's orders with their routings. One that has none gets an order of 0."""
-    own: list[list[Order]] = [[] for _ in products]
+    own: list[list[OrderLine]] = [[] for _ in products]
     for line in lines:
         own[line.product].append(line)
     if preferred:
@@ -23,14 +23,18 @@ def orders_by_product(
     column = "".join(routes.title(routes[role]) for role in ("routing", "order") if role in routes)
     label = preferred.text if preferred else None
     return [
-        _with_routings(product, own[k] or [Order(k, 0)], label, column, "routing" in routes)
+        _with_routings(product, own[k] or [OrderLine(k, 0)], label, column, "routing" in routes)
         for k, product in enumerate(products)
     ]
 
 
 def _with_routings(
-    product: Product, orders: Sequence[Order], preferred: str | None, column: str, by_routing: bool
-) -> list[Order]:
+    product: Product,
+    orders: Sequence[OrderLine],
+    preferred: str | None,
+    column: str,
+    by_routing: bool,
+) -> list[OrderLine]:
     """The orders, each with the first of the product's routings that equals the one it is for."""
     routings = product.routings
     labels = {fold(label): label for label in routings}
