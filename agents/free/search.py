@@ -14,7 +14,7 @@ from agents.lots.search import LotSearch, share_for_lots
 from agents.threads import in_parallel
 from fmsenv.compiler.records import records
 
-# Shares of the time that is left.
+# Shares of the time limit for the rules, and for the others of the time that is left.
 _RULES, _LAYERED, _BEFORE_PASS_SHARE = 0.25, 0.85, 0.2
 _BEFORE_CP_SAT, _BEFORE_LARGE_CP_SAT = 0.5, 0.9
 _FIRST_PROOFS, _BETWEEN_PROOFS_SHARE = 0.15, 0.35  # most small shops need only the first try
@@ -58,7 +58,8 @@ def _suits_race(run: FreeRun) -> bool:
 def _seconds_for_rules(run: FreeRun) -> float:
     if run.seconds_left == math.inf:
         return _RULES_SECONDS
-    return min(_RULES * run.seconds_left, _BRIEF_RULES_SECONDS if _suits_race(run) else math.inf)
+    most = _BRIEF_RULES_SECONDS if _suits_race(run) else math.inf
+    return min(_RULES * run.settings.time_limit, most)
 
 
 def _improve_and_prove(run: FreeRun) -> None:

@@ -33,7 +33,7 @@ _ROUND_SECONDS = 0.1  # after which all chains go on from the best one
 # The first and the last temperature, as shares of the cost.
 ROUGH_HEAT, PLAYED_HEAT = (0.02, 0.002), (0.012, 0.0007)
 _TIDINESS = 0.02  # the makespan that is given up to save one tick of set-up
-_WAITING_JOBS = 1  # of later windows, whose lateness a longer makespan of this one is taken to add
+_WAITING_JOBS = 2  # of later windows, whose lateness a longer makespan of this one is taken to add
 
 
 class Chains:

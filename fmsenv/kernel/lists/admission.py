@@ -58,10 +58,14 @@ def _is_admitted(lists: Lists, run: Run) -> bool:
 
 
 @inline
-def _free_places(shop: Shop, state: State, number: int) -> int:
-    """In the station's buffers and on its machine. It may overstate more than one."""
+def _free_places(shop: Shop, state: State, lists: Lists, number: int) -> int:
+    """In the station's buffers and on its machine; exact up to 1.
+
+    A station that sends jobs to itself keeps one place for that.
+    """
     station, buffers = station_at(state, number), buffers_at(shop, number)
     held = station.expected + station.waiting + (station.job != NO_JOB)
+    held += list_of(lists, number).revisited
     return buffers.input_capacity + 1 - held + min(buffers.output_capacity, held + 2)
 
 
@@ -70,8 +74,7 @@ def can_take(shop: Shop, state: State, lists: Lists, source: int, run: Run) -> b
     """Whether the run's machine has room for a job from the source, and no harm can come of it.
 
     The job must not overtake one of another family that is on its way there. And at most one
-    station may be full, since a deadlock is a ring of full ones. A station that sends jobs to
-    itself is a ring alone, so it may never be full.
+    station may be full, since a deadlock is a ring of full ones.
     """
     target, family = run.station, step_at(shop, run.option).family
     if not has_room(shop, state, target):
@@ -82,13 +85,12 @@ def can_take(shop: Shop, state: State, lists: Lists, source: int, run: Run) -> b
             coming = next_step(shop, state, job)
             if coming.station == target and coming.family != family:
                 return False
-    if source != target and _free_places(shop, state, target) == 1:
-        if list_of(lists, target).revisited:
-            return False
+    free = _free_places(shop, state, lists, target)
+    if source != target and free == 1:
         for other in range(1, shop.stations):
-            if other != source and _free_places(shop, state, other) <= 0:
+            if other != source and _free_places(shop, state, lists, other) <= 0:
                 return False
-    return True
+    return source == target or free > 0
 
 
 @routine
