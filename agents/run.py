@@ -79,8 +79,8 @@ class Run:
 
     @property
     def memory(self) -> int:
-        """The bytes that tables may take. The rest of the limit is left for temporary arrays."""
-        return int(self.settings.memory_limit * 0.8e6) - 50_000
+        """The bytes that tables may take. A fifth of the limit is left for temporary arrays."""
+        return int(self.settings.memory_limit * 0.8e6)
 
     def offer(self, jobs: Ints) -> int:
         """Plays a completion and keeps it if it is the best. Returns its cost."""

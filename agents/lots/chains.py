@@ -13,7 +13,7 @@ from agents.lots.windows import Window
 from agents.run import Run
 from agents.threads import in_parallel
 from fmsenv.compiler.jit import working_time
-from fmsenv.compiler.records import Ints, view
+from fmsenv.compiler.records import view
 from fmsenv.compiler.slices import Slices
 from fmsenv.kernel.layout import NEVER
 from fmsenv.kernel.lists.layout import Lists
@@ -31,7 +31,7 @@ _MOST_CHECKPOINTS = 48
 _SPLITS = 60  # the room in a table for the lots that moves make
 _ROUND_SECONDS = 0.1  # after which all chains go on from the best one
 # The first and the last temperature, as shares of the cost.
-ROUGH_HEAT, PLAYED_HEAT = (0.02, 0.002), (0.012, 0.0007)
+_ROUGH_HEAT, _PLAYED_HEAT = (0.02, 0.002), (0.012, 0.0007)
 _TIDINESS = 0.02  # the makespan that is given up to save one tick of set-up
 _WAITING_JOBS = 2  # of later windows, whose lateness a longer makespan of this one is taken to add
 
@@ -45,11 +45,9 @@ class Chains:
         now = window.play(frozen)
         under_way = np.flatnonzero(whole.opened < frozen)
         closed = np.flatnonzero(whole.opened >= frozen)
-        self.can_move = len(closed) > 0
-        later_weight = _WAITING_JOBS * max(
-            (model.weights[lot.job_type] for lot in window.later), default=0
-        )
-        makespan_weight = model.cost_scale + int(later_weight)
+        self._can_move = len(closed) > 0
+        heaviest = max((int(model.weights[lot.job_type]) for lot in window.later), default=0)
+        makespan_weight = model.cost_scale + _WAITING_JOBS * heaviest
         self._goal = Goal(
             start=now.state,
             outside=now.outside,
@@ -67,11 +65,13 @@ class Chains:
 
     @property
     def best(self) -> list[TickLot]:
+        """The window's lots in the best table that any chain has played."""
         chain = min(self._chains, key=lambda chain: chain.values[BEST])
         return lots_of(self._window.model, chain.tables[BEST])
 
     @property
     def plays(self) -> int:
+        """How many trials have been played."""
         return int(sum(chain.trials[0] for chain in self._chains))
 
     def anneal_roughly(self, seconds: float) -> None:
@@ -79,7 +79,7 @@ class Chains:
         shop = self._window.model.shop
 
         def work(chain: Chain, sweeps: int, progress: float) -> None:
-            anneal_roughly(shop, self._rough_goal, chain, sweeps, _between(ROUGH_HEAT, progress))
+            anneal_roughly(shop, self._rough_goal, chain, sweeps, _between(_ROUGH_HEAT, progress))
             if progress > 0.5:
                 play_as_it_is(shop, self._goal, chain)
 
@@ -95,7 +95,7 @@ class Chains:
         shop = self._window.model.shop
 
         def work(chain: Chain, moves: int, progress: float) -> None:
-            temperature = heat * _between(PLAYED_HEAT, progress)
+            temperature = heat * _between(_PLAYED_HEAT, progress)
             anneal(shop, self._goal, chain, moves, temperature, progress)
 
         def finish_round() -> None:
@@ -111,6 +111,7 @@ class Chains:
         round_seconds: float,
         after_round: Callable[[], None] = lambda: None,
     ) -> None:
+        """Calls `work(chain, amount, progress)` for every chain, in slices, for that long."""
         began = working_time()
 
         def one_round(part: int) -> None:
@@ -119,7 +120,7 @@ class Chains:
                     return
                 work(self._chains[part], size, (working_time() - began) / seconds)
 
-        while self.can_move and working_time() < began + seconds:
+        while self._can_move and working_time() < began + seconds:
             round_ends = min(working_time() + round_seconds, began + seconds)
             in_parallel(self._run, one_round, len(self._chains))
             after_round()
@@ -129,7 +130,8 @@ class Chains:
         leader = min(self._chains, key=lambda chain: chain.values[CURRENT])
         for chain in self._chains:
             if chain.values[CURRENT] > leader.values[CURRENT]:
-                chain.tables[:BEST], chain.values[CURRENT] = leader.tables[:BEST], leader.values[0]
+                chain.tables[:BEST] = leader.tables[:BEST]
+                chain.values[CURRENT] = leader.values[CURRENT]
                 for name in "states", "progress", "lateness", "counts", "signatures":
                     getattr(chain.plays, name)[CURRENT] = getattr(leader.plays, name)[CURRENT]
                 chain.plays.opened[:] = leader.plays.opened
@@ -138,17 +140,14 @@ class Chains:
         """A chain at the window's lots, whose play from the frozen time on lasts about `span`."""
         window, model, settings = self._window, self._window.model, self._run.settings
         capacity = len(window.lots) + _SPLITS
-        state, lists = (
-            for_lists(model.start.copy(), window.no_return),
-            lists_memory(model, capacity),
-        )
+        state = for_lists(model.start.copy(), window.no_return)
+        lists = lists_memory(model, capacity)
         progress = np.append(0, lists[view(Lists, lists)["tallies_at"][0] :])
         fitting = self._run.memory // (4 * settings.threads * (state.nbytes + progress.nbytes))
         count = max(1, min(_MOST_CHECKPOINTS, fitting))
         interval = span // max(1, count - 3) + 1
-        times: Ints = max(0, window.frozen_until - 3 * interval // 2) + interval * np.arange(
-            count + 1
-        )
+        first = max(0, window.frozen_until - 3 * interval // 2)  # so that one lies just before it
+        times = first + interval * np.arange(count + 1)
         times[count] = NEVER
         plays = Checkpoints(
             state=state.copy(),

@@ -1,7 +1,5 @@
 """The agent behind `plan`: the search for free trips, with a baseline and perhaps an old plan."""
 
-import math
-
 from agents.free.run import FreeRun
 from agents.free.search import FreeSearch
 from agents.lots.replanning import Replanning
@@ -46,11 +44,10 @@ class Planner(FreeSearch):
 
     def _replan(self, replanning: Replanning, lots: LotSearch | None, by_lots: bool) -> None:
         run, fitted = replanning.run, replanning.fitted
-        if fitted is not None and (
-            not run.instance.has_chance or (fitted.plan and fitted.plan.lots)
-        ):
+        has_lots = replanning.old.plan is not None and bool(replanning.old.plan.lots)
+        if has_lots or not run.instance.has_chance:
             replanning.consider(fitted)
-        if self.freeze and not (replanning.old.plan and replanning.old.plan.lots):
+        if self.freeze and not has_lots:
             run.notes.append(
                 "The old plan was not made by lots, so its frozen part keeps its machines and its "
                 "order of lots, but its times may differ."
@@ -58,8 +55,7 @@ class Planner(FreeSearch):
         if lots is not None:
             replanning.by_lots(lots, self.freeze, 1 if by_lots else _KEEPING_SHARE)
         if not by_lots:
-            seconds = run.seconds_left if run.seconds_left == math.inf else 0.95 * run.seconds_left
-            settings = run.settings._replace(time_limit=max(0, seconds))
+            settings = run.settings._replace(time_limit=max(0, 0.95 * run.seconds_left))
             other = FreeRun(run.instance, run.free.no_return, settings, None)
             if fitted is not None:
                 other.offer_schedule(fitted)

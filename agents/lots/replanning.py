@@ -24,8 +24,8 @@ from fmsenv.simulation.schedule import Schedule
 
 # Without a price from the user: the factor by which the cost must fall for each hundredth of the
 # pairs of orders that is changed, and the most that is asked of one change.
-FACTOR_PER_HUNDREDTH, _LARGEST_FACTOR = 1.15, 1.02
-HEAT = 0.5
+_FACTOR_PER_HUNDREDTH, _LARGEST_FACTOR = 1.15, 1.02
+_HEAT = 0.5  # of a search from nothing
 
 
 class Replanning:
@@ -44,7 +44,7 @@ class Replanning:
         if change_cost is not None:
             self.price = self.price._replace(per_change=change_cost * 10**6 / run.model.cost_unit)
         elif pairs:
-            factor = min(FACTOR_PER_HUNDREDTH ** (100 / pairs), _LARGEST_FACTOR)
+            factor = min(_FACTOR_PER_HUNDREDTH ** (100 / pairs), _LARGEST_FACTOR)
             self.price = self.price._replace(factor=factor)
 
     def changes(self, schedule: Schedule) -> int:
@@ -84,7 +84,7 @@ class Replanning:
 
         window = self.window(search, freeze)
         found(window.plan)
-        search.improve(window, search.seconds(share), found, price=self.price, heat=HEAT)
+        search.improve(window, search.seconds(share), found, price=self.price, heat=_HEAT)
 
 
 def _place_by_due_date(model: Model, lots: list[TickLot], new: TickLot) -> int:

@@ -15,7 +15,7 @@ from fmsenv.shop.instance import Instance
 from fmsenv.simulation.lots import lists_apply, schedule_of
 from fmsenv.simulation.schedule import Schedule
 
-ROUGH_SHARE = 0.1  # of a window's time
+_ROUGH_SHARE = 0.1  # of a window's time
 _SECONDS_PER_LOT = 0.4  # without a time limit
 _SHOWING_SHARE = 0.03  # of the time, for making schedules to report as progress
 _FEW_JOBS, _MANY_JOBS, _MANY_ORDERS = 25, 200, 15
@@ -30,11 +30,8 @@ def share_for_lots(instance: Instance, no_return: bool) -> float:
     it. On a smaller shop, moves of single trips do as well about as often, and improve its plans.
     """
     orders, jobs = sum(job.count > 0 for job in instance.jobs), instance.job_count
-    if (
-        "setups" not in instance.features
-        or jobs < _FEW_JOBS
-        or not lists_apply(instance, no_return)
-    ):
+    has_setups = "setups" in instance.features
+    if not (has_setups and jobs >= _FEW_JOBS and lists_apply(instance, no_return)):
         return 0
     return 1 if orders >= _MANY_ORDERS and jobs >= _MANY_JOBS else _SHARE_AMONG_OTHERS
 
@@ -97,7 +94,8 @@ class LotSearch:
     ) -> None:
         """Anneals each window in turn. `found` gets the whole plan now and then, and at the end.
 
-        The lots of a plan that `is_new` are first put in order by the rough estimate.
+        The lots of a plan that `is_new` are first put in order by the rough estimate. `heat` scales
+        the temperatures. Without `every_round`, plans on the way are only for reports of progress.
         """
         ends, chains = working_time() + seconds, None
         next_report = working_time()
@@ -117,7 +115,7 @@ class LotSearch:
                 own = (ends - working_time()) / window.windows_left
                 own_ends = working_time() + own
                 if is_new:
-                    chains.anneal_roughly(ROUGH_SHARE * own)
+                    chains.anneal_roughly(_ROUGH_SHARE * own)
                 chains.anneal(own_ends - working_time(), report, heat)
                 self.run.nodes += chains.plays
                 if not window.later:

@@ -63,9 +63,10 @@ def _cool(run: Run, work: int, cooling: Cooling, rng: np.random.Generator, memor
     jobs, played = run.jobs, 0
     assert jobs is not None
     chain = checkpoints_for(run.problem.state, jobs, memory, for_lots=cooling.lots > 0)
+    # A slice is counted in moves. Any move may play the whole sequence, and its draws take memory.
+    most_moves = 1 + min(200_000 // len(jobs), memory // 256)
     for size in Slices(run.check):
-        # A slice is counted in moves, and any move may have to play the whole sequence.
-        draws = rng.random((min(size, 1 + 200_000 // len(jobs)), DRAWS + 2))
+        draws = rng.random((min(size, most_moves), DRAWS + 2))
         played = _make_moves(run.model.shop, chain, cooling, draws, played, work)
         if chain.costs[BEST] < run.best:
             run.offer(chain.jobs[BEST])
