@@ -82,8 +82,9 @@ def plants(seconds: float) -> None:
     _against_solve("examples/week", [fmsenv.load("examples/week")], seconds)
 
 
-def weeks(seconds: float) -> None:
-    cell, alone = suite("cells")[7], planned(suite("cells")[7], seconds)
+def weeks(seconds: float, number: int = 1) -> None:
+    cell = suite("cells")[number]
+    alone = planned(cell, seconds)
     began, result = time.perf_counter(), planned(weeks_in_a_row(cell, 10), 10 * seconds)
     schedule, lateness = result.schedule, [0.0] * 10
     for job, late_by in zip(schedule.job_types, schedule.lateness, strict=True):
@@ -93,8 +94,12 @@ def weeks(seconds: float) -> None:
         f"{time.perf_counter() - began:.1f} s with the checker, peak "
         f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:.0f} MB; weighted lateness "
         f"{fmean(lateness):.0f} a week ({' '.join(f'{late:.0f}' for late in lateness)}), and "
-        f"{alone.cost - alone.makespan:.0f} for a week alone"
+        f"{alone.cost - alone.makespan:.0f} for a week alone, which ends at {alone.makespan}"
     )
+
+
+def busy_weeks(seconds: float) -> None:
+    weeks(seconds, 7)
 
 
 def keep(seconds: float) -> None:
@@ -157,7 +162,7 @@ def promise(seconds: float) -> None:
 
 PARTS: dict[str, Callable[[float], None]] = {
     part.__name__: part
-    for part in (plan, seeds, solve, drawn, plants, weeks, keep, rush, advance, promise)
+    for part in (plan, seeds, solve, drawn, plants, weeks, busy_weeks, keep, rush, advance, promise)
 }
 
 if __name__ == "__main__":
