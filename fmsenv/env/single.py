@@ -53,8 +53,9 @@ class ShopEnv(HasShopSpec, gymnasium.Env[Any, Any]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Any, dict[str, Any]]:
-        asked = reset_options(options, ["scenario"])
-        given = given_scenario(asked["scenario"]) if "scenario" in asked else None
+        given = None
+        if options is not None and "scenario" in reset_options(options, ["scenario"]):
+            given = given_scenario(options["scenario"])
         super().reset(seed=seed)
         if self._options.draws:
             self._episode = self._options.episodes(1, self.np_random)
@@ -79,9 +80,10 @@ class ShopEnv(HasShopSpec, gymnasium.Env[Any, Any]):
         ended = episode.memory.item(0, STATUS) != RUNNING
         if ended:
             self._running = False
-            makespan = episode.scores.item(0, CLOCK)
-            info |= {"makespan": makespan, "deadlock": makespan == np.inf}
-            info |= {key: values[0] for key, values in episode.outcomes(slice(1)).items()}
+            info["makespan"] = makespan = episode.scores.item(0, CLOCK)
+            info["deadlock"] = makespan == np.inf
+            for key, values in episode.outcomes(slice(1)).items():
+                info[key] = values[0]
             info["cost"] = episode.scores.item(0, COST)
             if episode.model.has_chance:
                 info["scenario"] = episode.scenario(0)
