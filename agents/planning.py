@@ -9,6 +9,7 @@ from agents.registry import as_settings
 from agents.result import Result
 from agents.run import Progress
 from agents.solving import solve
+from fmsenv.compiler.jit import working_time
 from fmsenv.errors import InstanceError, quote
 from fmsenv.formats.loading import Source, load
 from fmsenv.shop.instance import Instance
@@ -102,12 +103,12 @@ def promise(
     settings = as_settings(10 if time_limit is None else time_limit, seed, 2000, threads)
     instance = load(instance)
     old, job = _as_old_plan(keep, instance), new_order(instance, order)
-    began = FreeRun(instance, old.no_return, settings, None)
+    began = working_time()
     found, interrupted = earliest_finish(instance, old, job, settings)
     finish, schedule = with_promise(found, instance, job)
     run = FreeRun(schedule.instance, old.no_return, settings, None, "promise")
     run.offer_schedule(schedule)
-    run.began = began.began
+    run.began = began
     result = dataclasses.replace(run.final_result(), interrupted=interrupted)
     return Promise(finish, schedule.instance, job.name, result)
 

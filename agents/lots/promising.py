@@ -18,6 +18,7 @@ from fmsenv.shop.instance import Instance
 from fmsenv.shop.jobs import TEXT_LABELS, JobType
 from fmsenv.shop.limits import MAX_NAME_LENGTH
 from fmsenv.shop.notices import collecting
+from fmsenv.shop.times import to_thousandths
 from fmsenv.simulation.lots import lists_apply
 from fmsenv.simulation.schedule import Schedule
 
@@ -119,7 +120,7 @@ def _search(run: FreeRun, planned: Schedule, start: Schedule, name: str) -> list
     others = [lot for lot in lots if lot not in new]
     if start is planned:
         lots = _best_insertion(search, others, new[0])
-        after = round((planned.makespan or 0) * 1000) // search.model.tick
+        after = to_thousandths(planned.makespan or 0) // search.model.tick
         record([*others, new[0]._replace(not_before=after)])
     with run.until_stopped():
         window = Window(search.model, run.free.no_return, lots, [])

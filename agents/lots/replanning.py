@@ -1,6 +1,7 @@
 """Plans a shop again from an old plan, whose machine lists it changes only where that pays."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -32,13 +33,11 @@ class Replanning:
     """An old plan in the shop of a run, and the best of the schedules that are made from it.
 
     Attributes:
-        fitted: the old schedule, if it still fits the shop.
         price: of a change to its lists.
     """
 
     def __init__(self, run: FreeRun, old: Schedule, change_cost: float | None) -> None:
         self.run, self.old, self._least = run, old, math.inf
-        self.fitted = refitted(run.free, old)
         places = places_to_keep(old, run.instance)
         self.price = Price(0.0, 1.0, pairs := pairs_in(places), places)
         if change_cost is not None:
@@ -46,6 +45,11 @@ class Replanning:
         elif pairs:
             factor = min(_FACTOR_PER_HUNDREDTH ** (100 / pairs), _LARGEST_FACTOR)
             self.price = self.price._replace(factor=factor)
+
+    @cached_property
+    def fitted(self) -> Schedule | None:
+        """The old schedule, if it still fits the shop."""
+        return refitted(self.run.free, self.old)
 
     def changes(self, schedule: Schedule) -> int:
         return changes_between(self.price.old_places, list_places(schedule, self.run.instance))
@@ -66,10 +70,8 @@ class Replanning:
         until, begun = -(-to_thousandths(freeze) // model.tick), 0
         if until and kept:
             whole = Window(model, no_return, kept, []).frozen(until)
-            kept, begun = (
-                whole.lots,
-                np.flatnonzero(whole.play().opened < until).max(initial=-1) + 1,
-            )
+            kept = whole.lots
+            begun = np.flatnonzero(whole.play().opened < until).max(initial=-1) + 1
         later = kept[begun:]
         for lot in new:
             later.insert(_place_by_due_date(model, later, lot), lot)
